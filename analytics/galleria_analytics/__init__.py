@@ -1,0 +1,1 @@
+"""From sightings to visits, and from visits to statistics, patterns and anomalies."""

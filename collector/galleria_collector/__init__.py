@@ -1,0 +1,1 @@
+"""The server: it stores packets, tracks rooms live and runs jobs."""

@@ -1,0 +1,1 @@
+"""The `galleria` command, its screens and its reports."""

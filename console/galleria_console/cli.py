@@ -1,0 +1,42 @@
+"""The `galleria` command: finds its subcommands and turns mistakes into short messages."""
+
+import pkgutil
+from importlib import import_module
+from typing import Any
+
+import click
+
+from galleria_console import commands
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        names = (module.name for module in pkgutil.iter_modules(commands.__path__))
+        # A trailing underscore gets a module past Python's keywords, as for `import`.
+        return sorted(name.rstrip("_") for name in names if not name.startswith("_"))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        for module in pkgutil.iter_modules(commands.__path__):
+            if module.name.rstrip("_") == cmd_name and not cmd_name.startswith("_"):
+                command: click.Command = import_module(f"{commands.__name__}.{module.name}").command
+                return command
+        return None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from galleria_floorplans import GalleriaError
+
+        try:
+            return super().invoke(ctx)
+        except GalleriaError as error:
+            raise click.ClickException(str(error)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{place}{error.strerror or error}") from None
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="galleria")
+def main() -> None:
+    """An operations console for crowded museums. Try `galleria demo` first."""

@@ -1,0 +1,1 @@
+"""One module a command, each with a `command`. They import heavy libraries only once they run."""

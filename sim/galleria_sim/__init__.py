@@ -1,0 +1,1 @@
+"""The digital twin, and the forecasts and advice that rest on it."""
