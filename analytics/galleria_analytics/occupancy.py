@@ -1,0 +1,36 @@
+"""How many visits each room holds over time."""
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.visits import Visits
+
+
+def occupancy(visits: Visits, room_count: int, times: Floats) -> Ints:
+    """counts[time, room]: the stays with start <= time < end. `times` may come in any order."""
+    order = np.argsort(times, kind="stable")
+    counts = np.empty((len(order), room_count), dtype=np.int64)
+    counts[order] = grouped_occupancy(visits, room_count, np.asarray(times)[order])[0]
+    return counts
+
+
+def grouped_occupancy(
+    visits: Visits,
+    room_count: int,
+    times: Floats,
+    group: Ints | None = None,
+    group_count: int = 1,
+    weight: Floats | None = None,
+) -> Floats:
+    """people[group, time, room] at rising `times`, each visit counting as its `weight` in its `group`."""
+    rows = len(times) + 1
+    cell = visits.room if group is None else group[visits.visit] * (rows * room_count) + visits.room
+    weights = None if weight is None else weight[visits.visit]
+
+    def passed(moments: Floats) -> Floats:
+        cells = cell + np.searchsorted(times, moments) * room_count
+        return np.bincount(cells, weights, group_count * rows * room_count).astype(np.float64)
+
+    change = (passed(visits.start) - passed(visits.end)).reshape(group_count, rows, room_count)
+    # Fractional weights can leave a rounding error just below zero.
+    return np.maximum(np.cumsum(change[:, :-1], axis=1), 0.0)
