@@ -1,0 +1,1 @@
+"""How long visitors stay, where they return, and how they flow between rooms."""
