@@ -9,6 +9,9 @@ from galleria_floorplans.tickets import Tickets
 
 
 def load_plan(name_or_path: str | Path) -> Plan:
+    bundled = Path(__file__).parent / "bundled" / f"{name_or_path}.toml"
+    if str(name_or_path).isalpha() and bundled.is_file():
+        name_or_path = bundled
     return parse_plan(Path(name_or_path).read_text(encoding="utf-8"))
 
 

@@ -1,0 +1,118 @@
+"""What commands print: results on standard output, everything else on standard error."""
+
+import errno
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TextIO
+
+import click
+
+_PIPE_WIDTH = 10_000
+
+
+def print_json(result: object) -> None:
+    """Accepts numpy's numbers and arrays too. NaN and infinity, which JSON lacks, become null."""
+    loose = json.dumps(result, default=_from_numpy)
+    click.echo(json.dumps(json.loads(loose, parse_constant=lambda _: None), indent=2))
+
+
+def _from_numpy(value: Any) -> Any:
+    return value.tolist()
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: str | None = None) -> None:
+    """Cells show as typed, None as a dash. Columns of figures are aligned to the right."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    cells = [["-" if cell is None else printable(str(cell)) for cell in row] for row in rows]
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for position, name in enumerate(header):
+        figures = position > 0 and all(_is_figure(row[position]) for row in cells)
+        table.add_column(Text(name), justify="right" if figures else "left", overflow="fold")
+    for row in cells:
+        table.add_row(*map(Text, row))
+    # A pipe has no width: keep each row on one line there, for grep.
+    console = Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH, highlight=False)
+    if title:
+        console.print(Text(printable(title), style="bold"))
+    console.print(table)
+
+
+def _is_figure(cell: str) -> bool:
+    return len(cell) <= 24 and (cell in ("", "-", "–") or cell.lstrip("+-−±<>~ ")[:1].isdigit())
+
+
+def printable(text: str) -> str:
+    """Control characters from a user's file must not reach the terminal."""
+    return "".join("?" if (c < " " and c != "\n") or "\x7f" <= c <= "\x9f" else c for c in text)
+
+
+def note(message: str) -> None:
+    """A remark that must stay out of the result, and so out of --json and pipes."""
+    click.echo(printable(message), err=True)
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
+    """Yields a Progress. The bar shows only on a terminal, and is gone when the work ends."""
+    if not sys.stderr.isatty():
+        yield lambda share: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+    label = TextColumn("{task.description}", markup=False)
+    columns = (label, BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(description, total=1)
+        yield lambda share: bar.update(task, completed=share)
+
+
+@contextmanager
+def open_output(path: str | Path | None) -> Iterator[TextIO]:
+    """A UTF-8 file that appears whole or not at all; gzipped if named .gz; standard output for - or None."""
+    if path is None or str(path) == "-":
+        if hasattr(sys.stdout, "reconfigure"):
+            sys.stdout.reconfigure(encoding="utf-8")
+        yield sys.stdout
+        sys.stdout.flush()
+        return
+    with replacing(Path(path)) as draft, _open_text(draft, zipped=str(path).endswith(".gz")) as stream:
+        yield stream
+
+
+def _open_text(path: Path, zipped: bool) -> TextIO:
+    import gzip
+
+    if zipped:
+        return gzip.open(path, "wt", compresslevel=5, encoding="utf-8", newline="")
+    return path.open("w", encoding="utf-8", newline="")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a path to write to, which takes the place of `path` only if the block succeeds."""
+    if path.is_dir():
+        raise IsADirectoryError(errno.EISDIR, "This is a folder. Name a file in it.", str(path))
+    if path.exists() and not path.is_file():
+        yield path  # A device or a pipe must be written to, never replaced.
+        return
+    target = path.resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft.touch(mode=target.stat().st_mode & 0o777 if target.exists() else 0o666)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    try:
+        yield draft
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
