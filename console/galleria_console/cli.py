@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from galleria_console import commands
+from galleria_console.settings import defaults_for
 
 
 class Commands(click.Group):
@@ -21,6 +22,15 @@ class Commands(click.Group):
                 command: click.Command = import_module(f"{commands.__name__}.{module.name}").command
                 return command
         return None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        # `paths` must work with a broken config file, since it says where that file is.
+        if name and command and name != "paths" and not ctx.resilient_parsing:
+            ctx.default_map = {name: defaults_for(name, command)}
+        return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:
         from galleria_floorplans import GalleriaError

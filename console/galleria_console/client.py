@@ -1,0 +1,121 @@
+"""The console's only way to the collector."""
+
+import asyncio
+import contextlib
+import ssl
+from collections.abc import AsyncIterator, Callable, Mapping
+from typing import Any
+
+import aiohttp
+
+from galleria_floorplans import GalleriaError
+
+Json = dict[str, Any]
+Trust = ssl.SSLContext | aiohttp.Fingerprint | bool
+
+REQUEST_SECONDS = 30
+# A frozen collector keeps its socket open, so only silence gives it away.
+SILENCE_SECONDS = 8
+
+
+class ApiError(GalleriaError):
+    """`status` is the HTTP status, or 0 when the collector did not answer."""
+
+    def __init__(self, message: str, status: int = 0) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Client:
+    def __init__(self, url: str, token: str, trust: Trust = True) -> None:
+        self.url, self.token, self.trust = url.rstrip("/"), token, trust
+        self._session: aiohttp.ClientSession | None = None
+
+    async def get(self, path: str, **query: str | float) -> Json:
+        return await self._request("GET", path, params=query)
+
+    async def post(self, path: str, body: Mapping[str, Any] | None = None) -> Json:
+        return await self._request("POST", path, json=body or {})
+
+    async def put(self, path: str, body: Mapping[str, Any] | None = None) -> Json:
+        return await self._request("PUT", path, json=body or {})
+
+    async def delete(self, path: str) -> Json:
+        return await self._request("DELETE", path)
+
+    async def run_job(
+        self, kind: str, params: Mapping[str, Any], progress: Callable[[float], None] = lambda share: None
+    ) -> Json:
+        """The job's result. Cancelling this call cancels the job."""
+        started = await self.post("/v1/jobs", {"kind": kind, "params": params})
+        path = f"/v1/jobs/{started['id']}"
+        try:
+            while (job := await self.get(path, wait=0.4))["state"] in ("queued", "running"):
+                progress(job["progress"] or 0.0)
+        except asyncio.CancelledError:
+            with contextlib.suppress(ApiError, TimeoutError):
+                await asyncio.wait_for(self.delete(path), 2)
+            raise
+        if job["state"] != "done":
+            raise ApiError(job.get("error") or "The work was cancelled.", 422)
+        result: Json = job["result"]
+        return result
+
+    async def stream(self) -> AsyncIterator[Json]:
+        """Live snapshots, until the collector closes the connection or falls silent."""
+        try:
+            async with self._open().ws_connect(
+                f"{self.url}/v1/stream",
+                headers=self._headers(),
+                ssl=self.trust,
+                timeout=aiohttp.ClientWSTimeout(ws_receive=SILENCE_SECONDS, ws_close=0.5),
+            ) as socket:
+                async for message in socket:
+                    if message.type == aiohttp.WSMsgType.TEXT:
+                        yield message.json()
+        except aiohttp.WSServerHandshakeError as error:
+            raise ApiError(f"{self.url} refused the live feed ({error.status}).", error.status) from None
+        except (aiohttp.ClientError, TimeoutError) as error:
+            raise self._unreachable(error) from None
+
+    async def close(self) -> None:
+        if self._session is not None:
+            await self._session.close()
+            self._session = None
+
+    def _open(self) -> aiohttp.ClientSession:
+        if self._session is None:
+            self._session = aiohttp.ClientSession(timeout=aiohttp.ClientTimeout(REQUEST_SECONDS, connect=5))
+        return self._session
+
+    def _headers(self) -> dict[str, str]:
+        return {"Authorization": f"Bearer {self.token}"}
+
+    async def _request(self, method: str, path: str, **options: Any) -> Json:
+        try:
+            async with self._open().request(
+                method,
+                self.url + path,
+                headers=self._headers(),
+                ssl=self.trust,
+                allow_redirects=False,
+                **options,
+            ) as reply:
+                body = {} if reply.status == 204 else await reply.json(content_type=None)
+        except (aiohttp.ClientError, TimeoutError) as error:
+            raise self._unreachable(error) from None
+        except ValueError:
+            body = None
+        if not isinstance(body, dict):
+            raise ApiError(f"{self.url} does not answer like a Galleria collector. Check the address.")
+        if reply.status >= 300:
+            raise ApiError(str(body.get("error", f"The collector answered {reply.status}.")), reply.status)
+        return body
+
+    def _unreachable(self, error: Exception) -> ApiError:
+        if isinstance(error, aiohttp.ClientConnectorCertificateError):
+            return ApiError(
+                f"The certificate of {self.url} is not trusted ({error.certificate_error}). "
+                "Name the museum's certificate with --ca."
+            )
+        return ApiError(f"No answer from the collector at {self.url}.")

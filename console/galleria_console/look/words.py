@@ -1,0 +1,48 @@
+"""Times, counts and levels as staff say them."""
+
+from datetime import datetime
+
+from galleria_floorplans import Plan
+
+LEVELS = {
+    "ok": ("○", "comfortable"),
+    "busy": ("●", "busy"),
+    "near": ("▲", "near capacity"),
+    "over": ("■", "over capacity"),
+    "unknown": ("?", "uncertain"),
+}
+TRENDS = {-1: ("↓", "emptying"), 0: ("→", "steady"), 1: ("↑", "filling")}
+
+
+def seconds(stamp: str) -> float:
+    """Unix seconds, from a time in the API's form."""
+    return datetime.fromisoformat(stamp).timestamp()
+
+
+def stamp(plan: Plan, moment: float) -> str:
+    """A time in the API's form."""
+    return plan.local(moment).isoformat(timespec="seconds")
+
+
+def clock(plan: Plan, moment: float | str) -> str:
+    return f"{plan.local(seconds(moment) if isinstance(moment, str) else moment):%H:%M}"
+
+
+def duration(length_seconds: float) -> str:
+    whole = max(0, round(length_seconds))
+    if whole < 60:
+        return f"{whole} s"
+    hours, minutes = divmod(round(whole / 60), 60)
+    if hours >= 48:
+        return f"{hours // 24} days"
+    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+
+
+def counted(number: float, one: str, many: str = "") -> str:
+    """ "1 beacon", "3 beacons"."""
+    whole = round(number)
+    return f"{whole:,} {one if whole == 1 else many or one + 's'}"
+
+
+def people(number: float) -> str:
+    return counted(number, "person", "people")

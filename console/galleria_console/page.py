@@ -1,0 +1,152 @@
+"""The base of every screen."""
+
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Container
+from textual.screen import Screen
+
+from galleria_console.client import Client, Json
+from galleria_console.link import Link
+from galleria_console.look.palette import Palette
+from galleria_console.widgets.chrome import Bar, KeyBar, NoticeBar, StatusBar, TabBar
+from galleria_console.widgets.dialogs import Dialog
+from galleria_console.widgets.painted import palette_of
+from galleria_floorplans import Plan
+
+if TYPE_CHECKING:
+    from galleria_console.app import Console
+
+Answer = TypeVar("Answer")
+
+
+class Page(Screen[None]):
+    """Subclasses give `body` and `redraw`. At 80x24 the body has 80x20 cells.
+
+    From 120 columns the page has the class `-wide`, and from 36 rows `-tall`.
+    """
+
+    DEFAULT_CSS = """
+    Page { background: $background; overflow: hidden; }
+    Page > #body { height: 1fr; }
+    Page * { scrollbar-size: 1 1; }
+    """
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]
+    BINDINGS = [Binding("escape", "back", "stop the work under way, or go back", show=False)]
+
+    HEADING: ClassVar[str] = ""
+    ABOUT: ClassVar[str] = ""
+    TERMS: ClassVar[Sequence[tuple[str, str]]] = ()
+
+    doing: tuple[str, float] | None = None
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        """Shows what the page already holds: called when it opens, and when the size or theme changes."""
+
+    def opened(self) -> None:
+        """Called each time the page comes to the front, also from under a dialog."""
+
+    def live_changed(self) -> None:
+        """Called about once a second while the page is in front."""
+
+    def heading(self) -> str:
+        return self.HEADING
+
+    def note(self) -> str:
+        """A quiet line under the body, shown when nothing is urgent."""
+        return ""
+
+    @property
+    def link(self) -> Link:
+        return cast("Console", self.app).link
+
+    @property
+    def client(self) -> Client:
+        return self.link.client
+
+    @property
+    def plan(self) -> Plan:
+        return self.link.plan
+
+    @property
+    def palette(self) -> Palette:
+        return palette_of(self.app)
+
+    def compose(self) -> ComposeResult:
+        yield StatusBar()
+        yield TabBar()
+        with Container(id="body"):
+            yield from self.body()
+        yield NoticeBar()
+        yield KeyBar()
+
+    def on_mount(self) -> None:
+        self.bindings_updated_signal.subscribe(self, lambda _: self.repaint_bars())
+
+    def on_screen_resume(self) -> None:
+        self.repaint_bars()
+        self.opened()
+        self.call_after_refresh(self.redraw)
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self.redraw)
+
+    def repaint_bars(self) -> None:
+        for child in self.children:
+            if isinstance(child, Bar):
+                child.repaint()
+
+    def work(
+        self, start: Callable[[], Awaitable[object]], group: str = "work", *, quiet: bool = False
+    ) -> None:
+        """Runs in the background, in place of the group's earlier work. See `Console.attempt`."""
+        cast("Console", self.app).attempt(self, start, group, quiet=quiet)
+
+    def poll(self, start: Callable[[], Awaitable[object]]) -> None:
+        """Quiet work for `live_changed`, skipped while the last is unfinished so slow replies still land."""
+        if not any(w.node is self and w.group == "poll" and not w.is_finished for w in self.workers):
+            self.work(start, "poll", quiet=True)
+
+    async def run_job(self, kind: str, params: Mapping[str, Any], doing: str) -> Json:
+        """Runs a job in the collector, showing its progress. Await it inside `work`; Esc cancels it."""
+        mine: tuple[str, float] | None = None
+
+        def show(share: float) -> None:
+            nonlocal mine
+            mine = self.doing = (doing, share)
+            self.repaint_bars()
+
+        show(0.0)
+        try:
+            return await self.client.run_job(kind, params, show)
+        finally:
+            if self.doing is mine:
+                self.doing = None
+                self.repaint_bars()
+
+    async def ask(self, dialog: Dialog[Answer]) -> Answer | None:
+        """Await it inside `work`."""
+        return await self.app.push_screen_wait(dialog)
+
+    def tell(self, message: str) -> None:
+        self.notify(message, markup=False)
+
+    def may_change(self) -> bool:
+        """False on a wall display, after saying why."""
+        if self.link.read_only:
+            self.notify("This console is read-only: it can change nothing.", severity="warning")
+        return not self.link.read_only
+
+    def action_back(self) -> None:
+        if self.doing is not None:
+            self.workers.cancel_node(self)
+        elif len(self.app.screen_stack) > 1:
+            self.dismiss()
+        else:
+            self.app.switch_mode("1")

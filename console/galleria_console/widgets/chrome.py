@@ -1,0 +1,142 @@
+"""The four lines that frame every page: status, tabs, notice and keys."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, cast
+
+from rich.style import Style
+from rich.text import Text
+
+from galleria_console.look.palette import Palette
+from galleria_console.look.words import clock, duration
+from galleria_console.screens.catalogue import PAGES
+from galleria_console.widgets.painted import Painted, spread
+
+if TYPE_CHECKING:
+    from galleria_console.page import Page
+
+# Receivers report every 5 s, so by now several packets are missing.
+STALE_SECONDS = 30
+_MODES = {"demo": "SIMULATED", "replay": "REPLAY"}
+
+
+def clickable(text: Text, key: str) -> Text:
+    """Text that the mouse can press in place of a key."""
+    text.stylize(Style(meta={"@click": ("app.simulate_key", (key,))}))
+    return text
+
+
+def banner(text: str, colour: str, palette: Palette) -> Text:
+    return Text(text, f"bold {palette.background} on {palette.named(colour)}")
+
+
+class Bar(Painted):
+    DEFAULT_CSS = "Bar { height: 1; }"
+    ALLOW_SELECT = False
+
+    def on_mount(self) -> None:
+        # Textual would underline whatever can be clicked.
+        self.auto_links = False
+
+    @property
+    def page(self) -> "Page":
+        return cast("Page", self.screen)
+
+
+class StatusBar(Bar):
+    DEFAULT_CSS = "StatusBar { background: $panel; }"
+
+    def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
+        link = self.page.link
+        left = Text.assemble(" ", (link.plan.name, "bold"), (f"  {self.page.heading()}", palette.accent))
+        right = Text()
+        if link.read_only:
+            right.append("read-only ", palette.muted)
+        if mode := _MODES.get(link.live["mode"]):
+            pace = "paused" if link.live["clock"]["paused"] else f"×{link.live['clock']['speed']:g}"
+            right.append_text(clickable(banner(f" {mode} {pace} ", "second", palette), "p"))
+        if link.stale_for is not None:
+            right.append_text(banner(" STALE ", "over", palette))
+        day = f" {link.plan.local(link.now):%a %d %b}" if width >= 100 else ""
+        right.append(f"{day} {clock(link.plan, link.now)} ", "bold")
+        return [spread(left, right, width)]
+
+
+class TabBar(Bar):
+    def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
+        roomy = width >= sum(len(entry.title) + 5 for entry in PAGES)
+        tabs = []
+        for entry in PAGES:
+            key, name = (f" {entry.key} ", f"{entry.title} ") if roomy else (entry.key, entry.short)
+            if entry.key == self.app.current_mode:
+                tabs.append(banner(key + name, "accent", palette))
+            else:
+                tab = Text.assemble((key, f"bold {palette.accent}"), (name, palette.muted))
+                tabs.append(clickable(tab, entry.key))
+        return [Text(" ").join(tabs)]
+
+
+class NoticeBar(Bar):
+    """The most urgent thing to know. Work under way shares the line, so an alert never hides it."""
+
+    def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
+        work = self._work(palette)
+        if (urgent := self._urgent()) is None:
+            return [spread(Text(f" {self.page.note()}", palette.muted), work, width)]
+        text, advice, colour = urgent
+        line = spread(Text(f" {text}"), Text(f"{advice} "), width - work.cell_len)
+        shown = banner(line.plain, colour, palette)
+        return [Text.assemble(clickable(shown, "8"), work)]
+
+    def _work(self, palette: Palette) -> Text:
+        if self.page.doing is None:
+            return Text()
+        what, share = self.page.doing
+        done = round(share * 8)
+        return Text.assemble(
+            f" {what} ", ("█" * done, palette.accent), ("░" * (8 - done), palette.faint), " Esc stops "
+        )
+
+    def _urgent(self) -> tuple[str, str, str] | None:
+        link = self.page.link
+        if link.stale_for is not None:
+            why = "TOKEN REFUSED" if link.refused else "NO CONNECTION"
+            text = f"! {why} for {duration(link.stale_for)}. Figures are from {clock(link.plan, link.now)}."
+            return text, "Ask for a new token" if link.refused else "Reconnecting…", "over"
+        if waiting := link.unacknowledged:
+            more = f"+{len(waiting) - 1} more · " if len(waiting) > 1 else ""
+            keys = "8 alerts" if link.read_only else "a acknowledges"
+            return f"! {waiting[0]['text']}", more + keys, "over" if waiting[0]["urgent"] else "near"
+        if (age := link.live["data_age_seconds"]) is not None and age > STALE_SECONDS:
+            return (
+                f"! No receiver has reported for {duration(age)}. Figures are stale.",
+                "7 receivers",
+                "near",
+            )
+        return None
+
+
+class KeyBar(Bar):
+    DEFAULT_CSS = "KeyBar { background: $panel; }"
+
+    def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
+        always = self._keys([("question_mark", "?", "help"), ("q", "q", "quit")], palette)
+        shown = [
+            (binding.key, self.app.get_key_display(binding), binding.description)
+            for _, binding, enabled, _ in self.page.active_bindings.values()
+            if binding.show and enabled
+        ]
+        # One action may have several keys, and those that do not fit are left to the help.
+        keys = list(
+            {description: (key, name, description) for key, name, description in shown[::-1]}.values()
+        )
+        keys.sort(key=shown.index)
+        while keys and self._keys(keys, palette).cell_len + always.cell_len >= width:
+            keys.pop()
+        return [spread(self._keys(keys, palette), always, width)]
+
+    @staticmethod
+    def _keys(keys: Sequence[tuple[str, str, str]], palette: Palette) -> Text:
+        return Text().join(
+            clickable(Text.assemble((f" {name}", f"bold {palette.accent}"), f" {description} "), key)
+            for key, name, description in keys
+        )

@@ -1,0 +1,49 @@
+"""What a chart shows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Series:
+    """`x` ascends, except for points. Kinds differ in shape, so they read without colour."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    kind: Literal["line", "heavy", "dots", "points", "picked", "bars"] = "line"
+    colour: str = "accent"
+
+
+@dataclass(frozen=True)
+class Band:
+    label: str
+    x: Sequence[float]
+    low: Sequence[float]
+    high: Sequence[float]
+    colour: str = "accent"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A level to compare with, such as a capacity; or, among a plot's markers, a moment such as now."""
+
+    label: str
+    at: float
+    colour: str = "over"
+
+
+@dataclass(frozen=True)
+class Plot:
+    """`x_step` is the unit that x ticks are whole multiples of: 300 puts clock times on five minutes."""
+
+    title: str = ""
+    series: Sequence[Series] = ()
+    bands: Sequence[Band] = ()
+    rules: Sequence[Rule] = ()
+    markers: Sequence[Rule] = ()
+    x_format: Callable[[float], str] = "{:,g}".format
+    y_format: Callable[[float], str] = "{:,g}".format
+    x_step: float | None = None
+    from_zero: bool = True
