@@ -1,1 +1,1 @@
-"""The Raspberry Pi receiver."""
+"""The Raspberry Pi receiver. Its public surface is the `galleria-receiver` command and `packet`."""

@@ -1,0 +1,1 @@
+"""`galleria-receiver doctor`: ten checks, from the adapter to the power supply."""

@@ -1,0 +1,1 @@
+"""From Bluetooth adverts to readings of the museum's beacons."""

@@ -1,0 +1,1 @@
+"""`galleria-receiver top`: a live view for choosing where a Pi should stand."""
