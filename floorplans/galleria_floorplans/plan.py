@@ -1,12 +1,18 @@
 """A museum: its rooms, its doors and its calendar."""
 
-from collections import deque
-from dataclasses import dataclass
+from collections import Counter, deque
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
+from unicodedata import normalize
 from zoneinfo import ZoneInfo
 
-from galleria_floorplans.tickets import Slot, Tickets
+from galleria_floorplans.tickets import Slot, Tickets, Timetable, names_of
+
+
+def fold(text: str) -> str:
+    """The form in which names are compared: case, outer spaces and the coding of accents do not count."""
+    return normalize("NFC", text.strip()).casefold()
 
 
 @dataclass(frozen=True)
@@ -19,6 +25,7 @@ class Room:
     entrance: float = 0.0
     blind_seconds: float = 180.0
     admit_per_minute: float | None = None
+    formerly: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -37,7 +44,10 @@ class Plan:
     party_sizes: tuple[float, ...] = (1.0,)
     tickets: Tickets | None = None
     opening_hours: tuple[time, time] | None = None
-    source: str = ""
+    closed: tuple[str, ...] = ()
+    timetables: tuple[Timetable, ...] = ()
+    drawing: str = field(default="", repr=False)
+    source: str = field(default="", repr=False)
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -46,6 +56,20 @@ class Plan:
     @cached_property
     def index(self) -> dict[str, int]:
         return {room.id: position for position, room in enumerate(self.rooms)}
+
+    def find_room(self, text: str) -> int | None:
+        """The room with this id, else this former id, else this name, whatever the case."""
+        return self._spellings.get(fold(text))
+
+    @cached_property
+    def _spellings(self) -> dict[str, int]:
+        rooms = list(enumerate(self.rooms))
+        uses = Counter(fold(room.name) for room in self.rooms)
+        return {
+            **{fold(room.name): position for position, room in rooms if uses[fold(room.name)] == 1},
+            **{fold(former): position for position, room in rooms for former in room.formerly},
+            **{fold(room.id): position for position, room in rooms},
+        }
 
     @cached_property
     def wings(self) -> tuple[str, ...]:
@@ -58,6 +82,12 @@ class Plan:
         return marked or tuple(range(len(self.rooms)))
 
     @cached_property
+    def entrance_shares(self) -> tuple[float, ...]:
+        """For each room, the share of visitors who begin there. They sum to 1."""
+        total = sum(room.entrance for room in self.rooms)
+        return tuple(room.entrance / total if total else 1 / len(self.rooms) for room in self.rooms)
+
+    @cached_property
     def receiver_rooms(self) -> dict[str, int]:
         """The room of each receiver in the galleries."""
         return {name: position for position, room in enumerate(self.rooms) for name in room.receivers}
@@ -68,7 +98,10 @@ class Plan:
 
     @cached_property
     def neighbours(self) -> tuple[tuple[int, ...], ...]:
-        """For each room, the rooms one can walk straight into."""
+        """For each room, the rooms one can walk straight into: every other room when the plan lists no doors."""
+        if not self.doors and not self.one_way:
+            everywhere = tuple(range(len(self.rooms)))
+            return tuple(everywhere[:room] + everywhere[room + 1 :] for room in everywhere)
         reached: list[set[int]] = [set() for _ in self.rooms]
         for origin, target in (*self.doors, *(door[::-1] for door in self.doors), *self.one_way):
             reached[self.index[origin]].add(self.index[target])
@@ -78,7 +111,7 @@ class Plan:
         """The fewest doors from a room to each room that can be reached from it."""
         hops = {origin: 0}
         waiting = deque([origin])
-        while waiting:
+        while waiting and len(hops) < len(self.rooms):
             room = waiting.popleft()
             for neighbour in self.neighbours[room]:
                 if neighbour not in hops:
@@ -95,8 +128,23 @@ class Plan:
     def day_bounds(self, day: date) -> tuple[float, float]:
         return self.moment(day), self.moment(day + timedelta(days=1))
 
+    def _timetable_on(self, day: date) -> Timetable | None:
+        """None when closed. A date overrules a day of every year, which overrules a weekday."""
+        for name in names_of(day):
+            if name in self.closed:
+                return None
+            for timetable in self.timetables:
+                if name in timetable.days:
+                    return timetable
+        return Timetable((), self.tickets, self.opening_hours)
+
+    def is_closed(self, day: date) -> bool:
+        return self._timetable_on(day) is None
+
     def tickets_on(self, day: date) -> Tickets | None:
-        return self.tickets
+        """None on a day of open admission, and on a closed one."""
+        timetable = self._timetable_on(day)
+        return timetable.tickets if timetable else None
 
     def slots_on(self, day: date) -> tuple[Slot, ...]:
         tickets = self.tickets_on(day)
@@ -115,6 +163,8 @@ class Plan:
         """Opening and closing time, or None when closed that day or the plan does not say."""
         if slots := self.slots_on(day):
             return slots[0].start, slots[-1].end
-        if self.opening_hours is None:
+        timetable = self._timetable_on(day)
+        if timetable is None or timetable.opening_hours is None:
             return None
-        return self.moment(day, self.opening_hours[0]), self.moment(day, self.opening_hours[1])
+        opens, closes = timetable.opening_hours
+        return self.moment(day, opens), self.moment(day + timedelta(days=closes <= opens), closes)
