@@ -82,8 +82,8 @@ def setup(given: Config, state: Path, settings: Settings, unit: bool | None) -> 
     The key is asked for, or read from GALLERIA_KEY or standard input, so that it stays off command lines.
 
     \b
-      galleria-receiver setup --collector http://10.0.0.5:8750 --name A2
-      galleria-receiver setup --collector https://desk:8750 --ca desk.pem
+      galleria-receiver setup --collector http://10.0.0.5:8470 --name A2
+      galleria-receiver setup --collector https://desk:8470 --ca desk.pem
     """
     from galleria_receiver.setup import set_up
 
@@ -99,7 +99,7 @@ def run(given: Config, state: Path, settings: Settings) -> None:
 
     \b
       galleria-receiver run
-      galleria-receiver run --collector http://10.0.0.5:8750 --name A2
+      galleria-receiver run --collector http://10.0.0.5:8470 --name A2
     """
     import asyncio
     import signal

@@ -21,7 +21,9 @@ MAX_SIGHTINGS = 10_000
 MAX_ID_LENGTH = 128
 MAX_BEACON_LENGTH = 128
 MAX_NESTING = 8
+
 LOW_BATTERY_MILLIVOLTS = 2_500
+HOT_CELSIUS = 80
 
 Sighting = tuple[str, float, float]
 """Beacon, RSSI in dBm, Unix seconds."""

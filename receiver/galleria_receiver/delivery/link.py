@@ -14,6 +14,8 @@ from galleria_receiver.config import Config
 from galleria_receiver.errors import ReceiverError, describe
 
 LONGEST_RETRY_AFTER = 120.0
+# `sent` is signed before connecting, so the collector would take a long wait here for a slow clock.
+_CONNECT_SECONDS = 4.0
 
 
 class Result(StrEnum):
@@ -42,7 +44,7 @@ class Link:
         self._config = config
         self._session = aiohttp.ClientSession(
             connector=aiohttp.TCPConnector(ssl=trust(config) or True),
-            timeout=aiohttp.ClientTimeout(total=timeout),
+            timeout=aiohttp.ClientTimeout(total=timeout, sock_connect=_CONNECT_SECONDS),
             cookie_jar=aiohttp.DummyCookieJar(),
         )
 

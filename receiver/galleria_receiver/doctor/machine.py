@@ -7,9 +7,9 @@ from pathlib import Path
 
 from galleria_receiver.doctor.finding import Finding
 from galleria_receiver.host import Host, card_fault, nearest_folder
+from galleria_receiver.packet import HOT_CELSIUS
 from galleria_receiver.status import Health
 
-HOT_CELSIUS = 80
 FREE_SPACE = "sudo journalctl --vacuum-size=20M && sudo apt clean"
 REMOUNT = "sudo mount -o remount,rw /"
 _AT_RISK = "Packets are still sent, but a backlog would not survive a reboot."

@@ -92,6 +92,8 @@ def check_adverts(radio: RadioStatus, beacons: list[BeaconView]) -> Finding:
             f"{heard}"
         )
         return Finding("warn", detail, "galleria-receiver top")
+    if not radio["adverts_per_second"]:
+        return Finding("warn", "No adverts lately. Hold a beacon beside the Pi.", "galleria-receiver top")
     return Finding("ok", heard)
 
 

@@ -26,7 +26,9 @@ async def report(findings: Findings, *, as_json: bool) -> bool:
         click.echo(json.dumps({"ok": not failed, "checks": checks}, indent=2))
     else:
         click.echo(
-            f"\nFailed: {', '.join(failed)}. Mend them in that order." if failed else "\nNo faults found."
+            f"\nFailed: {', '.join(failed)}. Mend from the top down, then check again."
+            if failed
+            else "\nNo faults found."
         )
     return not failed
 

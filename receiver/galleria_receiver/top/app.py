@@ -102,7 +102,7 @@ class TopApp(App[None]):
             beacons.sort(key=lambda beacon: [part.zfill(5) for part in beacon["beacon"].split(":")])
         else:
             beacons.sort(key=lambda beacon: (lines.is_gone(beacon), -beacon["rssi"]))
-        width = self.size.width - 2
+        width = self.size.width - 3
         rows = [lines.beacon_row(beacon, width) for beacon in beacons[:MOST_ROWS]]
         nothing = Text("No beacon matches." if wanted else "None of the museum's beacons is in range.", "dim")
         count = f"{min(len(beacons), MOST_ROWS)} of {len(self._view.beacons)} heard in the last two minutes, "

@@ -3,8 +3,7 @@
 from rich.text import Text
 
 from galleria_receiver.delivery.link import Result
-from galleria_receiver.doctor.machine import HOT_CELSIUS
-from galleria_receiver.packet import LOW_BATTERY_MILLIVOLTS, PACKET_SECONDS
+from galleria_receiver.packet import HOT_CELSIUS, LOW_BATTERY_MILLIVOLTS, PACKET_SECONDS
 from galleria_receiver.radio.tracks import NEAR_DBM, BeaconView, is_slow
 from galleria_receiver.status import Health, RadioStatus, Status
 from galleria_receiver.top.source import View
