@@ -23,7 +23,8 @@ class Weibull:
         return self.lambda_seconds * math.gamma(1 + 1 / self.k)
 
     def survival(self, seconds: Floats) -> Floats:
-        return np.exp(-((seconds / self.lambda_seconds) ** self.k))
+        with np.errstate(over="ignore"):
+            return np.exp(-((seconds / self.lambda_seconds) ** self.k))
 
     def hazard(self, seconds: Floats) -> Floats:
         """h(t) = (k / λ) (t / λ)^(k - 1), per second."""

@@ -1,0 +1,1 @@
+"""Visits that stand out, and why."""

@@ -1,0 +1,1 @@
+"""Typical routes, and visitors who walk together."""

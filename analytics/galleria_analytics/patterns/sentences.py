@@ -1,0 +1,73 @@
+"""A route in words, such as "Ground floor anticlockwise from Hall, then Upper floor"."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from galleria_analytics.patterns.routes import Route
+from galleria_analytics.stats.words import listing
+from galleria_floorplans import Plan
+from galleria_floorplans.drawing.wings import sketch_wings
+
+Centres = Mapping[int, tuple[float, float]]
+
+_MOST_NAMED = 3
+_MOST_LEGS = 4
+_ROUND_ENOUGH = 0.25
+
+
+def drawn_centres(plan: Plan) -> Centres:
+    """Only of rooms that someone drew: an automatic layout may be the building's mirror image."""
+    sketches = [sketch for sketch in sketch_wings(plan) if sketch.drawn] if plan.drawing else []
+    return {room: shape[0].centre for sketch in sketches for room, shape in sketch.shapes.items()}
+
+
+def route_sentence(route: Route, plan: Plan, centres: Centres) -> str:
+    """`centres` are where the rooms are drawn. Without them the sentence cannot tell the way round."""
+    if not route:
+        return "Short visits with no room in common"
+    legs = [list(rooms) for _, rooms in groupby(route, key=lambda room: plan.rooms[room].wing)]
+    wings = [plan.rooms[leg[0]].wing for leg in legs]
+    parts = [
+        _leg(leg, plan, centres, again=wings[place] in wings[:place])
+        for place, leg in enumerate(legs[:_MOST_LEGS])
+    ]
+    sentence = ", then ".join(parts) + (" and on" if len(legs) > _MOST_LEGS else "") + _skipped(route, plan)
+    return sentence[0].upper() + sentence[1:]
+
+
+def _leg(rooms: Sequence[int], plan: Plan, centres: Centres, again: bool) -> str:
+    wing = plan.rooms[rooms[0]].wing if len(plan.wings) > 1 else ""
+    names = [plan.rooms[room].name for room in rooms]
+    if wing and sum(room.wing == wing for room in plan.rooms) == 1:
+        return wing
+    if wing and again and len(rooms) > 1:
+        return f"more of {wing}"
+    if len(rooms) <= _MOST_NAMED:
+        return ", ".join(names)
+    way = _way_round(rooms, centres)
+    course = f"{way} from {names[0]}" if way else f"from {names[0]} via {names[1]} to {names[-1]}"
+    return f"{wing} {course}".strip()
+
+
+def _way_round(rooms: Sequence[int], centres: Centres) -> str:
+    """By the signed area that the rooms enclose; y runs down the screen."""
+    if not all(room in centres for room in rooms):
+        return ""
+    x, y = np.array([centres[room] for room in rooms]).T
+    area = (x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
+    if abs(area) <= _ROUND_ENOUGH * np.ptp(x) * np.ptp(y):
+        return ""
+    return "clockwise" if area > 0 else "anticlockwise"
+
+
+def _skipped(route: Route, plan: Plan) -> str:
+    seen = {plan.rooms[room].wing for room in route}
+    wings = [wing for wing in plan.wings if wing and wing not in seen]
+    entered = set(route)
+    rooms = [room.name for at, room in enumerate(plan.rooms) if at not in entered and room.wing not in wings]
+    if len(rooms) + len(wings) > len(route) and len(route) <= _MOST_NAMED:
+        return " only"
+    missed = wings + (rooms if len(rooms) <= 2 else [f"{len(rooms)} rooms"])
+    return f"; skips {listing(missed)}" if missed else ""

@@ -1,0 +1,140 @@
+"""The patterns in a set of visits, ready for JSON."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from galleria_analytics.arrays import Ints, Progress, no_progress
+from galleria_analytics.patterns.clustering import SAMPLE_SIZE, Clustering, cluster_visits
+from galleria_analytics.patterns.companions import find_companions
+from galleria_analytics.patterns.cut import significance_curve
+from galleria_analytics.patterns.metric import most_and_least_common
+from galleria_analytics.patterns.portraits import Portraits
+from galleria_analytics.patterns.saved import SavedPatterns, compare_habits, save_patterns
+from galleria_analytics.patterns.space import fit_space
+from galleria_analytics.stats.selection import Json, Selection
+from galleria_analytics.visits import Visits
+from galleria_floorplans import Plan
+
+FEWEST_VISITS = 2
+RELIABLE_VISITS = 50
+_CUTS_EACH_WAY = 8
+
+
+@dataclass(frozen=True)
+class Method:
+    """How to cluster. Left as None, the metric, the number of clusters and p follow from the data."""
+
+    metric: str | None = None
+    linkage: str = "centroid"
+    alpha: float = 1.0
+    beta: float = 1.0
+    clusters: int | None = None
+    p: int | None = None
+    sample_size: int = SAMPLE_SIZE
+    seed: int = 0
+
+
+class Patterns:
+    """The finished, unflagged visits, clustered."""
+
+    def __init__(
+        self, visits: Visits, plan: Plan, method: Method | None = None, progress: Progress = no_progress
+    ) -> None:
+        self.plan, self.method, self.selection = plan, method or Method(), Selection.of(visits)
+        self.selection.require(FEWEST_VISITS, "Patterns need", RELIABLE_VISITS)
+        self.visits, how = self.selection.finished, self.method
+        space = fit_space(self.visits, plan, how.metric, how.alpha, how.beta)
+        self.clustering: Clustering = cluster_visits(
+            self.visits,
+            plan,
+            space,
+            how.linkage,
+            p=how.p,
+            sample_size=how.sample_size,
+            seed=how.seed,
+            progress=progress,
+        )
+        self.cut = min(how.clusters or self.clustering.best_cut, self.clustering.tree.leaves)
+        self.portraits = Portraits(self.visits, plan, self.clustering)
+
+    def significant(self, cut: int | None = None) -> list[Ints]:
+        """The members of each cluster large enough to be called a pattern; at least of the largest."""
+        clusters = self.clustering.members(cut or self.cut)
+        return [members for members in clusters if self.clustering.is_significant(members)] or clusters[:1]
+
+    def saved(self) -> Json:
+        named = [(members, self.portraits.of_cluster(members)["sentence"]) for members in self.significant()]
+        return save_patterns(self.clustering, named, self.plan)
+
+    def other_cuts(self) -> list[Json]:
+        """The patterns at this cut and at the plateaus on either side, so a screen can move it at once."""
+        cuts = sorted({self.cut, *(plateau.clusters for plateau in self.clustering.plateaus)})
+        here = cuts.index(self.cut)
+        coarser = cuts[:here]
+        # Keep both the root and the neighbours in reach, however many plateaus lie between.
+        steps = np.unique(np.linspace(0, here - 1, min(here, 2 * _CUTS_EACH_WAY)).round().astype(int))
+        return [
+            {"clusters": cut, "patterns": [self.portraits.of_cluster(each) for each in self.significant(cut)]}
+            for cut in [*(coarser[step] for step in steps), *cuts[here : here + _CUTS_EACH_WAY + 1]]
+        ]
+
+    def summary(self, against: SavedPatterns | None = None, progress: Progress = no_progress) -> Json:
+        clustering, ids = self.clustering, self.visits.ids
+        most, least = clustering.sample[list(most_and_least_common(clustering.between))].tolist()
+        companions = find_companions(self.visits, self.plan, self.method.seed, progress)
+        return {
+            **self.selection.counts(),
+            "notes": self._notes(),
+            "metric": clustering.space.metric,
+            "linkage": self.method.linkage,
+            "alpha": self.method.alpha,
+            "beta": self.method.beta,
+            "sampled": len(clustering.sample),
+            "cut": {
+                "clusters": self.cut,
+                "suggested": clustering.best_cut,
+                "p": clustering.p,
+                "significant": significance_curve(clustering.tree, clustering.p)[0].tolist(),
+            },
+            "clusters": [
+                {
+                    **self.portraits.of_cluster(members),
+                    "significant": clustering.is_significant(members),
+                    "visits": [ids[visit] for visit in members],
+                }
+                for members in clustering.members(self.cut)
+            ],
+            "most_common": self.portraits.of_visit(most),
+            "least_common": self.portraits.of_visit(least),
+            "companions": [[ids[visit] for visit in group] for group in companions],
+            "habits": compare_habits(self.visits, self.plan, against) if against else None,
+        }
+
+    def _notes(self) -> list[str]:
+        notes, count, sampled = self.selection.notes(), len(self.visits), len(self.clustering.sample)
+        if sampled < count:
+            notes.append(
+                f"Clustered a sample of {sampled:,} visits and assigned the other {count - sampled:,}."
+            )
+        if count < RELIABLE_VISITS:
+            notes.append(f"Only {count} visits: patterns need {RELIABLE_VISITS} to be reliable.")
+        if len(self.plan.rooms) == 1:
+            notes.append("With one room, visits differ only in time, and companions are a guess.")
+        return notes
+
+
+def summarise_patterns(
+    visits: Visits, plan: Plan, method: Method | None = None, progress: Progress = no_progress
+) -> Json:
+    """Clusters, largest first, and companions. Flagged and unfinished visits are left out and counted."""
+    patterns = Patterns(visits, plan, method, lambda share: progress(0.7 * share))
+    return patterns.summary(progress=lambda share: progress(0.7 + 0.3 * share))
+
+
+def largest_pattern(visits: Visits, plan: Plan) -> Json | None:
+    """The count, share, sentence, route and strip of the largest cluster; None with too few visits."""
+    if len(Selection.of(visits).finished) < FEWEST_VISITS:
+        return None
+    patterns = Patterns(visits, plan, Method(sample_size=1000))
+    return patterns.portraits.of_cluster(patterns.significant()[0])

@@ -1,0 +1,69 @@
+"""People per room over an average slot, or over an average day under open admission."""
+
+import math
+from datetime import time
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats
+from galleria_analytics.occupancy import occupancy
+from galleria_analytics.stats.permanence import slot_bounds
+from galleria_analytics.stats.selection import Json
+from galleria_analytics.visits import Visits
+from galleria_floorplans import Plan
+
+_STEPS = 60
+_HALF_DAY = 12 * 3600
+
+
+def people_per_room(visits: Visits, plan: Plan, people_per_beacon: float, now: float = math.inf) -> Json:
+    """PpR: the mean over slots or days with tracked visits, and the range that four in five of them keep to.
+
+    `seconds` count from the slot's start, or from midnight. Moments after `now` are left out.
+    """
+    over, starts, seconds = _timetable(visits, plan, now)
+    moments = starts[:, None] + seconds
+    seen = moments <= now
+    counts = occupancy(visits, len(plan.rooms), moments.ravel()).reshape(*moments.shape, -1)
+    counts = np.concatenate([counts, counts.sum(axis=2, keepdims=True)], axis=2)
+    steps = np.flatnonzero(seen.any(axis=0))
+    curves = np.zeros((3, len(steps), counts.shape[2]))
+    for place, step in enumerate(steps):
+        people = counts[seen[:, step], step] * people_per_beacon
+        curves[:, place] = people.mean(axis=0), *np.quantile(people, (0.1, 0.9), axis=0)
+    *rooms, museum = (
+        dict(zip(("mean", "low", "high"), curve, strict=True))
+        for curve in curves.round(1).transpose(2, 0, 1).tolist()
+    )
+    return {
+        "over": over,
+        "periods": len(starts),
+        "people_per_beacon": people_per_beacon,
+        "seconds": seconds[steps].tolist(),
+        "rooms": {room.id: curve for room, curve in zip(plan.rooms, rooms, strict=True)},
+        "museum": museum,
+    }
+
+
+def midnights(visits: Visits, plan: Plan) -> Floats:
+    """Of each visit's day. Counted back from noon, so that clock times line up when the clocks change."""
+    days = (plan.local(moment).date() for moment in visits.entered.tolist())
+    return np.array([plan.moment(day, time(12)) for day in days]) - _HALF_DAY
+
+
+def mostly_in_slots(slot_start: Floats) -> bool:
+    return bool(np.isfinite(slot_start).mean() >= 0.5)
+
+
+def _timetable(visits: Visits, plan: Plan, now: float) -> tuple[str, Floats, Floats]:
+    start, end = slot_bounds(visits, plan)
+    if mostly_in_slots(start):
+        return "slot", np.unique(start[np.isfinite(start)]), _steps(0, float(np.nanmax(end - start)))
+    midnight = midnights(visits, plan)
+    last = min(float((np.minimum(visits.left, now) - midnight).max()), 3 * _HALF_DAY)
+    return "day", np.unique(midnight), _steps(float((visits.entered - midnight).min()), last)
+
+
+def _steps(first: float, last: float) -> Floats:
+    step = 60.0 * max(1, math.ceil((last - first) / _STEPS / 60))
+    return np.arange(first // step, max(math.ceil(last / step), first // step + 1) + 1) * step

@@ -1,0 +1,58 @@
+"""Which visits an analysis may use, and what it says about the rest."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from galleria_analytics.stats.words import plural
+from galleria_analytics.visits import Visits
+from galleria_floorplans import GalleriaError
+
+Json = dict[str, Any]
+
+
+class TooFewVisits(GalleriaError):
+    """The message says how many there are and how many are needed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """`finished` and `under_way` hold no flagged visit."""
+
+    finished: Visits
+    under_way: Visits
+    flagged: int
+
+    @classmethod
+    def of(cls, visits: Visits) -> "Selection":
+        sound = visits.unflagged()
+        return cls(sound.finished(), sound.select(np.isinf(sound.left)), len(visits) - len(sound))
+
+    def require(self, needed: int, purpose: str, better: int = 0) -> None:
+        count = len(self.finished)
+        if count >= needed:
+            return
+        ideal = f" ({better} to be reliable)" if better else ""
+        found = "there is 1" if count == 1 else f"there are {count or 'none'}"
+        raise TooFewVisits(
+            f"{purpose} at least {plural(needed, 'finished visit')}{ideal}, and {found}. "
+            + "".join(f"{note} " for note in self.notes())
+            + "Choose a longer period, or track more visits."
+        )
+
+    def notes(self) -> list[str]:
+        parts = [f"{plural(self.flagged, 'visit')} flagged as doubtful or faulty"] * bool(self.flagged)
+        parts += [f"{plural(len(self.under_way), 'visit')} still under way"] * bool(len(self.under_way))
+        return [f"Left out: {' and '.join(parts)}."] if parts else []
+
+    def counts(self) -> Json:
+        return {
+            "visits": len(self.finished),
+            "left_out": {"flagged": self.flagged, "under_way": len(self.under_way)},
+        }
+
+
+def last_moment(visits: Visits) -> float:
+    """The latest time on record, which stands for now where there is no clock."""
+    return float(np.where(np.isfinite(visits.end), visits.end, visits.start).max(initial=0.0))

@@ -1,0 +1,74 @@
+"""Whether enough visits have been tracked, by comparing random subsets with the whole."""
+
+import math
+
+import numpy as np
+
+from galleria_analytics.arrays import OUT, Floats, Ints
+from galleria_analytics.stats.people import midnights, mostly_in_slots
+from galleria_analytics.stats.permanence import slot_bounds, time_of_permanence
+from galleria_analytics.stats.selection import Json
+from galleria_analytics.stats.trajectories import Grid, origins, trajectories
+from galleria_analytics.visits import Visits
+from galleria_floorplans import Plan
+
+FEWEST_VISITS = 10
+DWELL_TOLERANCE = 0.05
+PEOPLE_TOLERANCE = 0.15
+_SIZES, _DRAWS, _MOST_IN_A_SUBSET = 10, 20, 2000
+
+
+def enough_visits(visits: Visits, plan: Plan, seed: int = 0) -> Json:
+    """The error Σ|subset - whole| / Σ whole in mean ToP and in PpR, by size of subset.
+
+    A subset of m from N overlaps the whole, which hides a factor √(1 - m/N) of its error. With that put
+    back the error is c / √m, which gives the visits needed even when they are more than there are.
+    """
+    count = len(visits)
+    if count < FEWEST_VISITS:
+        sentence = f"Too few visits to tell how sure these figures are: that takes {FEWEST_VISITS}."
+        return {"enough": False, "needed": None, "sentence": sentence, "subsets": None}
+    sizes = np.unique(np.linspace(0, min(count * 0.8, _MOST_IN_A_SUBSET), _SIZES + 1).astype(np.intp))[1:]
+    errors = _subset_errors(visits, plan, sizes, np.random.default_rng(seed))
+    errors /= np.sqrt(1 - sizes / count)
+    dwell, people = (errors * np.sqrt(sizes)).mean(axis=1).tolist()
+    needed = max((dwell / DWELL_TOLERANCE) ** 2, (people / PEOPLE_TOLERANCE) ** 2, FEWEST_VISITS)
+    needed = 10 * math.ceil(needed / 10)
+    verdict = "Enough visits" if count >= needed else "Not enough visits yet"
+    return {
+        "enough": count >= needed,
+        "needed": needed,
+        "sentence": (
+            f"{verdict}: {count:,} tracked, about {needed:,} needed. Times are good to about "
+            f"{max(dwell / count**0.5, 0.01):.0%}, people per room to {max(people / count**0.5, 0.01):.0%}."
+        ),
+        "subsets": {
+            "visits": sizes.tolist(),
+            "dwell_error": errors[0].round(4).tolist(),
+            "people_error": errors[1].round(4).tolist(),
+        },
+    }
+
+
+def _subset_errors(visits: Visits, plan: Plan, sizes: Ints, rng: np.random.Generator) -> Floats:
+    origin, states = origins(visits, plan), len(plan.rooms) + 1
+    if not mostly_in_slots(slot_bounds(visits, plan)[0]):
+        origin = midnights(visits, plan)
+        origin += (visits.entered - origin).min()
+    grid = Grid.covering(visits.left - origin, plan.bin_seconds, most_bins=24)
+    cells = trajectories(visits, origin, grid) - OUT + np.arange(grid.bins) * states
+    seconds = time_of_permanence(visits, len(plan.rooms))
+
+    def figures(chosen: Ints) -> tuple[Floats, Floats]:
+        present = np.bincount(cells[chosen].ravel(), minlength=grid.bins * states).reshape(-1, states)
+        return seconds[chosen].mean(axis=0), present[:, 1:] / len(chosen)
+
+    whole = figures(np.arange(len(visits)))
+    errors = np.zeros((2, len(sizes)))
+    for place, size in enumerate(sizes):
+        for _ in range(_DRAWS):
+            part = figures(rng.choice(len(visits), size, replace=False))
+            errors[:, place] += [
+                np.abs(a - b).sum() / (b.sum() or 1) for a, b in zip(part, whole, strict=True)
+            ]
+    return errors / _DRAWS

@@ -1,0 +1,69 @@
+"""`galleria anomalies`: the visits that stand out, with reasons."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from galleria_console.commands._options import VisitsSource, json_option, seed_option, visits_source
+from galleria_console.commands._output import print_json, print_table, printable, progress_bar
+from galleria_console.commands._store import open_store
+from galleria_console.look import figures
+
+
+@click.command()
+@visits_source
+@click.option(
+    "--top", type=click.IntRange(1), metavar="N", default=20, show_default=True, help="How many to list."
+)
+@seed_option
+@json_option
+def command(source: VisitsSource, top: int, seed: int, as_json: bool) -> None:
+    """List the visits that stand out, strangest first, with reasons.
+
+    \b
+    Examples:
+      galleria anomalies visits.csv --plan borghese
+      galleria anomalies --data ./store --from 2026-06-02 --top 5
+    """
+    from galleria_analytics.anomalies.summary import summarise_anomalies
+
+    data = click.get_current_context().params["data"]
+    on_record = _verdicts_and_outages(data, source) if data and len(source.visits) else {}
+    with progress_bar("Scoring") as progress:
+        result = summarise_anomalies(
+            source.visits, source.plan, top=top, seed=seed, progress=progress, **on_record
+        )
+    if as_json:
+        print_json(result)
+        return
+    if result["anomalies"]:
+        title = f"Strangest first, of {figures.visits(result['visits'])}"
+        print_table(("Visit", "Score", "Likely", "Reasons"), map(_row, result["anomalies"]), title)
+    else:
+        click.echo(f"Nothing stands out among {figures.visits(result['visits'])}.")
+    more = [f"{result['not_listed']:,} more stand out less; raise --top to see them."] * bool(
+        result["not_listed"]
+    )
+    for line in (*more, *result["notes"]):
+        click.echo(printable(line))
+
+
+def _verdicts_and_outages(data: Path, source: VisitsSource) -> dict[str, Any]:
+    from galleria_collector.outages import read_outages
+    from galleria_collector.verdicts import read_verdicts
+
+    start, end = float(source.visits.entered.min()), float(source.visits.left.max())
+    with open_store(data) as store:
+        outages = [
+            (one.receiver, one.start, one.end) for one in read_outages(store, start, end) if not one.filled
+        ]
+        return {"verdicts": read_verdicts(store, start), "outages": outages}
+
+
+def _row(entry: dict[str, Any]) -> tuple[str, ...]:
+    reasons = ["still inside"] * entry["under_way"] + entry["reasons"]
+    if verdict := entry["verdict"]:
+        note = f": {verdict['note']}" if verdict["note"] else ""
+        reasons.append(f"marked {verdict['verdict']} by {verdict['who']}{note}")
+    return entry["visit"], f"{entry['score']:.1f}", entry["kind"], "; ".join(reasons)

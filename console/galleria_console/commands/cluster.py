@@ -1,0 +1,146 @@
+"""`galleria cluster`: typical routes, and visitors who walk together."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from galleria_console.commands._options import (
+    INPUT_FILE,
+    VisitsSource,
+    json_option,
+    seed_option,
+    visits_source,
+)
+from galleria_console.commands._output import (
+    note,
+    open_output,
+    print_json,
+    print_table,
+    printable,
+    progress_bar,
+)
+from galleria_console.look import figures
+
+_GROUPS_SHOWN = 10
+_LARGEST_FILE = 20_000_000
+
+
+@click.command()
+@visits_source
+@click.option(
+    "--metric",
+    type=click.Choice(["route", "timed"]),
+    help="route compares the order of rooms and ignores pace; timed is the paper's, minute by minute. "
+    "[default: route; timed for a single room]",
+)
+@click.option(
+    "--linkage",
+    type=click.Choice(["centroid", "complete", "single"]),
+    default="centroid",
+    show_default=True,
+    help="How the distance between two clusters is taken.",
+)
+@click.option(
+    "--alpha", type=click.FloatRange(0, 1000, min_open=True), default=1.0, help="Cost of a door. [default: 1]"
+)
+@click.option(
+    "--beta", type=click.FloatRange(0, 1000), default=1.0, help="Cost of a change of wing. [default: 1]"
+)
+@click.option(
+    "--clusters", type=click.IntRange(1), metavar="N", help="Cut at N clusters, not on the plateau."
+)
+@click.option("--significant", "p", type=click.IntRange(1), metavar="P", help="A pattern has over P visits.")
+@click.option(
+    "--sample",
+    "sample_size",
+    type=click.IntRange(50, 5000),
+    metavar="N",
+    default=2000,
+    show_default=True,
+    help="With more visits, cluster N of them and assign the rest.",
+)
+@click.option(
+    "--save", type=click.Path(dir_okay=False, path_type=Path), help="Keep the patterns in this file."
+)
+@click.option(
+    "--against", type=INPUT_FILE, help="Sort the visits into saved patterns, and say if habits shifted."
+)
+@seed_option
+@json_option
+def command(
+    source: VisitsSource, save: Path | None, against: Path | None, as_json: bool, **method: Any
+) -> None:
+    """Find the typical routes, and the visitors who walked together.
+
+    \b
+    Examples:
+      galleria cluster visits.csv --plan borghese
+      galleria cluster visits.csv --plan borghese --metric timed
+      galleria cluster june.csv --plan borghese --save june.json
+      galleria cluster july.csv --plan borghese --against june.json
+    """
+    from galleria_analytics.patterns.saved import open_patterns
+    from galleria_analytics.patterns.summary import Method, Patterns
+
+    saved = open_patterns(_read_json(against), str(against)) if against else None
+    with progress_bar("Clustering") as progress:
+        patterns = Patterns(source.visits, source.plan, Method(**method), lambda share: progress(0.7 * share))
+        result = patterns.summary(saved, lambda share: progress(0.7 + 0.3 * share))
+    if save:
+        with open_output(save) as stream:
+            json.dump(patterns.saved(), stream)
+        note(f"Saved the patterns in {save}.")
+    if as_json:
+        print_json(result)
+        return
+    _print_patterns(result)
+    _print_companions(result["companions"])
+    if habits := result["habits"]:
+        click.echo()
+        rows = (
+            (each["sentence"], figures.percent(each["share_then"]), figures.percent(each["share_now"]))
+            for each in habits["patterns"]
+        )
+        print_table(("Saved pattern", "Then", "Now"), rows, habits["sentence"])
+
+
+def _read_json(path: Path) -> Any:
+    if path.stat().st_size > _LARGEST_FILE:
+        raise click.ClickException(f"{path}: over {_LARGEST_FILE:,} bytes, so not a set of saved patterns.")
+    try:
+        return json.loads(path.read_bytes())
+    except (ValueError, RecursionError) as error:
+        message = f"{path}: not a set of saved patterns ({error}). Make one with `galleria cluster --save`."
+        raise click.ClickException(message) from None
+
+
+def _print_patterns(result: dict[str, Any]) -> None:
+    patterns = [each for each in result["clusters"] if each["significant"]] or result["clusters"][:1]
+    rows = [
+        (
+            figures.percent(each["share"]),
+            each["count"],
+            figures.minutes(each["median_seconds"]),
+            each["sentence"],
+        )
+        for each in patterns
+    ]
+    if rest := result["visits"] - sum(each["count"] for each in patterns):
+        rows.append((figures.percent(rest / result["visits"]), rest, "", "Rarer ways"))
+    method = f"{result['metric']} metric, {result['linkage']} linkage"
+    title = f"Patterns in {figures.visits(result['visits'])} ({method})"
+    print_table(("Share", "Visits", "Lasts", "Pattern"), rows, title)
+    extremes = (
+        f"{label} common visit: {result[key]['visit']}. {result[key]['sentence']}."
+        for label, key in (("Most", "most_common"), ("Least", "least_common"))
+    )
+    click.echo(printable("\n".join(("", *result["notes"], *extremes))))
+
+
+def _print_companions(groups: list[list[str]]) -> None:
+    shown = [" + ".join(group) for group in groups[:_GROUPS_SHOWN]]
+    if len(groups) > len(shown):
+        shown.append(f"and {len(groups) - len(shown):,} more groups (see --json)")
+    click.echo(printable(f"Companions: {', '.join(shown) or 'none found'}."))
