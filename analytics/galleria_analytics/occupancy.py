@@ -1,12 +1,26 @@
 """How many visits each room holds over time."""
 
+from typing import Protocol
+
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
-from galleria_analytics.visits import Visits
 
 
-def occupancy(visits: Visits, room_count: int, times: Floats) -> Ints:
+class StayColumns(Protocol):
+    """One entry a stay, in any order. `Visits` is one such."""
+
+    @property
+    def visit(self) -> Ints: ...
+    @property
+    def room(self) -> Ints: ...
+    @property
+    def start(self) -> Floats: ...
+    @property
+    def end(self) -> Floats: ...
+
+
+def occupancy(visits: StayColumns, room_count: int, times: Floats) -> Ints:
     """counts[time, room]: the stays with start <= time < end. `times` may come in any order."""
     order = np.argsort(times, kind="stable")
     counts = np.empty((len(order), room_count), dtype=np.int64)
@@ -15,7 +29,7 @@ def occupancy(visits: Visits, room_count: int, times: Floats) -> Ints:
 
 
 def grouped_occupancy(
-    visits: Visits,
+    visits: StayColumns,
     room_count: int,
     times: Floats,
     group: Ints | None = None,

@@ -1,0 +1,101 @@
+"""Adjusting our twin until whole visits add up as the measured ones do.
+
+Stays are fitted one by one, so small errors in the routes show in the totals. Each round walks the measured
+entries anew, then corrects every room's scale and spread, and the correlation between a visit's stays.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
+from galleria_analytics.occupancy import StayColumns
+from galleria_sim.twin.memory import MAX_CORRELATION, Memory
+from galleria_sim.twin.model import Twin
+from galleria_sim.twin.walkers import Entries
+
+# (share of the budget, share of the correction applied): late rounds average out the noise of the walk.
+_ROUNDS = ((0.1, 1.0), (0.1, 1.0), (0.2, 1.0), (0.4, 1.0), (0.6, 0.7), (0.8, 0.5))
+_BUDGET_STAYS = 200_000
+_BUDGET_VISITS = 20_000
+_FEWEST_MEASURED = 10
+_FEWEST_WALKED = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """Time of permanence over all visits, a skipped room counting as 0. The last entry is the museum."""
+
+    mean: Floats
+    deviation: Floats
+    visitors: Ints
+
+    @classmethod
+    def of(cls, stays: StayColumns, visit_count: int, room_count: int) -> "Totals":
+        seconds = stays.end - stays.start
+        cells, cell = np.unique(stays.visit * room_count + stays.room, return_inverse=True)
+        total = np.append(np.bincount(cell, seconds), np.bincount(stays.visit, seconds))
+        place = np.append(cells % room_count, np.full(visit_count, room_count))
+        mean, square = (np.bincount(place, total**power) / visit_count for power in (1, 2))
+        return cls(mean, np.sqrt(np.maximum(square - mean**2, 0)), np.bincount(place))
+
+    @property
+    def variation(self) -> Floats:
+        """VC = σ / μ."""
+        return self.deviation / np.maximum(self.mean, 1e-9)
+
+
+def calibrated(
+    twin: Twin,
+    memory: Memory,
+    entries: Entries,
+    measured: Totals,
+    stays: int,
+    progress: Progress = no_progress,
+) -> Memory:
+    """`measured` are the totals of the visits that began with `entries` and held `stays` stays."""
+    count = len(twin.plan.rooms)
+    budget = min(_BUDGET_VISITS, _BUDGET_STAYS * len(entries) / stays)
+    rng = np.random.default_rng(0)
+    scale, spread, best = np.ones(count), np.ones(count), memory
+    for done, (share, gain) in enumerate(_ROUNDS):
+        progress(done / len(_ROUNDS))
+        sample = entries.take(np.resize(rng.permutation(len(entries)), max(int(budget * share), 50)))
+        walked = Totals.of(replace(twin, behaviour=best).stays(sample, rng), len(sample), count)
+        gains = gain * ((measured.visitors >= _FEWEST_MEASURED) & (walked.visitors >= _FEWEST_WALKED))[:-1]
+        scale = np.clip(scale * _ratio(measured.mean, walked.mean) ** gains, 0.5, 2)
+        spread = np.clip(spread * _ratio(measured.variation, walked.variation) ** gains, 0.5, 1.8)
+        correlation = best.correlation + gain * _missing_correlation(measured, walked)
+        best = replace(
+            memory,
+            dwell=memory.dwell.adjusted(scale, spread),
+            correlation=float(np.clip(correlation, 0, MAX_CORRELATION)),
+        )
+    return best
+
+
+def matched_to_means(twin: Twin, memory: Memory, entries: Entries, means: Floats) -> Memory:
+    """Scaled so that those who enter each room spend `means` seconds there."""
+    count, rng = len(means), np.random.default_rng(0)
+    scale, best = np.ones(count), memory
+    for _ in range(2):
+        walked = Totals.of(replace(twin, behaviour=best).stays(entries, rng), len(entries), count)
+        of_visitors = walked.mean * len(entries) / np.maximum(walked.visitors, 1)
+        scale = np.clip(scale * means / np.maximum(of_visitors[:-1], 1), 0.5, 2)
+        best = replace(memory, dwell=memory.dwell.adjusted(scale, np.ones(count)))
+    return best
+
+
+def _ratio(measured: Floats, walked: Floats) -> Floats:
+    return (np.maximum(measured, 1e-3) / np.maximum(walked, 1e-3))[:-1]
+
+
+def _missing_correlation(measured: Totals, walked: Totals) -> float:
+    """The gap in the mean correlation between rooms: (σ²_museum - Σ σ²) / ((Σ σ)² - Σ σ²)."""
+
+    def between_rooms(totals: Totals) -> float:
+        rooms, museum = totals.deviation[:-1], totals.deviation[-1]
+        pairs = rooms.sum() ** 2 - (rooms**2).sum()
+        return float((museum**2 - (rooms**2).sum()) / pairs) if pairs > 1 else 0.0
+
+    return 1.5 * (between_rooms(measured) - between_rooms(walked))

@@ -1,0 +1,100 @@
+"""How long a stay lasts: one distribution for each situation that has been met often enough.
+
+On a logarithmic grid of times, the hazard is (stays ended + κ f) / (stays still going + κ S), with f and
+S those of the coarser situation. That is Kaplan-Meier, so a stay cut short counts only as far as it was
+seen. Each distribution is kept as the logarithm of its quantiles, at evenly spaced normal scores.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import gamma, ndtr
+
+from galleria_analytics.arrays import Bools, Floats, Ints
+from galleria_sim.twin.situations import find
+
+SCORES = np.linspace(-4, 4, 81)
+_STEP = SCORES[1] - SCORES[0]
+_EDGES = np.geomspace(1, 12 * 3600, 97)
+_ROOT_STRENGTH = 2.0
+_STRENGTH = 6.0
+_FEWEST_STAYS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Dwell:
+    """The first rows of `table` are the coarsest situations; each of `finer` is (sorted keys, first row)."""
+
+    table: Floats
+    room: Ints
+    finer: tuple[tuple[Ints, int], ...]
+
+    def rows(self, keys: list[Ints]) -> Ints:
+        """The most particular distribution that there is for each visitor."""
+        rows = keys[0].copy()
+        for (known, first), key in zip(self.finer, keys[1:], strict=False):
+            position = find(known, key)
+            rows = np.where(position < 0, rows, first + position)
+        return rows
+
+    def seconds(self, rows: Ints, score: Floats) -> Floats:
+        place = np.clip((score - SCORES[0]) / _STEP, 0, len(SCORES) - 1.001)
+        column = place.astype(np.intp)
+        below = self.table[rows, column]
+        seconds: Floats = np.exp(below + (place - column) * (self.table[rows, column + 1] - below))
+        return seconds
+
+    def score(self, rows: Ints, seconds: Floats) -> Floats:
+        """The inverse of `seconds`, by bisection."""
+        logs = np.log(np.maximum(seconds, 1e-3))
+        low, high = np.zeros(len(rows), np.intp), np.full(len(rows), len(SCORES) - 1)
+        for _ in range(len(SCORES).bit_length()):
+            middle = (low + high) // 2
+            above = self.table[rows, middle] < logs
+            low, high = np.where(above, middle, low), np.where(above, high, middle)
+        below = self.table[rows, low]
+        share = (logs - below) / np.maximum(self.table[rows, high] - below, 1e-9)
+        score: Floats = SCORES[low] + np.clip(share, 0, 1) * _STEP
+        return score
+
+    def adjusted(self, scale: Floats, spread: Floats) -> "Dwell":
+        """Each room's stays raised to the power `spread`, with their mean multiplied by `scale`."""
+        density = np.exp(-(SCORES**2) / 2)
+        table = self.table * spread[self.room, None]
+        factor = scale[self.room] * (np.exp(self.table) @ density) / (np.exp(table) @ density)
+        return replace(self, table=table + np.log(factor)[:, None])
+
+
+def fit_dwell(keys: Ints, seconds: Floats, ended: Bools, shape: Floats, mean: Floats) -> Dwell:
+    """From keys[level, stay]. `shape` and `mean` give the assumed Weibull of each coarsest situation."""
+    count = len(mean)
+    mean = mean * (seconds.sum() + 5 * mean.mean()) / (mean[keys[0][ended]].sum() + 5 * mean.mean())
+    mean = (np.bincount(keys[0], seconds, count) + mean) / (np.bincount(keys[0], ended, count) + 1)
+    assumed = np.exp(-((_EDGES / (mean / gamma(1 + 1 / shape))[:, None]) ** shape[:, None]))
+    cell = np.clip(np.searchsorted(_EDGES, seconds) - 1, 0, len(_EDGES) - 2)
+    survival = _updated(assumed / assumed[:, :1], _ROOT_STRENGTH, keys[0], cell, ended)
+    room, row, finer = np.arange(count) // 3, keys[0].copy(), []
+    for key in keys[1:]:
+        known, example, met = np.unique(key, return_index=True, return_counts=True)
+        parent = row[example]
+        # A situation that holds all the stays of its parent adds nothing to it.
+        useful = (met >= _FEWEST_STAYS) & (met < np.bincount(row, minlength=len(room))[parent])
+        position = find(known[useful], key)
+        within = position >= 0
+        refined = _updated(survival[parent[useful]], _STRENGTH, position[within], cell[within], ended[within])
+        finer.append((known[useful], len(room)))
+        row[within] = len(room) + position[within]
+        survival, room = np.vstack([survival, refined]), np.append(room, room[parent[useful]])
+    shares, logs = ndtr(SCORES), np.log(_EDGES)
+    return Dwell(np.array([np.interp(shares, 1 - curve, logs) for curve in survival]), room, tuple(finer))
+
+
+def _updated(prior: Floats, strength: float, row: Ints, cell: Ints, ended: Bools) -> Floats:
+    """survival[row, edge], from the prior's and the stays of each row."""
+    rows, cells = len(prior), len(_EDGES) - 1
+    last_seen = np.bincount(row * cells + cell, minlength=rows * cells).reshape(rows, cells)
+    endings = np.bincount(row * cells + cell, ended, rows * cells).reshape(rows, cells)
+    going = np.cumsum(last_seen[:, ::-1], axis=1)[:, ::-1] - (last_seen - endings) / 2
+    hazard = (endings - strength * np.diff(prior) + 1e-12) / (going + strength * prior[:, :-1] + 1e-12)
+    hazard[:, -1] = 1
+    return np.column_stack([np.ones(rows), np.cumprod(1 - hazard, axis=1)])

@@ -1,0 +1,101 @@
+"""From measured visits, or none, to a twin."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from galleria_analytics.arrays import Progress, no_progress
+from galleria_analytics.stats.permanence import LAST_CALL_SECONDS
+from galleria_analytics.visits import Visits
+from galleria_floorplans import GalleriaError, Plan
+from galleria_sim.twin.assumptions import Assumptions, guess_from_doors
+from galleria_sim.twin.borghese import published_assumptions
+from galleria_sim.twin.calibration import Totals, calibrated, matched_to_means
+from galleria_sim.twin.habits import fit_habits
+from galleria_sim.twin.history import entries_of, read_history
+from galleria_sim.twin.memory import Memory, fit_memory
+from galleria_sim.twin.model import TWIN_NAMES, Twin
+from galleria_sim.twin.tvmm_fitting import fit_tvmm
+from galleria_sim.twin.walkers import Entries
+from galleria_sim.twin.ways import find_ways
+
+TWIN_KINDS = tuple(TWIN_NAMES)
+MAX_VISITS = 20_000
+MAX_STAYS = 300_000
+_FEWEST_TO_CALIBRATE = 30
+_FEW_VISITS = 100
+
+
+def fit_twin(visits: Visits | None, plan: Plan, kind: str = "auto", progress: Progress = no_progress) -> Twin:
+    """Our twin ("auto") or the paper's ("tvmm"). The same visits always give the same twin.
+
+    Flagged visits are left out, and of a long history only the latest 20,000 visits or 300,000 stays are
+    used. Until a visit has ended, the Borghese has the paper's figures and any other museum a guess.
+    """
+    if kind not in TWIN_KINDS:
+        raise GalleriaError(f"There is no twin called {kind!r}. Choose from: {', '.join(TWIN_KINDS)}.")
+    visits = usable_visits(visits)
+    finished = visits.finished()
+    assumed = published_assumptions(plan) or guess_from_doors(plan)
+    ways, entries = find_ways(plan), entries_of(visits, plan)
+    latest = np.max(np.append(visits.start, finished.left), initial=0)
+    history = read_history(visits, entries, np.minimum(entries.leave_by - LAST_CALL_SECONDS, latest))
+    twin = Twin(
+        plan=plan,
+        kind=kind,
+        source="measured" if len(finished) else assumed.source,
+        notes=_notes(len(finished), assumed),
+        visit_count=len(finished),
+        habits=fit_habits(visits, entries, plan),
+        behaviour=(
+            fit_tvmm(finished, history, plan, ways, assumed)
+            if kind == "tvmm"
+            else fit_memory(history, ways, assumed)
+        ),
+        ways=ways,
+    )
+    if isinstance(twin.behaviour, Memory):
+        twin = replace(twin, behaviour=_tuned(twin, twin.behaviour, visits, entries, assumed, progress))
+    progress(1.0)
+    return twin
+
+
+def usable_visits(visits: Visits | None) -> Visits:
+    """The latest unflagged visits, or none at all if none of them has ended."""
+    if visits is None or not len(visits := visits.unflagged()) or not np.isfinite(visits.left).any():
+        return Visits.from_stays([])
+    latest = np.argsort(visits.entered, kind="stable")[::-1][:MAX_VISITS]
+    wanted = np.zeros(len(visits), dtype=bool)
+    wanted[latest[np.cumsum(np.diff(visits.offsets)[latest]) <= MAX_STAYS]] = True
+    return visits.select(wanted)
+
+
+def _tuned(
+    twin: Twin, memory: Memory, visits: Visits, entries: Entries, assumed: Assumptions, progress: Progress
+) -> Memory:
+    if twin.source == "published":
+        rng, count = np.random.default_rng(0), 2000
+        limit = twin.plan.tickets.minutes * 60 if twin.plan.tickets else np.inf
+        slot = Entries(
+            twin.habits.draw_delays(count, rng), twin.habits.draw_entrances(count, rng), np.full(count, limit)
+        )
+        return matched_to_means(
+            twin, memory, slot, np.array([weibull.mean for weibull in assumed.permanence])
+        )
+    whole = np.isfinite(visits.left)
+    # While many are still inside, those who have left are the quick ones and would bias the totals.
+    if len(visits) and whole.mean() < 0.95:
+        whole &= visits.entered < np.quantile(visits.entered[~whole], 0.05)
+    if whole.sum() < _FEWEST_TO_CALIBRATE:
+        return memory
+    sample = visits.select(whole)
+    measured = Totals.of(sample, len(sample), len(twin.plan.rooms))
+    return calibrated(twin, memory, entries.take(whole), measured, len(sample.room), progress)
+
+
+def _notes(count: int, assumed: Assumptions) -> tuple[str, ...]:
+    if not count:
+        return assumed.notes
+    if count < _FEW_VISITS:
+        return (f"Fitted to only {count} measured visit{'s' * (count != 1)}: expect it to be rough.",)
+    return (f"Fitted to {count:,} measured visits.",)

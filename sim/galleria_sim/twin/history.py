@@ -1,0 +1,75 @@
+"""Measured visits as the twin learns from them: stays, the choices that ended them, and censoring."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from galleria_analytics.arrays import OUT, Bools, Floats, Ints
+from galleria_analytics.stats.permanence import slot_bounds
+from galleria_analytics.visits import Visits
+from galleria_floorplans import Plan
+from galleria_sim.twin.walkers import Entries, Walkers
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """`entries` holds one entry a visit, and the stays of visit v are rows offsets[v] to offsets[v + 1].
+
+    A stay that is not `chosen` was still going on after `seconds`, and its `target` means nothing.
+    """
+
+    entries: Entries
+    offsets: Ints
+    room: Ints
+    seconds: Floats
+    target: Ints
+    chosen: Bools
+
+    def replay(self, walkers: Walkers) -> Iterator[tuple[Ints, Ints]]:
+        """Yield (visits, their rows) for every first stay, every second stay and so on.
+
+        Each time, those visits' walkers remember just what came before the stay.
+        """
+        who, rows = np.arange(len(self.entries)), self.offsets[:-1]
+        while len(who):
+            yield who, rows
+            more = rows + 1 < self.offsets[who + 1]
+            who, rows = who[more], rows[more]
+            walkers.move(who, self.seconds[rows], self.room[rows + 1])
+            rows = rows + 1
+
+
+def entries_of(visits: Visits, plan: Plan) -> Entries:
+    """How measured visits began, each with the end of its slot or else closing time."""
+    leave_by = slot_bounds(visits, plan)[1]
+    unslotted = np.isnan(leave_by)
+    leave_by[unslotted] = closing_times(visits.entered[unslotted], plan)
+    return Entries(visits.entered, visits.room[visits.offsets[:-1]], leave_by)
+
+
+def closing_times(moments: Floats, plan: Plan) -> Floats:
+    """The closing time that follows each moment; infinite after hours or where the plan gives none."""
+    # Every zone's days begin on a quarter of an hour.
+    quarters, quarter = np.unique(moments // 900, return_inverse=True)
+    hours = [plan.hours_on(plan.local(start * 900).date()) for start in quarters.tolist()]
+    closing = np.array([span[1] if span else np.inf for span in hours])[quarter]
+    return np.where(moments < closing, closing, np.inf)
+
+
+def read_history(visits: Visits, entries: Entries, known_until: Floats) -> History:
+    """Each visit up to its moment in `known_until`; stays in one room around a gap count as one."""
+    cutoff = known_until[visits.visit]
+    kept = visits.start < cutoff
+    kept[visits.offsets[:-1]] = True
+    visit, room = visits.visit[kept], visits.room[kept]
+    seconds = np.maximum(np.minimum(visits.end, cutoff) - visits.start, 0)[kept]
+    begins = np.ones(len(visit), dtype=bool)
+    begins[1:] = (visit[1:] != visit[:-1]) | (room[1:] != room[:-1])
+    seconds = np.bincount(np.cumsum(begins) - 1, seconds).astype(np.float64)
+    visit, room = visit[begins], room[begins].astype(np.intp)
+    offsets = np.searchsorted(visit, np.arange(len(visits) + 1))
+    target, chosen = np.roll(room, -1), np.ones(len(room), dtype=bool)
+    target[offsets[1:] - 1] = OUT
+    chosen[offsets[1:] - 1] = visits.left <= known_until
+    return History(entries, offsets, room, np.maximum(seconds, 1.0), target, chosen)

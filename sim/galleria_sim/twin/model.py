@@ -1,0 +1,71 @@
+"""A fitted twin, of either kind."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from galleria_analytics.visits import Visits
+from galleria_floorplans import Plan
+from galleria_sim.twin.habits import Habits
+from galleria_sim.twin.history import entries_of, read_history
+from galleria_sim.twin.walkers import Entries, Walkers, batches
+from galleria_sim.twin.walking import Behaviour, Stays, walk
+from galleria_sim.twin.ways import Ways
+
+TWIN_NAMES = {"auto": "Galleria's twin", "tvmm": "the paper's TVMM"}
+
+
+@dataclass(frozen=True, eq=False)
+class Twin:
+    plan: Plan
+    kind: str
+    source: Literal["measured", "published", "guessed"]
+    notes: tuple[str, ...]
+    """Where its figures come from, in sentences for staff. The first can stand alone."""
+    visit_count: int
+    habits: Habits
+    behaviour: Behaviour
+    ways: Ways
+
+    def walk(self, entries: Entries, rng: np.random.Generator) -> Visits:
+        """One new visit for each entry, in the same order."""
+        stays = self.stays(entries, rng)
+        order = np.argsort(stays.visit, kind="stable")
+        blank = ("",) * len(entries)
+        width = len(str(len(entries)))
+        ids = tuple(f"s{number:0{width}}" for number in range(1, len(entries) + 1))
+        return Visits(
+            ids, blank, blank, stays.visit[order], stays.room[order], stays.start[order], stays.end[order]
+        )
+
+    def stays(self, entries: Entries, rng: np.random.Generator, until: float = np.inf) -> Stays:
+        """As `walk`, but quicker: unsorted and unnamed, and with no stay that begins after `until`."""
+        parts = []
+        for batch in batches(len(entries), len(self.plan.rooms)):
+            stays = self.walk_on(Walkers.entering(entries.take(batch), len(self.plan.rooms)), rng, until)
+            parts.append(replace(stays, visit=stays.visit + batch.start))
+        return Stays.joined(parts)
+
+    def recall(self, under_way: Visits, now: float) -> Walkers:
+        """Walkers who stand where these visits are now, and remember what they have seen."""
+        entries = entries_of(under_way, self.plan)
+        history = read_history(under_way, entries, np.full(len(under_way), np.nextafter(now, np.inf)))
+        walkers = Walkers.entering(entries, len(self.plan.rooms))
+        self.behaviour.recall(history, walkers)
+        walkers.waited[:] = history.seconds[history.offsets[1:] - 1]
+        walkers.since[:] = now - walkers.waited
+        return walkers
+
+    def walk_on(self, walkers: Walkers, rng: np.random.Generator, until: float = np.inf) -> Stays:
+        return walk(self.behaviour, self.ways, walkers, self.habits.leads, rng, until)
+
+    def describe(self) -> dict[str, Any]:
+        """Which twin this is and where its figures come from, ready for JSON."""
+        return {
+            "kind": self.kind,
+            "name": TWIN_NAMES[self.kind],
+            "source": self.source,
+            "visits": self.visit_count,
+            "notes": list(self.notes),
+        }
