@@ -1,0 +1,1 @@
+"""One module a feature, each declaring its routes with `routing.route`."""

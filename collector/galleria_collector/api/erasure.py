@@ -1,0 +1,24 @@
+"""Erasing one visit on request."""
+
+import asyncio
+import logging
+
+from galleria_collector.bodies import Json
+from galleria_collector.routing import ApiError, Call, route
+from galleria_collector.store.erasure import erase_visit
+
+log = logging.getLogger(__name__)
+
+
+@route("DELETE", "/v1/visits/{id}", "Erase a finished visit, with its sightings and the notes about it")
+async def erase(call: Call) -> Json:
+    """{visits, sightings, notes}: how many of each were erased. 409 while the visit is under way."""
+    collector, visit = call.collector, call.path["id"]
+    erased = await asyncio.to_thread(erase_visit, collector.store, visit)
+    if erased is None and visit in (await collector.live.open_visits()).ids:
+        raise ApiError(409, "That visit is still under way. Erase it once it has ended.")
+    if erased is None:
+        raise ApiError(404, f"There is no visit {visit[:200]!r}.")
+    collector.jobs.forget_results()
+    log.info("%s erased a visit.", call.who)
+    return vars(erased)

@@ -1,0 +1,24 @@
+"""The line that a technician pastes on a receiver."""
+
+import shlex
+import socket
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from galleria_collector.local import DEFAULT_PORT, read_note
+
+
+def collector_address(data: Path) -> str:
+    """Our best guess at how a receiver reaches the collector of this folder."""
+    note = read_note(data)
+    if note is None:
+        return f"http://{socket.gethostname()}:{DEFAULT_PORT}"
+    if note.host not in ("0.0.0.0", "::"):
+        return note.url
+    parts = urlsplit(note.url)
+    return f"{parts.scheme}://{socket.gethostname()}:{parts.port}"
+
+
+def setup_line(address: str, receiver: str) -> str:
+    """Without the key, which `setup` asks for: a command line shows in `ps` and in the shell's history."""
+    return shlex.join(["galleria-receiver", "setup", "--collector", address, "--name", receiver])

@@ -1,0 +1,92 @@
+"""The worker process: takes one order at a time on standard input, and answers on standard output."""
+
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+from functools import lru_cache
+from importlib import import_module
+from typing import IO
+
+from galleria_collector.jobs.messages import Order, frame, read_frame
+from galleria_collector.jobs.task import TASKS, Job
+from galleria_collector.store import Store
+from galleria_floorplans import GalleriaError, parse_plan
+
+_REPORT_SECONDS = 0.1
+_plan = lru_cache(maxsize=1)(parse_plan)
+
+
+class Cancelled(BaseException):
+    """Not an Exception, so that a job's own handlers let it through."""
+
+
+class Line:
+    """The worker's end of the pipes."""
+
+    def __init__(self, replies: IO[bytes]) -> None:
+        self.cancelled = False
+        self._replies = replies
+        self._reported = 0.0
+
+    def say(self, kind: str, value: object = None) -> None:
+        self._replies.write(frame((kind, value)))
+        self._replies.flush()
+
+    def progress(self, share: float) -> None:
+        if self.cancelled:
+            raise Cancelled
+        if time.monotonic() - self._reported >= _REPORT_SECONDS:
+            self._reported = time.monotonic()
+            self.say("progress", float(share))
+
+    def cancel(self, *_: object) -> None:
+        self.cancelled = True
+
+
+def carry_out(order: Order, line: Line) -> None:
+    line.cancelled = False
+    line.say("progress", 0.0)
+    try:
+        import_module(order.module)
+        task, scene = TASKS[order.kind], order.scene
+        with Store.open(scene.folder, write=task.writes) as store:
+            plan = _plan(scene.plan_source)
+            job = Job(
+                plan, scene.now, order.who, scene.mode, store, scene.open_visits, scene.live, line.progress
+            )
+            line.say("done", task.function(job, task.params.model_validate(order.params)))
+    except Cancelled:
+        line.say("cancelled")
+    except GalleriaError as error:
+        line.say("failed", str(error))
+    except MemoryError:
+        line.say("failed", "The job ran out of memory. Try a shorter period.")
+    except Exception:
+        line.say("crashed", traceback.format_exc())
+
+
+def _end_with_parent(parent: int) -> None:
+    # A collector that is killed cannot stop a job that is running.
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
+
+
+def main(niceness: int, warm: list[str]) -> None:
+    line = Line(os.fdopen(os.dup(1), "wb"))
+    # Whatever a library prints must not end up among the replies.
+    os.dup2(2, 1)
+    signal.signal(signal.SIGUSR1, line.cancel)
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    os.nice(niceness)
+    for module in warm:
+        import_module(module)
+    while (order := read_frame(sys.stdin.buffer)) is not None:
+        carry_out(order, line)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]), sys.argv[2:])

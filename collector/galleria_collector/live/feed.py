@@ -1,0 +1,29 @@
+"""The latest snapshot, for any number of readers. A slow one skips ahead, so nothing queues up for it."""
+
+import asyncio
+from collections.abc import AsyncIterator
+
+
+class Feed:
+    def __init__(self) -> None:
+        self.text = ""
+        self.readers = 0
+        self._closed = False
+        self._changed = asyncio.Event()
+
+    def publish(self, text: str) -> None:
+        self.text = text
+        changed, self._changed = self._changed, asyncio.Event()
+        changed.set()
+
+    def close(self) -> None:
+        self._closed = True
+        self._changed.set()
+
+    async def follow(self, pause: float) -> AsyncIterator[str]:
+        """Now, and after every change, with at least `pause` real seconds between."""
+        while not self._closed:
+            changed = self._changed
+            yield self.text
+            await asyncio.sleep(pause)
+            await changed.wait()

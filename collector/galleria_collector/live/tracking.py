@@ -1,0 +1,121 @@
+"""What runs on the tracker's thread."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from galleria_analytics.rooms.live import LiveTracker, Positions
+
+from galleria_analytics.arrays import Bools, Ints
+from galleria_analytics.records import Sightings
+from galleria_analytics.visits import Visits
+from galleria_collector.ingest.parsing import Packet, as_sightings, only_beacons
+from galleria_collector.live.beacons import WINDOW_SECONDS, BeaconHealth
+from galleria_collector.live.picture import Trend
+from galleria_collector.live.receivers import Receivers
+from galleria_collector.store import Store
+from galleria_floorplans import Plan
+
+if TYPE_CHECKING:
+    from galleria_analytics.rooms.model import Model
+
+REPLAY_SECONDS = 4 * 3600.0
+REPLAY_SIGHTINGS = 2_500_000
+"""A restart replays the last hours, but no more sightings than this, so that it is quick in any museum."""
+_REPLAY_STEP_SECONDS = 120.0
+_FORGET_SECONDS = 3600.0
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """The tracker's view at one moment. `counted` marks the positions that are in the rooms' `beacons`."""
+
+    now: float
+    positions: Positions
+    counted: Bools
+    beacons: Ints
+    trend: Ints
+    states: dict[str, int]
+
+    def inside(self) -> set[str]:
+        return {self.positions.beacon[row] for row in np.flatnonzero(self.counted)}
+
+    def present(self, room: int) -> list[tuple[float, str]]:
+        """Since when each beacon has been in the room, longest first."""
+        rows = np.flatnonzero(self.counted & (self.positions.room == room))
+        return sorted((float(self.positions.since[row]), self.positions.beacon[row]) for row in rows)
+
+
+class Tracking:
+    def __init__(self, plan: Plan, most_beacons: int) -> None:
+        self.tracker = LiveTracker(plan)
+        self.health = BeaconHealth(most_beacons)
+        self._plan = plan
+        self._trend = Trend()
+        self._most_beacons = most_beacons
+        self._admitted: dict[str, float] = {}
+        self._swept = 0.0
+
+    def step(
+        self, packets: Sequence[Packet], now: float, down: frozenset[str], ignored: Collection[str]
+    ) -> Reading:
+        for packet in packets:
+            self.health.note_batteries(packet.batteries, packet.receiver, packet.received)
+        self._hear(as_sightings(packets), now, ignored)
+        self.tracker.advance(now, down)
+        return self._reading(now, ignored)
+
+    def replay(
+        self, store: Store, model: "Model | None", receivers: Receivers, now: float, ignored: Collection[str]
+    ) -> None:
+        self.tracker, self._trend = LiveTracker(self._plan, model), Trend()
+        start = store.sightings.start_of_last(REPLAY_SIGHTINGS, now - REPLAY_SECONDS, now)
+        for chunk in store.sightings.chunks(start, now + 60, rows=100_000):
+            latest = np.zeros(len(chunk.receivers))
+            np.maximum.at(latest, chunk.receiver, chunk.time)
+            for name, moment in zip(chunk.receivers, latest.tolist(), strict=True):
+                receivers.seen_at(name, min(moment, now))
+            steps = np.flatnonzero(np.diff(chunk.time // _REPLAY_STEP_SECONDS)) + 1
+            for first, last in zip([0, *steps], [*steps, len(chunk)], strict=True):
+                part = chunk.select(slice(first, last))
+                moment = min(float(part.time[-1]), now)
+                self._hear(part, now, ignored)
+                self.tracker.advance(moment, receivers.down(moment))
+                if now - moment < 600:
+                    self._reading(moment, ignored)
+
+    def open_visits(self, ignored: Collection[str]) -> Visits:
+        visits = self.tracker.open_visits()
+        return visits.select(np.array([beacon not in ignored for beacon in visits.beacons], dtype=bool))
+
+    def _hear(self, sightings: Sightings, now: float, ignored: Collection[str]) -> None:
+        if now - self._swept > _FORGET_SECONDS:
+            self._admitted = {name: heard for name, heard in self._admitted.items() if heard > self._swept}
+            self._swept = now
+        wanted = np.array(
+            [name not in ignored and self._admit(name, now) for name in sightings.beacons], dtype=bool
+        )
+        if not wanted.all():
+            sightings = only_beacons(sightings, wanted)
+        self.health.advance(now)
+        if len(sightings):
+            self.tracker.hear(sightings)
+            self.health.hear(sightings.select(sightings.time > now - WINDOW_SECONDS))
+
+    def _admit(self, beacon: str, now: float) -> bool:
+        """Beacons beyond the limit are stored but not tracked, which bounds the tracker's memory."""
+        if beacon not in self._admitted and len(self._admitted) >= self._most_beacons:
+            return False
+        self._admitted[beacon] = now + 0.001
+        return True
+
+    def _reading(self, now: float, ignored: Collection[str]) -> Reading:
+        positions = self.tracker.positions()
+        visitor = np.array([name not in ignored for name in positions.beacon], dtype=bool)
+        state = np.asarray(positions.state, dtype=str)
+        counted = visitor & (state == "inside")
+        beacons = np.bincount(positions.room[counted], minlength=len(self._plan.rooms))
+        states = Counter(state[visitor].tolist())
+        return Reading(now, positions, counted, beacons, self._trend.update(now, beacons), states)

@@ -1,0 +1,80 @@
+"""Declaring a route. The server, the OpenAPI description and the manual's table all read these declarations."""
+
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass
+from typing import Literal, TypeVar, get_type_hints
+
+from aiohttp import web
+from pydantic import BaseModel
+
+from galleria_collector.bodies import Json
+from galleria_collector.core import Collector
+from galleria_collector.discovery import modules_of
+from galleria_collector.errors import ApiError
+from galleria_receiver.packet import MAX_BODY_BYTES
+
+__all__ = ["Access", "ApiError", "Call", "Route", "all_routes", "route"]
+
+Access = Literal["anyone", "receiver", "read-only", "staff"]
+Handler = Callable[..., Awaitable[Json | web.StreamResponse]]
+
+
+@dataclass(frozen=True)
+class Call:
+    """`who` and `role` are those of the token. `read` gives the body, within the limits."""
+
+    collector: Collector
+    request: web.Request
+    who: str
+    role: str
+    read: Callable[[], Awaitable[bytes]]
+
+    @property
+    def path(self) -> Mapping[str, str]:
+        return self.request.match_info
+
+
+@dataclass(frozen=True)
+class Route:
+    method: str
+    path: str
+    summary: str
+    role: Access
+    handler: Handler
+    body: type[BaseModel] | None
+    query: type[BaseModel] | None
+    max_bytes: int
+    status: int
+
+
+_ROUTES: dict[tuple[str, str], Route] = {}
+_Handler = TypeVar("_Handler", bound=Handler)
+
+
+def route(
+    method: str,
+    path: str,
+    summary: str,
+    role: Access | None = None,
+    max_bytes: int = MAX_BODY_BYTES,
+    status: int = 200,
+) -> Callable[[_Handler], _Handler]:
+    """Declares `handler(call)`. Parameters named `body` and `query` are parsed by their annotations.
+
+    Unless `role` says otherwise, any token may GET and only staff may do anything else.
+    """
+
+    def declare(handler: _Handler) -> _Handler:
+        hints = get_type_hints(handler)
+        access: Access = role or ("read-only" if method == "GET" else "staff")
+        models = hints.get("body"), hints.get("query")
+        _ROUTES[path, method] = Route(method, path, summary, access, handler, *models, max_bytes, status)
+        return handler
+
+    return declare
+
+
+def all_routes() -> list[Route]:
+    """By path, which puts `/v1/things/fixed` before `/v1/things/{id}`."""
+    modules_of("galleria_collector.api")
+    return [_ROUTES[key] for key in sorted(_ROUTES)]

@@ -1,0 +1,161 @@
+"""Starting and stopping a collector, alone or inside another program."""
+
+import asyncio
+import ipaddress
+import logging
+import os
+import socket
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import AsyncExitStack, asynccontextmanager
+from functools import partial
+from pathlib import Path
+
+from aiohttp import web
+
+from galleria_collector.clock import Clock, SystemClock
+from galleria_collector.core import Collector, Mode
+from galleria_collector.discovery import modules_of
+from galleria_collector.folder_lock import sole_use_of
+from galleria_collector.limits import UNMETERED, Limits
+from galleria_collector.local import Local, leave_note, read_note, remember_folder
+from galleria_collector.store import Store
+from galleria_collector.store.erasure import Retention
+from galleria_collector.tls import Tls
+from galleria_collector.web import build_application
+from galleria_floorplans import GalleriaError, Plan
+
+log = logging.getLogger(__name__)
+
+LOCAL_TOKEN = "local"
+_RESTART_SECONDS = 5.0
+
+
+@asynccontextmanager
+async def serve(
+    plan: Plan,
+    data: str | Path,
+    *,
+    clock: Clock | None = None,
+    host: str = "127.0.0.1",
+    port: int = 0,
+    mode: Mode = "live",
+    tls: Tls | None = None,
+    limits: Limits | None = None,
+    retention: Retention | None = None,
+    warm_jobs: bool = True,
+) -> AsyncIterator[Collector]:
+    """A collector that is ready for packets, with its live state rebuilt. Port 0 takes a free one."""
+    limits = limits or (Limits() if clock is None else UNMETERED)
+    async with AsyncExitStack() as stack:
+        stack.enter_context(sole_use_of(Path(data)))
+        store = stack.enter_context(Store.open(data, write=True))
+        store.database.check()
+        listener = stack.enter_context(_bind(host, port))
+        collector = Collector(plan, store, clock or SystemClock(), mode, limits, retention or Retention())
+        stack.callback(collector.live.close)
+        for change in store.plans.adopt(plan, collector.started):
+            log.warning("The plan has changed. %s", change)
+        services = modules_of("galleria_collector.services")
+        for service in services:
+            if hasattr(service, "prepare"):
+                await service.prepare(collector)
+        await collector.live.rebuild()
+        await collector.ingest.writer.open()
+        stack.push_async_callback(collector.ingest.writer.close)
+        _announce(collector, listener, tls)
+        await _listen(stack, collector, listener, tls)
+        loops: dict[str, Callable[[], Awaitable[None]]] = {
+            "live tracking": collector.live.run,
+            "the quick jobs": partial(collector.jobs.work, "quick", warm_jobs),
+            "the long jobs": partial(collector.jobs.work, "long", False),
+            **{
+                service.__name__: partial(service.run, collector)
+                for service in services
+                if hasattr(service, "run")
+            },
+        }
+        stack.push_async_callback(
+            _stop, [asyncio.create_task(_keep_running(*loop)) for loop in loops.items()]
+        )
+        yield collector
+
+
+def is_loopback(address: str) -> bool:
+    return ipaddress.ip_address(address).is_loopback
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    """Takes the port before the slow part of starting, so that a clash is told at once."""
+    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
+    try:
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind((host, port))
+    except OSError as error:
+        listener.close()
+        raise GalleriaError(
+            f"Cannot listen on {host}, port {port}: {error.strerror}. Choose another with --port or --host."
+        ) from None
+    return listener
+
+
+def _announce(collector: Collector, listener: socket.socket, tls: Tls | None) -> None:
+    address, port = listener.getsockname()[:2]
+    if tls is None and not is_loopback(address):
+        log.warning(
+            "Listening on %s without TLS: anyone on the network can read sightings and tokens. Give --cert and --key.",
+            address,
+        )
+    reached = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
+    collector.url = f"{'https' if tls else 'http'}://{f'[{reached}]' if ':' in reached else reached}:{port}"
+    folder = collector.store.folder
+    earlier = read_note(folder)
+    # Kept across restarts, so that an open console reconnects.
+    if earlier is not None and collector.credentials.holder_of(earlier.token):
+        collector.token = earlier.token
+    else:
+        collector.token = collector.credentials.issue_token(LOCAL_TOKEN)
+    try:
+        leave_note(
+            Local(collector.url, collector.token, tls and tls.fingerprint, folder, address, os.getpid())
+        )
+        if collector.mode == "live":
+            remember_folder(folder)
+    except OSError as error:
+        log.warning("A console on this machine may need --data or a token to find this collector: %s", error)
+
+
+async def _listen(
+    stack: AsyncExitStack, collector: Collector, listener: socket.socket, tls: Tls | None
+) -> None:
+    # No access log: it would record which beacons were looked up.
+    runner = web.AppRunner(
+        build_application(collector),
+        access_log=None,
+        auto_decompress=False,
+        shutdown_timeout=2,
+        keepalive_timeout=75,
+    )
+    await runner.setup()
+    stack.push_async_callback(runner.cleanup)
+    stack.callback(collector.live.feed.close)
+    await web.SockSite(runner, listener, ssl_context=tls and tls.context, backlog=2048).start()
+
+
+async def _keep_running(name: str, loop: Callable[[], Awaitable[None]]) -> None:
+    """Restarts what fails, ever more slowly, so that a lasting fault does not flood the log."""
+    pause = _RESTART_SECONDS
+    while True:
+        try:
+            return await loop()
+        except Exception as error:
+            log.error(
+                "%s failed, and will restart: %s", name, error, exc_info=not isinstance(error, GalleriaError)
+            )
+        await asyncio.sleep(pause)
+        pause = min(2 * pause, 60.0)
+
+
+async def _stop(tasks: list[asyncio.Task[None]]) -> None:
+    for task in tasks:
+        task.cancel()
+    await asyncio.gather(*tasks, return_exceptions=True)

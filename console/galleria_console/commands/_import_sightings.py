@@ -1,0 +1,75 @@
+"""`galleria import sightings`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from galleria_console.commands._options import INPUT_FILE, date_options, json_option, optional_plan_option
+from galleria_console.commands._output import note, print_json, progress_bar
+from galleria_console.commands._store import data_option, open_store, stored_plan
+
+if TYPE_CHECKING:
+    from galleria_analytics.files import DateRules
+    from galleria_floorplans import Plan
+
+
+@click.command("sightings")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=INPUT_FILE)
+@optional_plan_option
+@data_option()
+@click.option("--no-visits", is_flag=True, help="Only store them; `galleria rebuild` makes the visits later.")
+@date_options
+@json_option
+def command(
+    files: tuple[Path, ...], plan: Plan | None, data: Path, no_visits: bool, dates: DateRules, as_json: bool
+) -> None:
+    """Store sightings, and make the visits of their period.
+
+    Importing a file twice adds nothing. --plan may be left out once the folder has a plan.
+
+    \b
+    Example:
+      galleria import sightings monday.csv tuesday.csv.gz --plan borghese --data museum
+    """
+    import time
+
+    from galleria_collector.rebuilding import rebuild
+
+    from galleria_analytics.files import read_sightings
+    from galleria_collector.importing import adopt_for_import, ours_only
+
+    plan = plan or stored_plan(data)
+    with progress_bar("Reading") as progress:
+        read = read_sightings(files, plan, dates, progress)
+    ours = ours_only(read, plan)
+    with open_store(data, create=True) as store:
+        for remark in adopt_for_import(store, plan, ours, time.time()):
+            note(remark)
+        with progress_bar("Storing") as progress:
+            added = store.sightings.add(ours, progress)
+        visits = None
+        if len(ours) and not no_visits:
+            first, last = float(ours.time.min()), float(ours.time.max()) + 1
+            # Also when nothing was added, if an earlier import stopped before its visits.
+            if added or not len(store.visits.read(plan, first, last, overlapping=True)):
+                with progress_bar("Making visits") as progress:
+                    visits = rebuild(store, first - plan.bin_seconds, last, progress)
+    counts = {"read": len(read), "added": added, "known": len(ours) - added, "foreign": len(read) - len(ours)}
+    if as_json:
+        print_json(counts | {"visits": visits})
+    else:
+        click.echo(_summary(counts, visits))
+
+
+def _summary(counts: dict[str, int], visits: int | None) -> str:
+    lines = [f"Added {counts['added']:,} of {counts['read']:,} sightings."]
+    if counts["known"]:
+        lines.append(f"{counts['known']:,} were there already, or were erased on request.")
+    if counts["foreign"]:
+        lines.append(f"{counts['foreign']:,} were of beacons that the plan's beacon_uuids leave out.")
+    if visits is not None:
+        lines.append(f"Their period holds {visits:,} visits.")
+    return "\n".join(lines)

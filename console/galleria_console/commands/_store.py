@@ -1,0 +1,56 @@
+"""How commands reach a collector's folder, whether or not the collector is running."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+if TYPE_CHECKING:
+    from galleria_analytics.visits import Visits
+    from galleria_collector.store import Store
+    from galleria_floorplans import Plan
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+
+def data_option(optional: bool = False) -> Callable[[_Command], _Command]:
+    """Adds --data. When it is left out, `data` is the default folder, or None if `optional`."""
+    default = "" if optional else " By default $GALLERIA_STORE, or the one that `galleria paths` shows."
+    return click.option(
+        "--data",
+        metavar="DIR",
+        type=click.Path(file_okay=False, path_type=Path),
+        callback=None if optional else _or_default,
+        help=f"The collector's folder.{default}",
+    )
+
+
+def _or_default(context: click.Context, parameter: click.Parameter, given: Path | None) -> Path:
+    from galleria_collector.local import default_data_dir
+
+    return (given or default_data_dir()).expanduser()
+
+
+def open_store(data: Path, write: bool = False, create: bool = False) -> Store:
+    """Only `create` makes a store, so that a misspelt folder is told and not made."""
+    from galleria_collector.store import Store
+    from galleria_collector.store.database import must_exist
+
+    if write and not create:
+        must_exist(data)
+    return Store.open(data, write or create)
+
+
+def stored_plan(data: Path) -> Plan:
+    with open_store(data) as store:
+        return store.plans.current()
+
+
+def stored_visits(data: Path, plan: Plan, start: float = -inf, end: float = inf) -> Visits:
+    """The finished visits that began in the period."""
+    with open_store(data) as store:
+        return store.visits.read(plan, start, end)
