@@ -1,0 +1,103 @@
+"""From one beacon's runs to its visits: where one visitor ends and the next begins, and what is doubtful."""
+
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from itertools import pairwise
+
+from galleria_analytics.rooms.runs import Run
+from galleria_analytics.visits import Visits
+from galleria_floorplans import Plan
+
+TRAY_SECONDS = 240.0
+"""Heard outside the galleries for this long, a beacon has been handed back."""
+AWAY_SECONDS = 15 * 60.0
+"""The longest trip from an exit and back, as to the toilet, unless the visitor's ticket is still running."""
+LOST_SECONDS = 60 * 60.0
+"""No visit outlasts a silence this long."""
+UNHEARD_SECONDS = 25 * 60.0
+STILL_SECONDS = 2.5 * 3600
+LONGEST_VISIT_SECONDS = 12 * 3600.0
+BRIEF_SECONDS = 30.0
+
+
+class Cutter:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.out = len(plan.rooms)
+        self.exits = frozenset(plan.entrances)
+
+    def cut(self, runs: Iterable[Run]) -> list[list[Run]]:
+        """The stays of each visit."""
+        visits: list[list[Run]] = []
+        outside = 0.0
+        for run in runs:
+            if run.state == self.out:
+                outside += run.end - run.start
+                continue
+            if not visits or outside >= TRAY_SECONDS or self._is_new_visitor(visits[-1], run):
+                visits.append([])
+            visits[-1].append(run)
+            outside = 0.0
+        return visits
+
+    def _is_new_visitor(self, stays: list[Run], run: Run) -> bool:
+        last = stays[-1]
+        away = run.start - last.end
+        if away < TRAY_SECONDS or away < self.plan.rooms[last.state].blind_seconds * (
+            run.state == last.state
+        ):
+            return False
+        if away >= LOST_SECONDS:
+            return True
+        # People come a little before their slot, so the slot is looked up a little after they came.
+        slot = self.plan.slot_at(stays[0].start + TRAY_SECONDS)
+        by_the_doors = last.state in self.exits and run.state in self.exits
+        if slot is None:
+            return by_the_doors and away >= AWAY_SECONDS
+        return run.start >= slot.end - TRAY_SECONDS and (by_the_doors or away >= AWAY_SECONDS)
+
+    def flag(self, stays: list[Run]) -> str:
+        """Why a visit should be left out of the figures, or ""."""
+        reasons = []
+        if sum(later.start - stay.end for stay, later in pairwise(stays)) > UNHEARD_SECONDS:
+            reasons.append("unheard for over 25 minutes")
+        if any(
+            self.settled_since(stays, last) <= stay.end - STILL_SECONDS for last, stay in enumerate(stays)
+        ):
+            reasons.append("lay still for hours")
+        elif stays[-1].end - stays[0].start > LONGEST_VISIT_SECONDS:
+            reasons.append("longer than 12 hours")
+        if stays[-1].end - stays[0].start < BRIEF_SECONDS:
+            reasons.append("inside for under 30 seconds")
+        return "; ".join(reasons)
+
+    def settled_since(self, stays: list[Run], last: int) -> float:
+        """Since when the beacon had kept to one spot, as of stay `last`.
+
+        One that lies near a wall seems to move between the rooms on either side, so a spot is two rooms,
+        except in a museum so small that a whole visit may be.
+        """
+        allowed = 2 if self.out > 4 else 1
+        rooms: set[int] = set()
+        since = stays[last].start
+        for position in range(last, -1, -1):
+            rooms.add(stays[position].state)
+            if len(rooms) > allowed or since <= stays[last].end - STILL_SECONDS:
+                break
+            since = stays[position].start
+        return since
+
+
+def visit_id(beacon: str, entered: float) -> str:
+    """The beacon and its entry in UTC, so that the same sightings give the same id in any file or store."""
+    return f"{beacon}@{datetime.fromtimestamp(entered, UTC):%Y%m%dT%H%M%S}"
+
+
+def as_visits(found: Iterable[tuple[str, list[Run], str]]) -> Visits:
+    """From (beacon, stays, flag)."""
+    named = {visit_id(beacon, stays[0].start): (beacon, stays, flag) for beacon, stays, flag in found}
+    return Visits.from_stays(
+        ((name, *stay) for name, (_, stays, _) in named.items() for stay in stays),
+        beacons={name: beacon for name, (beacon, _, _) in named.items()},
+        flags={name: flag for name, (_, _, flag) in named.items()},
+    )

@@ -1,0 +1,110 @@
+"""A hidden Markov model over the plan's doors, run on many beacons at once."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.rooms.frames import changes
+from galleria_analytics.rooms.layout import Layout
+
+FORGET_SECONDS = 900.0
+JUMP = 1e-5
+"""The chance in each step of turning up anywhere, so that no mistake is for ever."""
+DENSE_UP_TO = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Beliefs:
+    """[frame, state]: the probability given the frames so far, and given all of them."""
+
+    filtered: Floats
+    smoothed: Floats
+
+
+class Decoder:
+    """Over a gap of g seconds between frames, the transition matrix is
+
+    (1 - j) · (k · I + (1 - k) · M) + j · start,  k = exp(-g / stay_seconds),  j = JUMP + 1 - exp(-(g / F)³)
+
+    where M is `layout.moves` and F is FORGET_SECONDS. Bins in which nothing was heard say nothing, so a
+    beacon that advertises rarely is treated like any other.
+    """
+
+    def __init__(self, layout: Layout, stay_seconds: float) -> None:
+        self.start = layout.start
+        self.stay_seconds = stay_seconds
+        small = layout.states <= DENSE_UP_TO
+        self._moves = layout.moves.toarray() if small else layout.moves
+        self._moves_back = self._moves.T if small else self._moves.T.tocsr()
+
+    def decode(
+        self, evidence: Floats, beacon: Ints, gap: Floats, before: Floats | None = None, smooth: bool = True
+    ) -> Beliefs:
+        """Forward-backward over log-likelihoods [frame, state], sorted by beacon and time.
+
+        `gap` is the seconds since the beacon's previous frame, infinite if there was none. `before` holds
+        each beacon's belief at that previous frame, when it carries on from an earlier call.
+        """
+        order, steps, longest_first = _interleave(beacon)
+        likelihood = evidence[order].astype(np.float32, copy=False)
+        likelihood -= likelihood.max(axis=1, keepdims=True)
+        # The floor keeps products clear of denormal numbers, which are slow.
+        np.exp(likelihood.clip(-30, out=likelihood), out=likelihood)
+        weights = self._weights(gap[order])
+        belief = np.tile(self.start, (len(longest_first), 1)) if before is None else before[longest_first]
+        forward = self._forward(likelihood, weights, steps, belief)
+        restore = np.argsort(order)
+        filtered = forward[restore]
+        if not smooth:
+            return Beliefs(filtered, filtered)
+        self._backward(likelihood, weights, steps, forward)
+        return Beliefs(filtered, forward[restore])
+
+    def _weights(self, gap: Floats) -> Floats:
+        """[keep, move or jump, frame, 1]"""
+        jump = np.minimum(JUMP - np.expm1(-((gap / FORGET_SECONDS) ** 3)), 1)
+        keep = np.exp(-gap / self.stay_seconds)
+        return np.array([(1 - jump) * keep, (1 - jump) * (1 - keep), jump], dtype=np.float32)[:, :, None]
+
+    def _forward(self, likelihood: Floats, weights: Floats, steps: list[slice], belief: Floats) -> Floats:
+        keep, move, jump = weights
+        forward = np.empty_like(likelihood)
+        for step in steps:
+            previous, belief = belief[: step.stop - step.start], forward[step]
+            np.multiply((self._moves_back @ previous.T).T, move[step], out=belief)
+            belief += keep[step] * previous
+            belief += jump[step] * self.start
+            belief *= likelihood[step]
+            belief /= belief.sum(axis=1, keepdims=True)
+        return forward
+
+    def _backward(self, likelihood: Floats, weights: Floats, steps: list[slice], beliefs: Floats) -> None:
+        """Turns filtered beliefs into smoothed ones, using up `likelihood`."""
+        keep, move, jump = weights
+        for later, step in pairwise(reversed(steps)):
+            ahead = likelihood[later]
+            ahead /= ahead.max(axis=1, keepdims=True)
+            message = keep[later] * ahead
+            message += move[later] * (self._moves @ ahead.T).T
+            message += jump[later] * (ahead @ self.start)[:, None]
+            going_on = slice(step.start, step.start + len(ahead))
+            likelihood[going_on] *= message
+            beliefs[going_on] *= message
+        beliefs /= beliefs.sum(axis=1, keepdims=True)
+
+
+def gaps(beacon: Ints, bins: Ints, bin_seconds: float) -> Floats:
+    return np.where(changes(beacon), np.inf, np.diff(bins, prepend=bins[:1]) * bin_seconds)
+
+
+def _interleave(beacon: Ints) -> tuple[Ints, list[slice], Ints]:
+    """Orders frames so that step n holds every beacon's n-th, with the longest histories first."""
+    starts = np.flatnonzero(changes(beacon))
+    lengths = np.diff(starts, append=len(beacon))
+    longest_first = np.argsort(-lengths, kind="stable")
+    place = np.arange(len(beacon)) - np.repeat(starts, lengths)
+    order = np.lexsort((np.repeat(np.argsort(longest_first), lengths), place))
+    bounds = [0, *np.cumsum(np.bincount(place)).tolist()]
+    return order, [slice(first, last) for first, last in pairwise(bounds)], longest_first

@@ -1,0 +1,40 @@
+"""Labels laid over frames."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from galleria_analytics.arrays import OUT, Ints
+from galleria_analytics.records import Labels
+from galleria_analytics.rooms.fitting import UNKNOWN
+from galleria_analytics.rooms.frames import Frames
+from galleria_floorplans import Plan
+
+
+def label_states(labels: Labels, plan: Plan) -> Ints:
+    return np.where(labels.room == OUT, len(plan.rooms), labels.room)
+
+
+def rows_by_beacon(labels: Labels) -> dict[str, list[int]]:
+    rows = defaultdict(list)
+    for row in np.argsort(labels.start, kind="stable").tolist():
+        rows[labels.beacon[row]].append(row)
+    return dict(rows)
+
+
+def covering_labels(frames: Frames, beacons: tuple[str, ...], labels: Labels, plan: Plan) -> Ints:
+    """For each frame, the row of the label that covers the middle of its bin, or UNKNOWN."""
+    covering = np.full(len(frames), UNKNOWN)
+    middle = (frames.bin + 0.5) * plan.bin_seconds
+    bounds = np.searchsorted(frames.beacon, np.arange(len(beacons) + 1))
+    labelled = rows_by_beacon(labels)
+    for beacon, name in enumerate(beacons):
+        own = slice(bounds[beacon], bounds[beacon + 1])
+        for row in labelled.get(name, ()):
+            first, last = np.searchsorted(middle[own], [labels.start[row], labels.end[row]])
+            covering[own][first:last] = row
+    return covering
+
+
+def states_of(covering: Ints, labels: Labels, plan: Plan) -> Ints:
+    return np.append(label_states(labels, plan), UNKNOWN)[covering]

@@ -1,0 +1,85 @@
+"""What the plan alone says about signals and moves. A state is a room's position, or len(rooms) for Out."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import shortest_path
+
+from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.rooms.frames import Frames
+from galleria_floorplans import Plan
+
+LOSS_BY_DOORS = np.array([0.0, 1.5, 2.6, 3.4, 4.0])
+"""-log of how much less often a receiver so many doors away is the loudest than one in the room."""
+LOUDEST_WITHIN_DB = 4.0
+SKIP_SHARE = 0.03
+"""The share of moves that seem to skip a room, because it was crossed between two bins."""
+OUT_PACE = 0.05
+"""Moves between the galleries and Out are this much rarer than moves through a door."""
+
+
+class Layout:
+    def __init__(self, plan: Plan) -> None:
+        self.out = len(plan.rooms)
+        self.states = self.out + 1
+        doors = _doors(plan)
+        self.moves = _moves(doors)
+        self.start = np.full(self.states, 0.5 / self.states, dtype=np.float32)
+        self.start[[*plan.entrances, self.out]] += 0.5 / (len(plan.entrances) + 1)
+        self.hops: Floats = shortest_path(doors[: self.out, : self.out], unweighted=True)
+        self.home = np.array([plan.receiver_rooms.get(name, self.out) for name in plan.receivers], dtype=int)
+        self._loss = LOSS_BY_DOORS[_doors_from_receivers(doors, self.home)].astype(np.float32)
+        self._pace = min(1.0, plan.bin_seconds / 10) ** 0.5
+
+    def evidence(self, frames: Frames) -> Floats:
+        """Log-likelihood of each frame in each state, up to a constant.
+
+        It is w · Σ_a p_a · log Q[s, a]: p is the softmax of the levels heard, so a beacon's power cancels;
+        Q[s, a] is the chance that a is the loudest working receiver in state s, falling with the doors
+        between them; and w grows with the strength and number of the sightings.
+        """
+        most = frames.peak(frames.count)
+        level = frames.level + 3 * np.log(frames.count / most[frames.frame])
+        loudest = frames.peak(level)
+        share = np.exp((level - loudest[frames.frame]) / LOUDEST_WITHIN_DB)
+        weight = self._pace * np.clip(1 + (loudest + 85) / 10 + 0.5 * np.log(most.clip(1)), 0.7, 4.0)
+        share *= (weight / np.bincount(frames.frame, share, len(frames)).clip(1))[frames.frame]
+        shape = (len(frames), len(self.home))
+        scores: Floats = sparse.csr_array((-share, frames.receiver, frames.offsets), shape) @ self._loss
+        working = (~frames.outages).astype(np.float32) @ np.exp(-self._loss)
+        scores -= weight[:, None] * np.log(working.clip(1e-3))[frames.outage]
+        return scores
+
+
+@lru_cache(maxsize=4)
+def layout_of(plan: Plan) -> Layout:
+    return Layout(plan)
+
+
+def _doors(plan: Plan) -> Floats:
+    out = len(plan.rooms)
+    doors = np.zeros((out + 1, out + 1))
+    for room, neighbours in enumerate(plan.neighbours):
+        doors[room, list(neighbours)] = 1
+    doors[out, list(plan.entrances)] = doors[list(plan.entrances), out] = 1
+    return doors
+
+
+def _moves(doors: Floats) -> sparse.csr_array:
+    """Where a beacon that moves goes next. What a row lacks of 1 stays put."""
+    inside = doors[:-1, :-1]
+    step = inside / inside.sum(axis=1, keepdims=True).clip(1)
+    moves = OUT_PACE * doors / doors.sum(axis=1, keepdims=True).clip(1)
+    moves[:-1, :-1] = (1 - OUT_PACE) * ((1 - SKIP_SHARE) * step + SKIP_SHARE * step @ step)
+    moves[np.diag_indices_from(moves)] += 1 - moves.sum(axis=1)
+    return sparse.csr_array(moves.astype(np.float32))
+
+
+def _doors_from_receivers(doors: Floats, home: Ints) -> Ints:
+    """[receiver, state]. Radio passes one-way doors both ways, and takes no short cut through Out."""
+    inside = shortest_path(doors[:-1, :-1], directed=False, unweighted=True)
+    hops = np.zeros_like(doors)
+    hops[:-1, :-1] = inside
+    hops[-1, :-1] = hops[:-1, -1] = 1 + inside[doors[-1, :-1] > 0].min(axis=0)
+    return np.asarray(hops[home].clip(max=len(LOSS_BY_DOORS) - 1), dtype=int)

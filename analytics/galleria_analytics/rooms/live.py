@@ -1,0 +1,147 @@
+"""The live tracker: the same model as reconstruction afterwards, run as the sightings come."""
+
+import math
+from collections.abc import Iterable, Set
+from dataclasses import replace
+
+import numpy as np
+
+from galleria_analytics.arrays import Bools, Ints
+from galleria_analytics.records import Sightings
+from galleria_analytics.rooms.blind import Filler
+from galleria_analytics.rooms.cutting import Cutter, as_visits
+from galleria_analytics.rooms.decoder import gaps
+from galleria_analytics.rooms.frames import Frames, bins_of, changes, gather, positions_in
+from galleria_analytics.rooms.locator import Locator
+from galleria_analytics.rooms.model import Model
+from galleria_analytics.rooms.roster import Roster
+from galleria_analytics.rooms.runs import Run, blind_seconds, runs_by_beacon
+from galleria_analytics.rooms.trails import Position
+from galleria_analytics.visits import Visits
+from galleria_floorplans import Plan
+
+__all__ = ["LiveTracker", "Position"]
+
+FORGET_SECONDS = 3 * 3600.0
+ROUND_SECONDS = 3.0
+CELLS_PER_ADVANCE = 200_000
+"""Beyond this many beacons times rooms, beacons take turns, each once in ROUND_SECONDS."""
+HEARD = np.dtype([("slot", "i4"), ("time", "f8"), ("receiver", "i2"), ("rssi", "f4")])
+
+
+class LiveTracker:
+    """Call `hear` with sightings and `advance` with the time, then read `positions`. Not thread-safe.
+
+    Each beacon's last two minutes (half a minute in a museum of over 64 rooms) are decoded afresh whenever
+    more is heard, so later evidence and late packets revise them. Older bins are settled, and their
+    sightings dropped: only the belief at that point and the stays remain.
+    """
+
+    def __init__(self, plan: Plan, model: Model | None = None) -> None:
+        self.plan = plan
+        self._locator = Locator(plan, model)
+        self._cutter = Cutter(plan)
+        self._blind = blind_seconds(plan)
+        self._roster = Roster(self._locator.layout.states)
+        self._open_bins = max(2, math.ceil((120 if len(plan.rooms) <= 64 else 30) / plan.bin_seconds))
+        self._heard = [np.empty(0, dtype=HEARD)]
+        self._now = -math.inf
+        self._deaf: Set[int] = frozenset()
+
+    def adopt(self, model: Model | None) -> None:
+        """Carries on with another model, keeping what is settled."""
+        self._locator = Locator(self.plan, model)
+
+    def hear(self, sightings: Sightings) -> None:
+        """Takes sightings in any order. Those by receivers that the plan lacks are ignored."""
+        receiver = positions_in(self.plan.receivers, sightings.receivers)[sightings.receiver]
+        known = receiver >= 0
+        beacons, which = np.unique(sightings.beacon[known], return_inverse=True)
+        heard = np.empty(len(which), dtype=HEARD)
+        heard["slot"] = self._roster.slots([sightings.beacons[each] for each in beacons.tolist()])[which]
+        heard["time"], heard["rssi"] = sightings.time[known], sightings.rssi[known]
+        heard["receiver"] = receiver[known]
+        self._roster.changed[heard["slot"]] = True
+        self._heard.append(heard)
+
+    def advance(self, now: float, down: Set[str] = frozenset()) -> None:
+        """Brings the positions up to `now`. `down` names the receivers that are not reporting."""
+        roster, elapsed = self._roster, now - self._now
+        self._now = now
+        rooms = enumerate(self.plan.rooms)
+        self._deaf = {at for at, room in rooms if room.receivers and all(r in down for r in room.receivers)}
+        heard = np.concatenate(self._heard)
+        due = self._due(elapsed)
+        chosen = due[heard["slot"]] & (heard["time"] <= now)
+        fresh = heard[chosen]
+        bins = bins_of(fresh["time"], self.plan)
+        usable = bins > roster.settled_bin[fresh["slot"]]
+        fresh, bins = fresh[usable], bins[usable]
+        np.maximum.at(roster.last_heard, fresh["slot"], fresh["time"])
+        frames = gather(fresh["slot"], bins, fresh["receiver"], fresh["rssi"], len(self.plan.receivers))
+        frames = replace(
+            frames, outages=np.array([[name in down for name in self.plan.receivers]], dtype=bool)
+        )
+        for rows in frames.batches(self._locator.batch_size):
+            self._decode(frames.take(rows))
+        heard = heard[~chosen]
+        roster.changed[due], roster.refreshed[due] = False, now
+        roster.changed[heard["slot"][heard["time"] > now]] = True
+        self._heard = [heard, fresh[bins > roster.settled_bin[fresh["slot"]]]]
+        self._release(~roster.changed & (roster.last_heard < now - FORGET_SECONDS))
+
+    def forget(self, beacons: Iterable[str]) -> None:
+        """Drops all that is known of these beacons."""
+        self._release(self._roster.marked(beacons))
+
+    def positions(self) -> list[Position]:
+        """Every beacon heard in the last three hours, as of the latest `advance`."""
+        last_heard = self._roster.last_heard.tolist()
+        found = (
+            trail.position(self._now, last_heard[slot], self._cutter, self._deaf)
+            for slot, trail in self._roster.trails.items()
+        )
+        return [position for position in found if position]
+
+    def open_visits(self) -> Visits:
+        """The visits of the beacons inside, each with its last stay open."""
+        filler = Filler(self.plan, self._locator.model)
+        inside = (position.beacon for position in self.positions() if position.state == "inside")
+        found = ((beacon, filler.fill(self._roster.trail(beacon).stays)) for beacon in inside)
+        return as_visits(
+            (beacon, [*past, last._replace(end=math.inf)], "") for beacon, (*past, last) in found
+        )
+
+    def _due(self, elapsed: float) -> Bools:
+        roster = self._roster
+        share = min(1.0, elapsed / ROUND_SECONDS) if elapsed > 0 else 1.0
+        quota = max(CELLS_PER_ADVANCE // self._locator.layout.states, math.ceil(share * len(roster.trails)))
+        waiting = np.flatnonzero(roster.changed)
+        due = np.zeros_like(roster.changed)
+        due[waiting[np.argsort(roster.refreshed[waiting], kind="stable")[:quota]]] = True
+        return due
+
+    def _decode(self, frames: Frames) -> None:
+        roster, first = self._roster, changes(frames.beacon)
+        slots = frames.beacon[first]
+        gap = gaps(frames.beacon, frames.bin, self.plan.bin_seconds)
+        gap[first] = (frames.bin[first] - roster.settled_bin[slots]) * self.plan.bin_seconds
+        evidence = self._locator.evidence(frames)
+        beliefs = self._locator.decoder.decode(evidence, frames.beacon, gap, roster.belief[slots])
+        states = beliefs.smoothed.argmax(axis=1)
+        # Age is counted from the beacon's own latest frame, so a backlog after a silence is still taken in.
+        old = frames.bin <= bins_of(roster.last_heard[frames.beacon], self.plan) - self._open_bins
+        edge = np.flatnonzero(old[:-1] & ~old[1:])
+        roster.belief[frames.beacon[edge]] = beliefs.filtered[edge]
+        roster.settled_bin[frames.beacon[edge]] = frames.bin[edge]
+        settled = self._runs(frames, states, old)
+        for slot, recent in self._runs(frames, states, ~old).items():
+            roster.trails[slot].update(settled.get(slot, []), recent, self._blind, self._cutter)
+
+    def _runs(self, frames: Frames, states: Ints, rows: Bools) -> dict[int, list[Run]]:
+        columns = frames.beacon[rows], frames.bin[rows], states[rows]
+        return dict(runs_by_beacon(*columns, self.plan.bin_seconds, self._blind))
+
+    def _release(self, slots: Bools) -> None:
+        if self._roster.release(slots):
+            self._heard = [heard[~slots[heard["slot"]]] for heard in self._heard]

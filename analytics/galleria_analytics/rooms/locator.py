@@ -1,0 +1,79 @@
+"""A model put to work on a plan: from frames to evidence, and from evidence to states."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
+from galleria_analytics.rooms.decoder import Decoder, gaps
+from galleria_analytics.rooms.features import classify, log_total
+from galleria_analytics.rooms.frames import Frames, positions_in
+from galleria_analytics.rooms.layout import layout_of
+from galleria_analytics.rooms.model import OUT_NAME, Model, Network, state_names
+from galleria_floorplans import Plan
+
+CELLS_AT_ONCE = 2_000_000
+"""Frames times states in one batch, which bounds the memory."""
+DOUBT = -7.0
+"""No classifier may rule a room out by more than this log-probability in one bin."""
+NEVER = -1000.0
+
+
+class Locator:
+    def __init__(self, plan: Plan, model: Model | None = None) -> None:
+        self.plan = plan
+        self.model = model or Model.untrained(plan)
+        self.model.check(plan)
+        self.layout = layout_of(plan)
+        self.decoder = Decoder(self.layout, self.model.stay_seconds)
+        self.batch_size = max(1, CELLS_AT_ONCE // max(self.layout.states, 32))
+        self._networks = [each for each in self.model.networks if self.model.blend.get(each.kind)]
+        self._hears_out = bool(plan.outside) or any(OUT_NAME in each.states for each in self._networks)
+
+    def opinions(self, frames: Frames) -> dict[str, Floats]:
+        """Log-likelihoods [frame, state] from the plan and from each network, by kind."""
+        by_plan = self.layout.evidence(frames)
+        if not self._hears_out:
+            by_plan[:, -1] = NEVER
+        opinions = {"plan": by_plan}
+        if self._networks:
+            by_plan -= log_total(by_plan)
+        for network in self._networks:
+            opinions[network.kind] = self._opinion(network, frames, opinions.get("unlabelled", by_plan))
+        return opinions
+
+    def evidence(self, frames: Frames) -> Floats:
+        return self.blended(self.opinions(frames), self.model.blend)
+
+    def blended(self, opinions: Mapping[str, Floats], blend: Mapping[str, float]) -> Floats:
+        if len(opinions) == 1:
+            return opinions["plan"]
+        total = np.zeros_like(opinions["plan"])
+        for kind, opinion in opinions.items():
+            total += blend.get(kind, 0.0) * opinion
+        if not self._hears_out:
+            total[:, -1] = NEVER
+        return total
+
+    def locate(self, frames: Frames, causal: bool = False, progress: Progress = no_progress) -> Ints:
+        """The likeliest state in each frame; if `causal`, given nothing later than the frame."""
+        states = np.empty(len(frames), dtype=np.intp)
+        for rows in frames.batches(self.batch_size):
+            batch = frames.take(rows)
+            states[rows] = self.decide(self.evidence(batch), batch, causal)
+            progress((rows[-1] + 1) / len(frames))
+        return states
+
+    def decide(self, evidence: Floats, frames: Frames, causal: bool = False) -> Ints:
+        gap = gaps(frames.beacon, frames.bin, self.plan.bin_seconds)
+        beliefs = self.decoder.decode(evidence, frames.beacon, gap, smooth=not causal)
+        return np.asarray(beliefs.smoothed.argmax(axis=1))
+
+    def _opinion(self, network: Network, frames: Frames, fallback: Floats) -> Floats:
+        """A network shares out the probability of the states it has learned; the rest keep `fallback`'s."""
+        scores, readable = classify(network, frames, self.plan)
+        known = positions_in(state_names(self.plan), network.states)
+        opinion = fallback.copy()
+        opinion[:, known] = scores + log_total(fallback[:, known])
+        opinion[~readable] = fallback[~readable]
+        return opinion.clip(DOUBT)

@@ -1,0 +1,79 @@
+"""What training learns. Rooms and receivers go by name, so a plan may list them in any order."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from galleria_analytics.arrays import Floats
+from galleria_floorplans import GalleriaError, Plan
+
+OUT_NAME = "out"
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """The weights of a perceptron with one hidden layer. `kind` names the features that it reads."""
+
+    kind: str
+    receivers: tuple[str, ...]
+    states: tuple[str, ...]
+    hidden_weights: Floats
+    hidden_bias: Floats
+    output_weights: Floats
+    output_bias: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`receivers` gives each receiver's room, or "out". `blend` weighs the networks and the plan by kind."""
+
+    plan_name: str
+    bin_seconds: float
+    rooms: tuple[str, ...]
+    receivers: Mapping[str, str]
+    networks: tuple[Network, ...] = ()
+    blend: Mapping[str, float] = field(default_factory=lambda: {"plan": 1.0})
+    stay_seconds: float = 200.0
+    unheard_rooms: tuple[str, ...] = ()
+    labelled_seconds: float = 0.0
+
+    @classmethod
+    def untrained(cls, plan: Plan) -> "Model":
+        return cls(plan.name, plan.bin_seconds, tuple(plan.index), _receiver_places(plan))
+
+    def network(self, kind: str) -> Network | None:
+        return next((network for network in self.networks if network.kind == kind), None)
+
+    def misfit(self, plan: Plan) -> str:
+        """Why this model cannot serve the plan, or "". Receivers may come and go, but not move."""
+        places = _receiver_places(plan)
+        if gone := [room for room in self.rooms if room not in plan.index]:
+            return f"it knows rooms that the plan lacks ({_some(gone)})"
+        if added := [room for room in plan.index if room not in self.rooms]:
+            return f"the plan has rooms that it does not know ({_some(added)})"
+        if moved := [name for name, room in self.receivers.items() if places.get(name, room) != room]:
+            return f"receivers have moved to other rooms ({_some(moved)})"
+        if places and not places.keys() & self.receivers.keys():
+            return "it knows none of the plan's receivers"
+        if self.bin_seconds != plan.bin_seconds:
+            return f"it has bins of {self.bin_seconds:g} s and the plan has {plan.bin_seconds:g} s"
+        return ""
+
+    def check(self, plan: Plan, name: str = "The model") -> None:
+        if reason := self.misfit(plan):
+            raise GalleriaError(
+                f"{name} does not fit the plan of {plan.name}: {reason}. It was trained for "
+                f"{self.plan_name}; train a new one with `galleria train`, or go without."
+            )
+
+
+def state_names(plan: Plan) -> tuple[str, ...]:
+    return (*plan.index, OUT_NAME)
+
+
+def _receiver_places(plan: Plan) -> dict[str, str]:
+    names = state_names(plan)
+    return {receiver: names[plan.receiver_rooms.get(receiver, -1)] for receiver in plan.receivers}
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")

@@ -1,0 +1,87 @@
+"""From a recording to visits."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from galleria_analytics.arrays import Ints, Progress, no_progress
+from galleria_analytics.records import Sightings
+from galleria_analytics.rooms import blind, paper
+from galleria_analytics.rooms.cutting import Cutter, as_visits
+from galleria_analytics.rooms.frames import Frames, resample
+from galleria_analytics.rooms.locator import Locator
+from galleria_analytics.rooms.model import Model
+from galleria_analytics.rooms.outages import with_outages
+from galleria_analytics.rooms.runs import Run, blind_seconds, runs_by_beacon
+from galleria_analytics.rooms.stages import stage
+from galleria_analytics.rooms.unlabelled import self_taught
+from galleria_analytics.visits import Visits
+from galleria_floorplans import GalleriaError, Plan
+
+METHODS = ("argmax", "window", "mlp", "auto")
+
+
+def reconstruct(
+    sightings: Sightings,
+    plan: Plan,
+    model: Model | None = None,
+    method: str = "auto",
+    *,
+    live: bool = False,
+    seed: int = 0,
+    progress: Progress = no_progress,
+) -> Visits:
+    """Every visit in the sightings; doubtful ones carry a flag.
+
+    With no model, "auto" first learns what it can from these sightings themselves. With `live`, each bin
+    has the room that the live view first showed, which rests on nothing heard later.
+    """
+    if method not in METHODS:
+        raise GalleriaError(f"There is no method called {method!r}. Choose from {', '.join(METHODS)}.")
+    frames = with_outages(resample(sightings, plan), plan, causal=live)
+    rng = np.random.default_rng(seed)
+    if model is None and method == "auto" and not live:
+        model = self_taught(frames, plan, rng)
+        progress = stage(progress, 0.5, 1)
+    model = model or Model.untrained(plan)
+    states = locate(frames, plan, model, method, live, progress)
+    cutter = Cutter(plan)
+    return as_visits(
+        (sightings.beacons[beacon], stays, cutter.flag(stays))
+        for beacon, runs in filled_runs(frames, states, plan, model, method, live, rng)
+        for stays in cutter.cut(runs)
+    )
+
+
+def locate(
+    frames: Frames, plan: Plan, model: Model, method: str, live: bool, progress: Progress = no_progress
+) -> Ints:
+    """The state in each frame."""
+    model.check(plan)
+    if method == "argmax":
+        return paper.by_argmax(frames, plan)
+    if method == "window":
+        return paper.by_window(frames, plan, live, progress)
+    if method == "auto":
+        return Locator(plan, model).locate(frames, live, progress)
+    network = model.network("paper")
+    if network is None:
+        raise GalleriaError(
+            "The mlp method needs a model trained on labels of at least two rooms. "
+            "Make one with `galleria train --labels FILE`, and name it with --model."
+        )
+    return paper.by_mlp(frames, plan, network, live, progress)
+
+
+def filled_runs(
+    frames: Frames, states: Ints, plan: Plan, model: Model, method: str, live: bool, rng: np.random.Generator
+) -> Iterator[tuple[int, list[Run]]]:
+    """Each beacon's runs, with blind periods treated as the method has it."""
+    filler = blind.Filler(plan, model)
+    within = filler.within_runs if method == "auto" and not live else blind_seconds(plan)
+    until = (frames.bin.max(initial=0) + 1) * plan.bin_seconds
+    for beacon, runs in runs_by_beacon(frames.beacon, frames.bin, states, plan.bin_seconds, within):
+        if live:
+            yield beacon, blind.hold(runs, plan, until)
+        else:
+            yield beacon, filler.fill(runs) if method == "auto" else blind.fill_at_random(runs, rng)

@@ -1,0 +1,64 @@
+"""The live tracker's beacons, each in a numbered slot of its arrays. Slots are used again."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from galleria_analytics.arrays import Bools, Floats, Ints
+from galleria_analytics.rooms.trails import Trail
+
+
+class Roster:
+    def __init__(self, states: int) -> None:
+        self.trails: dict[int, Trail] = {}
+        self.belief: Floats = np.empty((0, states), dtype=np.float32)
+        self.settled_bin: Floats = np.empty(0)
+        self.last_heard: Floats = np.empty(0)
+        self.refreshed: Floats = np.empty(0)
+        self.changed: Bools = np.empty(0, dtype=bool)
+        self._taken: Bools = np.empty(0, dtype=bool)
+        self._slots: dict[str, int] = {}
+        self._free: list[int] = []
+
+    def slots(self, beacons: list[str]) -> Ints:
+        """The slot of each beacon, taking in those that are new."""
+        for beacon in beacons:
+            if beacon not in self._slots:
+                self._admit(beacon)
+        return np.array([self._slots[beacon] for beacon in beacons], dtype=np.int32)
+
+    def trail(self, beacon: str) -> Trail:
+        return self.trails[self._slots[beacon]]
+
+    def marked(self, beacons: Iterable[str]) -> Bools:
+        marks = np.zeros_like(self._taken)
+        marks[[self._slots[beacon] for beacon in beacons if beacon in self._slots]] = True
+        return marks
+
+    def release(self, slots: Bools) -> int:
+        """Frees the marked slots, and says how many were in use."""
+        freed = np.flatnonzero(slots & self._taken).tolist()
+        for slot in freed:
+            del self._slots[self.trails.pop(slot).beacon]
+        self._taken[freed] = self.changed[freed] = False
+        self._free += freed
+        return len(freed)
+
+    def _admit(self, beacon: str) -> None:
+        if not self._free:
+            self._grow()
+        slot = self._slots[beacon] = self._free.pop()
+        self.trails[slot] = Trail(beacon)
+        self._taken[slot] = True
+        self.belief[slot] = 0
+        self.settled_bin[slot] = self.last_heard[slot] = self.refreshed[slot] = -np.inf
+
+    def _grow(self) -> None:
+        size = len(self._taken)
+        more = max(64, size // 2)
+        self.belief = np.pad(self.belief, ((0, more), (0, 0)))
+        self.settled_bin, self.last_heard, self.refreshed = (
+            np.pad(column, (0, more)) for column in (self.settled_bin, self.last_heard, self.refreshed)
+        )
+        self.changed, self._taken = np.pad(self.changed, (0, more)), np.pad(self._taken, (0, more))
+        self._free = list(range(size + more - 1, size - 1, -1))

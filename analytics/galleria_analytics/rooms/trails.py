@@ -1,0 +1,82 @@
+"""One beacon's recent history in the live tracker, and the position that follows from it."""
+
+from collections.abc import Set
+from typing import Literal, NamedTuple
+
+from galleria_analytics.arrays import OUT, Floats
+from galleria_analytics.rooms.cutting import LONGEST_VISIT_SECONDS, LOST_SECONDS, STILL_SECONDS, Cutter
+from galleria_analytics.rooms.runs import Run, extend
+
+State = Literal["inside", "waiting", "left", "lost", "still"]
+
+DOWN_GRACE_SECONDS = 15 * 60.0
+"""Silence says little while a room's receivers are down, so its beacons stay counted for this long."""
+BACK_IN_TRAY_SECONDS = 30 * 60.0
+"""So long after its visit, a beacon in the tray is waiting for the next."""
+MOST_RUNS = 1000
+
+
+class Position(NamedTuple):
+    """`room` is the last one for a beacon that is lost, and OUT for one that is waiting or has left.
+
+    `since` is when it came to this room or state; `entered` when its latest visit began, None if waiting.
+    """
+
+    beacon: str
+    state: State
+    room: int
+    since: float
+    entered: float | None
+    last_heard: float
+
+
+class Trail:
+    """`settled` runs are final; `recent` ones are replaced whenever more is heard."""
+
+    __slots__ = ("_shape", "_still_at", "beacon", "latest", "settled", "stays")
+
+    def __init__(self, beacon: str) -> None:
+        self.beacon = beacon
+        self.settled: list[Run] = []
+        self.stays: list[Run] = []
+        self.latest: Run | None = None
+        self._shape: list[tuple[int, float]] = []
+        self._still_at = 0.0
+
+    def update(self, settled: list[Run], recent: list[Run], blind: Floats, cutter: Cutter) -> None:
+        extend(self.settled, settled, blind)
+        tail = self.settled[-1:]
+        extend(tail, recent, blind)
+        self.latest = tail[-1]
+        shape = [run[:2] for run in tail]
+        if shape == self._shape and len(settled) < 2 and len(tail) == 1:
+            if self.latest.state != cutter.out:
+                self.stays[-1] = self.latest
+            return
+        self._shape = shape
+        visits = cutter.cut([*self.settled[:-1], *tail])
+        self.stays = visits[-1] if visits else []
+        if self.stays:
+            spot = cutter.settled_since(self.stays, len(self.stays) - 1)
+            self._still_at = min(spot + STILL_SECONDS, self.stays[0].start + LONGEST_VISIT_SECONDS)
+        # The visit before is kept until the start of this one can no longer be revised.
+        final = [stays[0].start for stays in visits if self.settled and stays[0].start < self.settled[-1].end]
+        self.settled = [run for run in self.settled[-MOST_RUNS:] if not final or run.start >= final[-1]]
+
+    def position(self, now: float, last_heard: float, cutter: Cutter, deaf: Set[int]) -> Position | None:
+        """`deaf` holds the rooms whose receivers are all down."""
+        if self.latest is None:
+            return None
+        room, since, _ = self.latest
+        if room == cutter.out:
+            if self.stays and now - self.stays[-1].end < BACK_IN_TRAY_SECONDS:
+                return Position(self.beacon, "left", OUT, self.stays[-1].end, self.stays[0].start, last_heard)
+            return Position(self.beacon, "waiting", OUT, since, None, last_heard)
+        entered, silence = self.stays[0].start, now - self.latest.end
+        patience = cutter.plan.rooms[room].blind_seconds
+        if silence <= patience or (room in deaf and silence < DOWN_GRACE_SECONDS):
+            state: State = "still" if last_heard >= self._still_at else "inside"
+            return Position(self.beacon, state, room, since, entered, last_heard)
+        if (room in cutter.exits and room not in deaf) or silence >= LOST_SECONDS:
+            return Position(self.beacon, "left", OUT, last_heard, entered, last_heard)
+        return Position(self.beacon, "lost", room, last_heard, entered, last_heard)
