@@ -1,0 +1,104 @@
+"""Trying a split, and keeping and exporting scenarios."""
+
+import asyncio
+import io
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from pydantic import Field
+
+from galleria_analytics.files import write_arrivals
+from galleria_collector import scenarios
+from galleria_collector.bodies import Body, Json
+from galleria_collector.routing import ApiError, Call, route
+from galleria_floorplans import Plan
+from galleria_sim.advice.scenario import as_arrivals, timetable_of
+
+if TYPE_CHECKING:
+    from galleria_sim.advice.explore import Explorer
+
+
+class Attempt(Body):
+    job: str = Field(max_length=64, description="the id of a finished `split` job")
+    split: dict[str, float] = Field(description="percent by entrance")
+    room: str | None = Field(None, description="the room whose curves to give")
+
+
+class Scheme(Body):
+    entries: list[Json] = Field(description="time, entrance, visitors; optionally limit_minutes and late")
+    closes: str = Field(description="HH:MM")
+    walk_in: bool = False
+
+
+class NamedScheme(Scheme):
+    name: str
+
+
+class Export(Scheme):
+    first_day: date
+    days: int = Field(1, ge=1, le=366)
+
+
+@route("POST", "/v1/advice/split", "Score one split at once", role="read-only")
+async def score_split(call: Call, body: Attempt) -> Json:
+    """The reply is a scheme as in the job's `best`, without the check by simulation."""
+    result, plan = call.collector.jobs.get(body.job).result or {}, call.collector.plan
+    if (packed := result.get("_explorer")) is None:
+        raise ApiError(404, "That job is not a finished search for a split. Run the `split` job first.")
+    return await asyncio.to_thread(lambda: _explorer(packed, plan).score(body.split, body.room))
+
+
+@lru_cache(maxsize=2)
+def _explorer(packed: str, plan: Plan) -> "Explorer":
+    from galleria_sim.advice.explore import Explorer
+
+    return Explorer(packed, plan)
+
+
+@route("POST", "/v1/advice/arrivals", "Turn a scheme into an arrivals file", role="read-only")
+async def export_arrivals(call: Call, body: Export) -> Json:
+    """The reply holds `csv`: the entries on each open day of the range. Nothing is stored."""
+    plan = call.collector.plan
+
+    def written() -> str:
+        days = (body.first_day + timedelta(days=offset) for offset in range(body.days))
+        stream = io.StringIO()
+        write_arrivals(as_arrivals(timetable_of("export", body.model_dump(), plan), plan, days), plan, stream)
+        return stream.getvalue()
+
+    return {"csv": await asyncio.to_thread(written)}
+
+
+@route("GET", "/v1/scenarios", "List the saved scenarios")
+async def list_scenarios(call: Call) -> Json:
+    """The reply holds `scenarios`, newest first, each with name, visitors, who and saved."""
+    collector = call.collector
+    return {"scenarios": await asyncio.to_thread(scenarios.list_scenarios, collector.store, collector.plan)}
+
+
+@route("POST", "/v1/scenarios", "Save a scheme under a name")
+async def save_scenario(call: Call, body: NamedScheme) -> Json:
+    """Replaces any scenario of that name. The reply is the scenario as kept."""
+    collector = call.collector
+    who_and_when = (call.who, collector.clock.now())
+    return await asyncio.to_thread(
+        scenarios.save_scenario, collector.store, collector.plan, body.name, body.model_dump(), *who_and_when
+    )
+
+
+@route("GET", "/v1/scenarios/{name}", "Read a saved scenario")
+async def get_scenario(call: Call) -> Json:
+    """The reply is a scenario file's content."""
+    try:
+        return await asyncio.to_thread(scenarios.load_scenario, call.collector.store, call.path["name"])
+    except scenarios.NoSuchScenario as error:
+        raise ApiError(404, str(error)) from None
+
+
+@route("DELETE", "/v1/scenarios/{name}", "Delete a saved scenario")
+async def delete_scenario(call: Call) -> Json:
+    name = call.path["name"]
+    if not await asyncio.to_thread(call.collector.store.documents.delete, scenarios.KIND, name):
+        raise ApiError(404, f"No scenario is called {name!r}.")
+    return {"deleted": name}

@@ -1,0 +1,47 @@
+"""The named scenarios that a collector keeps."""
+
+from galleria_collector.bodies import Json
+from galleria_collector.store import Store
+from galleria_floorplans import GalleriaError, Plan
+from galleria_sim.advice.scenario import FORMAT, to_scenario
+
+KIND = "scenario"
+LONGEST_NAME = 60
+MOST_SCENARIOS = 200
+
+
+class NoSuchScenario(GalleriaError):
+    pass
+
+
+def save_scenario(store: Store, plan: Plan, name: str, scheme: Json, who: str, when: float) -> Json:
+    """Replaces any scenario of that name."""
+    if not name.strip() or len(name) > LONGEST_NAME or not name.isprintable() or name in (".", ".."):
+        raise GalleriaError(f"Give the scenario a name of 1 to {LONGEST_NAME} printable characters.")
+    names = store.documents.names(KIND)
+    if len(names) >= MOST_SCENARIOS and name not in names:
+        raise GalleriaError(f"There are already {MOST_SCENARIOS} scenarios. Delete one first.")
+    scenario = to_scenario(name, scheme, plan)
+    store.documents.put(KIND, name, scenario, who, when, FORMAT)
+    return scenario
+
+
+def load_scenario(store: Store, name: str) -> Json:
+    document = store.documents.get(KIND, name, FORMAT)
+    if document is None:
+        names = ", ".join(store.documents.names(KIND)[:10]) or "none"
+        raise NoSuchScenario(f"No scenario is called {name!r}. Saved so far: {names}.")
+    return dict(document.body)
+
+
+def list_scenarios(store: Store, plan: Plan) -> list[Json]:
+    """Newest first."""
+    return [
+        {
+            "name": document.name,
+            "visitors": document.body["visitors"],
+            "who": document.who,
+            "saved": plan.local(round(document.when)).isoformat(),
+        }
+        for document in store.documents.list(KIND, version=FORMAT, newest_first=True)
+    ]

@@ -1,0 +1,102 @@
+"""Jobs that advise on entrances and tickets."""
+
+from __future__ import annotations
+
+import math
+from datetime import date
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from galleria_collector.bodies import Json, Period
+from galleria_collector.jobs.task import Job, task
+
+if TYPE_CHECKING:
+    from galleria_sim.advice.adviser import Adviser
+
+WARM = ("galleria_sim.advice.split", "galleria_sim.advice.schedule")
+HISTORY_DAYS = 90
+
+
+class Advice(Period):
+    """The twin is fitted to the visits of the period; with none given, to those of the last 90 days."""
+
+    twin: Literal["auto", "tvmm"] = "auto"
+    seed: int = Field(0, ge=0, lt=2**32)
+    day: date | None = Field(None, description="whose tickets count as today's; today by default")
+    room: str | None = Field(None, description="count this room alone")
+    weights: dict[str, float] = Field(default_factory=dict)
+    capacities: dict[str, int] = Field(default_factory=dict)
+    bounds: dict[str, tuple[int, int]] = Field(default_factory=dict, description="least and most percent")
+    assume_capacities: bool = Field(False, description="with no capacities, use each room's usual peak")
+
+
+class Split(Advice):
+    visitors: int | None = Field(None, ge=1, le=1_000_000, description="a day; today's number by default")
+
+
+class Schedule(Advice):
+    every: int = Field(30, ge=10, le=720, description="minutes between entries")
+    limit: int | None = Field(None, ge=10, le=720, description="minutes; today's by default")
+    no_time_limit: bool = False
+    max_minutes_over: float | None = Field(None, ge=0, description="find the most visitors within this")
+    visitors: int | None = Field(None, ge=1, le=1_000_000, description="find the least crowding for these")
+    rate: float | None = Field(None, gt=0, le=1_000_000, description="tickets an hour, for the steady state")
+
+
+class Compare(Advice):
+    names: list[str] = Field(default_factory=list, max_length=12, description="saved scenarios")
+
+
+@task("split", warm=WARM)
+def split(job: Job, params: Split) -> Json:
+    """The best split between the entrances, as `galleria optimize split --json` prints it."""
+    from galleria_sim.advice.explore import pack
+    from galleria_sim.advice.split import advise_split, per_percent
+
+    adviser = _adviser(job, params, params.visitors)
+    arrays = pack(per_percent(adviser), adviser.today, adviser.goal, adviser.step)
+    return advise_split(adviser, job.progress) | {"_explorer": arrays}
+
+
+@task("schedule", warm=WARM)
+def schedule(job: Job, params: Schedule) -> Json:
+    """The best timetable, as `galleria optimize schedule --json` prints it."""
+    from galleria_sim.advice.schedule import Terms, advise_schedule
+
+    limit = math.inf if params.no_time_limit else params.limit
+    terms = Terms(params.every, limit, params.max_minutes_over, params.visitors, params.rate)
+    return advise_schedule(_adviser(job, params), terms, job.progress)
+
+
+@task("compare")
+def compare(job: Job, params: Compare) -> Json:
+    """Saved scenarios beside today's scheme, as `galleria optimize compare --json` prints them."""
+    from galleria_collector.scenarios import load_scenario
+    from galleria_sim.advice.compare import compare_scenarios
+
+    scenarios = {name: load_scenario(job.store, name) for name in params.names}
+    return compare_scenarios(_adviser(job, params), scenarios, job.progress)
+
+
+def _adviser(job: Job, params: Advice, visitors: int | None = None) -> Adviser:
+    from galleria_sim.advice.adviser import Adviser
+    from galleria_sim.advice.goal import Wishes
+    from galleria_sim.twin import fit_twin
+
+    given = params.start is not None or params.end is not None
+    period = params.bounds(job.plan, job.now) if given else (job.now - HISTORY_DAYS * 86_400, math.inf)
+    visits = job.visits(*period)
+    twin = fit_twin(visits, job.plan, params.twin, lambda share: job.progress(0.1 * share))
+    today = job.plan.local(job.now).date()
+    # A day that is not over would make the usual day look quieter than it is.
+    whole_days = visits.select(visits.entered < job.plan.moment(today))
+    return Adviser(
+        twin,
+        whole_days if len(whole_days) else visits,
+        Wishes(params.room, params.weights, params.capacities, params.bounds, params.assume_capacities),
+        day=params.day or (None if job.plan.is_closed(today) else today),
+        visitors=visitors,
+        people_per_beacon=job.live["people_per_beacon"],
+        seed=params.seed,
+    )

@@ -1,0 +1,141 @@
+"""What the `optimize` commands share: the manager's wishes, and where scenarios are kept."""
+
+from __future__ import annotations
+
+import functools
+import json
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from galleria_console.commands._options import Command, VisitsSource, optional_visits_source, seed_option
+from galleria_console.commands._output import note, open_output
+from galleria_console.commands._store import open_store
+from galleria_console.commands._twin import twin_option
+
+if TYPE_CHECKING:
+    from galleria_floorplans import Plan
+    from galleria_sim.advice.adviser import Adviser
+    from galleria_sim.advice.goal import Wishes
+
+DAY = click.DateTime(["%Y-%m-%d"])
+VISITORS = click.IntRange(1, 1_000_000)
+
+
+def _pairs(name: str, metavar: str, read: Callable[[str], Any], example: str, help: str) -> Command:
+    def parse(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
+        pairs = {}
+        for text in given:
+            room, _, value = text.rpartition("=")
+            try:
+                if not room:
+                    raise ValueError(text)
+                pairs[room.strip()] = read(value)
+            except ValueError:
+                raise click.BadParameter(f"write {metavar}, such as {example}, not {text!r}.") from None
+        return pairs
+
+    return click.option(name, metavar=metavar, multiple=True, callback=parse, help=f"{help} Repeatable.")
+
+
+def _percent_range(text: str) -> tuple[int, int]:
+    low, colon, high = text.replace("%", "").partition(":")
+    return (int(low or 0), int(high or 100)) if colon else (int(low), int(low))
+
+
+def finite(context: click.Context, parameter: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not math.isfinite(value):
+        raise click.BadParameter("give an ordinary number.")
+    return value
+
+
+@dataclass(frozen=True)
+class Brief:
+    """Everything that the shared options say."""
+
+    source: VisitsSource
+    wishes: Wishes
+    kind: str
+    day: date | None
+    seed: int
+
+    def adviser(self, visitors: int | None = None) -> Adviser:
+        from galleria_sim.advice.adviser import Adviser
+        from galleria_sim.twin import fit_twin
+
+        visits = self.source.visits if self.source.given else None
+        twin = fit_twin(visits, self.source.plan, self.kind)
+        return Adviser(twin, visits, self.wishes, day=self.day, visitors=visitors, seed=self.seed)
+
+
+def brief_options(command: Command) -> Command:
+    """Adds the source of visits, the twin and the wishes, and passes them on as `brief`."""
+
+    @optional_visits_source
+    @click.option("--room", metavar="ID", help="Count the minutes over capacity of this room alone.")
+    @_pairs("--weight", "ID=W", float, "r9=3", "Count a room's minutes W times; 0 ignores it.")
+    @_pairs("--capacity", "ID=PEOPLE", int, "r8=40", "Try another capacity for a room.")
+    @_pairs("--bound", "ID=LOW:HIGH", _percent_range, "r9=10:30", "The percent that an entrance may take.")
+    @click.option("--assume-capacities", is_flag=True, help="With no capacities, use each room's usual peak.")
+    @click.option(
+        "--day", type=DAY, metavar="DATE", help="Start from this day's tickets, if weekdays differ."
+    )
+    @twin_option
+    @seed_option
+    @functools.wraps(command)
+    def with_brief(*, source: VisitsSource, kind: str, day: datetime | None, seed: int, **rest: Any) -> Any:
+        from galleria_sim.advice.goal import Wishes
+
+        wishes = Wishes(
+            *(rest.pop(name) for name in ("room", "weight", "capacity", "bound", "assume_capacities"))
+        )
+        return command(brief=Brief(source, wishes, kind, day.date() if day else None, seed), **rest)
+
+    return with_brief
+
+
+def _folder() -> Path | None:
+    folder: Path | None = click.get_current_context().params.get("data")
+    return folder
+
+
+def _is_file(name: str) -> bool:
+    return _folder() is None or name.lower().endswith(".json")
+
+
+save_option = click.option(
+    "--save",
+    metavar="FILE|NAME",
+    help="Keep the result as a scenario: a JSON file, or with --data a name in the collector's store.",
+)
+
+
+def keep_scenario(name: str, scheme: dict[str, Any], plan: Plan) -> None:
+    from galleria_collector.scenarios import save_scenario
+    from galleria_sim.advice.scenario import to_scenario
+
+    folder = _folder()
+    if folder is None or _is_file(name):
+        with open_output(name) as stream:
+            stream.write(json.dumps(to_scenario(Path(name).stem, scheme, plan), indent=1) + "\n")
+    else:
+        with open_store(folder, write=True) as store:
+            save_scenario(store, plan, name, scheme, "command line", time.time())
+    note(f"Saved the scenario {name}.")
+
+
+def fetch_scenario(name: str) -> dict[str, Any]:
+    from galleria_collector.scenarios import load_scenario
+    from galleria_sim.advice.scenario import read_scenario
+
+    folder = _folder()
+    if folder is None or _is_file(name):
+        return read_scenario(Path(name))
+    with open_store(folder) as store:
+        return load_scenario(store, name)

@@ -1,0 +1,97 @@
+"""Advice as tables for people."""
+
+import shutil
+import textwrap
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+import click
+
+from galleria_console.commands._output import print_table, printable
+from galleria_console.look import advice as words
+from galleria_console.look.advice import Json
+
+if TYPE_CHECKING:
+    from galleria_floorplans import Plan
+
+ROOMS_LISTED = 15
+
+
+def print_split(advice: Json, plan: "Plan") -> None:
+    best, current = advice["best"], advice["current"]
+    _say(words.split_verdict(advice))
+    shares = [
+        (words.name(plan, room), f"{current['split'][room]:g}%", f"{share:g}%")
+        for room, share in best["split"].items()
+    ]
+    print_table(("Entrance", "Today", "Best"), shares)
+    click.echo()
+    print_table(words.SCHEME_HEADINGS, _schemes({"Today": current, "Best": best}))
+    click.echo()
+    rows = [
+        (
+            words.name(plan, room),
+            advice["capacities"].get(room),
+            f"{current['rooms'][room]['minutes_over']:.0f}",
+            f"{best['rooms'][room]['minutes_over']:.0f}",
+            *words.own_best(advice, room),
+        )
+        for room in words.worst_rooms(advice, current, best)[:ROOMS_LISTED]
+    ]
+    headings = ("Room", "Capacity", "Today", "Best", "Its own best split", "Then it", "All rooms")
+    print_table(headings, rows, "Minutes over capacity a day")
+    _cautions(advice["cautions"])
+
+
+def print_schedule(advice: Json, plan: "Plan") -> None:
+    _say(words.schedule_verdict(advice))
+    print_table(words.SCHEME_HEADINGS, _schemes(words.named_schemes(advice)))
+    click.echo()
+    _say(words.simple_timetable(advice, plan))
+    print_table(*words.timetable(advice["best"], advice["entrances"], plan), "The best timetable")
+    click.echo()
+    curve = [words.scheme_cells(point) for point in advice["trade_off"]]
+    headings = words.SCHEME_HEADINGS[1:]
+    print_table(headings[:2] + headings[3:], [row[:2] + row[3:] for row in curve], "The trade-off")
+    click.echo()
+    steady = advice["steady_state"]
+    _say(words.steady_state(steady, plan))
+    fullest = sorted(steady["rooms"].items(), key=lambda pair: (-pair[1]["chance_over"], -pair[1]["people"]))
+    rows = [
+        (
+            words.name(plan, room),
+            f"{held['people']:.0f}",
+            advice["capacities"].get(room),
+            f"{held['chance_over']:.0%}",
+        )
+        for room, held in fullest[:ROOMS_LISTED]
+    ]
+    print_table(("Room", "People", "Capacity", "Time over"), rows)
+    _cautions(advice["cautions"])
+
+
+def print_comparison(comparison: Json) -> None:
+    fixed = _schemes({"Today": comparison["current"], "Paper's": comparison["paper"]})
+    saved = _schemes({scenario["name"]: scenario for scenario in comparison["scenarios"]})
+    print_table(words.SCHEME_HEADINGS, fixed + saved)
+    own = (f"{each['name']}: {caution}" for each in comparison["scenarios"] for caution in each["cautions"])
+    _cautions([*comparison["cautions"], *own])
+
+
+def _schemes(schemes: Mapping[str, Json]) -> list[tuple[str, ...]]:
+    return [(name, *words.scheme_cells(scheme)) for name, scheme in schemes.items()]
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    width = min(100, shutil.get_terminal_size().columns)
+    return textwrap.fill(printable(text), width, initial_indent=indent, subsequent_indent=" " * len(indent))
+
+
+def _say(sentence: str) -> None:
+    click.echo(_wrapped(sentence) + "\n")
+
+
+def _cautions(cautions: Iterable[str]) -> None:
+    click.echo("\n" + _wrapped(words.COLUMNS_EXPLAINED))
+    for caution in cautions:
+        click.echo(_wrapped(caution, "! "))

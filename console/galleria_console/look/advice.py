@@ -1,0 +1,108 @@
+"""Advice in the words of staff, the same on the screen and at the command line."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from galleria_floorplans import Plan
+
+Json = dict[str, Any]
+
+SCHEME_HEADINGS = ("Scheme", "Visitors", "Min over", "Simulated (90%)", "Swing", "Longest wait")
+COLUMNS_EXPLAINED = (
+    "Min over: expected minutes a day over capacity, added up over the rooms. Simulated: the same from whole "
+    "simulated days. Swing: how far the rooms' counts stray from their daily average."
+)
+
+
+def name(plan: Plan, room: str) -> str:
+    return plan.rooms[plan.index[room]].name if room in plan.index else room
+
+
+def shares(split: Json) -> str:
+    return "/".join(f"{share:.0f}" for share in split.values())
+
+
+def scheme_cells(scheme: Json) -> tuple[str, ...]:
+    """All four objectives, under SCHEME_HEADINGS."""
+    checked, queue = scheme.get("confirmed"), scheme["queue"]
+    return (
+        f"{scheme['visitors']:,}",
+        f"{scheme['minutes_over']:,.0f}",
+        f"{checked['minutes_over']:.0f} ({checked['low']:.0f}-{checked['high']:.0f})" if checked else "-",
+        f"{scheme['swing_percent']:.0f}%",
+        f"{queue['longest_wait_minutes']:.0f} min" if queue else "-",
+    )
+
+
+def named_schemes(advice: Json) -> dict[str, Json]:
+    names = {"current": "Today", "best": "Best", "simple": "Simple", "paper": "Paper's"}
+    return {label: advice[key] for key, label in names.items() if advice[key]}
+
+
+def worst_rooms(advice: Json, *schemes: Json) -> list[str]:
+    """Rooms with a capacity, by their most minutes over in any of the schemes."""
+    return sorted(
+        advice["capacities"], key=lambda room: -max(each["rooms"][room]["minutes_over"] for each in schemes)
+    )
+
+
+def own_best(advice: Json, room: str) -> tuple[str, str, str]:
+    """The split that suits a room best, with the minutes over that it and all rooms would then have."""
+    own = advice["best_for_room"].get(room)
+    if own is None:
+        return "-", "-", "-"
+    return shares(own["split"]), f"{own['minutes_over']:.0f}", f"{own['all_rooms_minutes_over']:.0f}"
+
+
+def split_verdict(advice: Json) -> str:
+    best, today, gain = advice["best"], advice["current"]["minutes_over"], advice["best"]["gain"]
+    if best["split"] == advice["current"]["split"]:
+        return f"Keep today's entrances: {today:.0f} minutes over capacity a day."
+    saving = "within the noise" if gain["within_noise"] else f"saves {gain['low']:.0f} to {gain['high']:.0f}"
+    if not gain["within_noise"] and gain["minutes"] < 0:
+        saving = f"costs {-gain['high']:.0f} to {-gain['low']:.0f}"
+    return f"Best split: {best['minutes_over']:.0f} minutes over capacity a day, not {today:.0f} ({saving})."
+
+
+def terms(advice: Json) -> str:
+    limit = advice["limit_minutes"]
+    return f"Entries every {advice['every']} min, {f'{limit} min limit' if limit else 'no time limit'}"
+
+
+def schedule_verdict(advice: Json) -> str:
+    best, today = advice["best"], advice["current"]
+    return (
+        f"{terms(advice)}: {best['visitors']:,} visitors and {best['minutes_over']:.0f} minutes over capacity, "
+        f"against {today['visitors']:,} and {today['minutes_over']:.0f} today."
+    )
+
+
+def simple_timetable(advice: Json, plan: Plan) -> str:
+    if advice["simple"] is None:
+        return "No timetable of the same round numbers all day fits these terms."
+    entries, cost = advice["simple"]["entries"], advice["simplicity_costs"]
+    first = [entry for entry in entries if entry["time"] == entries[0]["time"]]
+    numbers = ", ".join(f"{entry['visitors']} by {name(plan, entry['entrance'])}" for entry in first)
+    visitors = f"{abs(cost['visitors']):,} {'fewer' if cost['visitors'] > 0 else 'more'} visitors"
+    minutes = (
+        f"{abs(cost['minutes_over']):.0f} {'fewer' if cost['minutes_over'] < 0 else 'more'} minutes over"
+    )
+    return f"Simple: each time, {numbers}. That is {visitors} and {minutes} than the best."
+
+
+def steady_state(steady: Json, plan: Plan) -> str:
+    text = f"A steady {steady['tickets_per_hour']:,.0f} tickets an hour keeps {steady['people']:,.0f} people inside."
+    if first := steady["first_to_fill"]:
+        text += f" {name(plan, first['room'])} fills first, at {first['tickets_per_hour']:,} an hour."
+    return text
+
+
+def timetable(scheme: Json, entrances: list[str], plan: Plan) -> tuple[list[str], list[list[Any]]]:
+    """Headings and rows: a row an entry time, a column an entrance."""
+    rows: dict[str, dict[str, int]] = {}
+    for entry in scheme["entries"]:
+        rows.setdefault(entry["time"], dict.fromkeys(entrances, 0))[entry["entrance"]] += entry["visitors"]
+    headings = ["Time", *(name(plan, room) for room in entrances), "All"]
+    return headings, [[time, *row.values(), sum(row.values())] for time, row in rows.items()]

@@ -1,0 +1,1 @@
+"""Advice on entrances and tickets: searched over kernels, then confirmed by simulating whole days."""

@@ -1,0 +1,135 @@
+"""What every piece of advice starts from: the twin's kernels, today's scheme and the goal."""
+
+from datetime import date
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Progress, no_progress
+from galleria_analytics.visits import Visits
+from galleria_floorplans import GalleriaError
+from galleria_sim.advice.confirm import Trial, simulate_days
+from galleria_sim.advice.crowding import MEAN, chances
+from galleria_sim.advice.day import Day, Presence
+from galleria_sim.advice.goal import Wishes, set_goal
+from galleria_sim.advice.kernels import GROUPS, Kernels
+from galleria_sim.advice.outcome import Json, admissions, crowding, curves
+from galleria_sim.advice.timetable import Timetable
+from galleria_sim.advice.today import todays_timetable
+from galleria_sim.twin import Twin
+
+MOST_ENTRANCES = 40
+ROOMS_CHARTED = 12
+
+
+class Adviser:
+    """`visits` give the usual day under open admission; `day` picks a weekday's tickets; `visitors`
+    scales today's scheme to that many a day."""
+
+    def __init__(
+        self,
+        twin: Twin,
+        visits: Visits | None = None,
+        wishes: Wishes | None = None,
+        *,
+        day: date | None = None,
+        visitors: int | None = None,
+        people_per_beacon: float | None = None,
+        seed: int = 0,
+    ):
+        plan = twin.plan
+        if len(plan.entrances) > MOST_ENTRANCES:
+            raise GalleriaError(
+                f"Visitors can enter {plan.name} by {len(plan.entrances)} rooms, and advice covers at most "
+                f"{MOST_ENTRANCES}. Give the true entrances an `entrance` share in the plan."
+            )
+        self.twin, self.plan, self.seed = twin, plan, seed
+        self.ids = [room.id for room in plan.rooms]
+        self.entrances = [self.ids[room] for room in plan.entrances]
+        self.measured = twin.habits.entrance_visits[list(plan.entrances)]
+        self.kernels = Kernels(twin, seed)
+        self.step = self.kernels.step
+        shares = np.array([plan.rooms[room].entrance for room in plan.entrances], dtype=float)
+        shares = shares if shares.any() else twin.habits.entrance_shares[list(plan.entrances)]
+        self.today_percent: Floats = 100 * shares / shares.sum()
+        usable = None if visits is None else visits.unflagged()
+        scale = people_per_beacon or plan.people_per_beacon
+        self.today, self.today_source = todays_timetable(plan, usable, self.today_percent, day, scale)
+        if self.today.total <= 0:
+            raise GalleriaError("The plan's [tickets] admit nobody. Set `visitors` there.")
+        if visitors is not None:
+            self.today = self.today.admitting(self.today.visitors * visitors / self.today.total)
+        peak = self.cumulants(self.today)[:, MEAN].max(axis=0)
+        self.goal = set_goal(plan, wishes or Wishes(), peak)
+        pressure = np.lexsort((-peak, -peak / self.goal.capacity, self.goal.weights == 0))
+        self.charted = sorted(pressure[:ROOMS_CHARTED].tolist())
+        self._trials = 0
+
+    def day(self, timetable: Timetable, presence: Presence | None = None) -> Day:
+        return Day(timetable, presence or self.kernels.presence, self.plan.party_sizes, self.step)
+
+    def cumulants(self, timetable: Timetable, presence: Presence | None = None) -> Floats:
+        return self.day(timetable, presence).cumulants(timetable.visitors)
+
+    def minutes(self, timetable: Timetable, presence: Presence | None = None) -> Floats:
+        """Expected minutes over capacity, by room."""
+        minutes: Floats = chances(self.cumulants(timetable, presence), self.goal.capacity).sum(axis=0)
+        return minutes * self.step
+
+    def outcome(self, timetable: Timetable) -> Json:
+        """A scheme with all four objectives: time over capacity, swing, queue and visitors."""
+        cumulants = self.cumulants(timetable)
+        return {
+            "split": self.split(timetable.percent),
+            **crowding(cumulants, self.ids, self.goal.capacity, self.goal.weights, self.step),
+            "curves": curves(cumulants, self.ids, self.charted, timetable.opens, self.step),
+            **admissions(timetable, self.plan),
+        }
+
+    def split(self, percent: Floats) -> dict[str, float]:
+        shares = (round(float(share), 2) for share in percent)
+        return {room: int(x) if x.is_integer() else x for room, x in zip(self.entrances, shares, strict=True)}
+
+    def confirmed(
+        self, timetables: dict[str, Timetable], progress: Progress = no_progress
+    ) -> dict[str, Json]:
+        """Outcomes, each with its check by simulation and its gain over the first timetable."""
+        trials: list[Trial] = []
+        schemes = {}
+        for done, (name, timetable) in enumerate(timetables.items()):
+            stage = part(progress, done / len(timetables), (done + 1) / len(timetables))
+            unchanged = trials and timetable.same_as(next(iter(timetables.values())))
+            trials.append(trials[0] if unchanged else self._trial(timetable, stage))
+            checks = {"confirmed": trials[-1].summary(), "gain": trials[-1].gain_over(trials[0])}
+            schemes[name] = self.outcome(timetable) | checks
+        return schemes
+
+    def context(self) -> Json:
+        """The keys that every summary shares."""
+        limits = zip(self.ids, self.goal.capacity, strict=True)
+        return {
+            "entrances": self.entrances,
+            "capacities": {room: int(people) for room, people in limits if np.isfinite(people)},
+            "capacities_assumed": self.goal.assumed,
+            "weights": {room: float(w) for room, w in zip(self.ids, self.goal.weights, strict=True) if w},
+            "today_from": self.today_source,
+            "twin": self.twin.describe(),
+            "measured_visits": dict(zip(self.entrances, self.measured.tolist(), strict=True)),
+            "seed": self.seed,
+        }
+
+    def _trial(self, timetable: Timetable, progress: Progress = no_progress) -> Trial:
+        """Simulates whole days, on random numbers that no kernel and no other trial has used."""
+        self._trials += 1
+        rng = np.random.default_rng([self.seed, self._trials])
+        minutes = simulate_days(self.twin, timetable, self.goal.capacity, rng, progress)
+        doubts = np.zeros(GROUPS)
+        for group in range(GROUPS if self.measured.any() else 0):
+            progress(1)
+            more, less = (self.minutes(timetable, self.kernels.remeasured(group, sign)) for sign in (1, -1))
+            doubts[group] = self.goal.counted(more - less) / 2
+        return Trial(minutes[:, self.goal.weights > 0].sum(axis=1), doubts)
+
+
+def part(progress: Progress, start: float, end: float) -> Progress:
+    """Reports a stage's progress as part of the whole."""
+    return lambda share: progress(start + share * (end - start))

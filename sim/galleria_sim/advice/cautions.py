@@ -1,0 +1,91 @@
+"""What a director should know before acting on the figures, in words."""
+
+import numpy as np
+
+from galleria_sim.advice.adviser import Adviser
+from galleria_sim.advice.outcome import Json
+from galleria_sim.advice.timetable import Timetable
+
+ENOUGH_VISITS = 50
+FAR_MORE = 1.15
+
+
+def about_the_evidence(adviser: Adviser, *timetables: Timetable) -> list[str]:
+    cautions = []
+    if adviser.goal.assumed:
+        cautions.append(
+            "No capacity is set, so each room's usual peak stands in for one. Minutes over capacity here "
+            "mean minutes more crowded than that."
+        )
+    if adviser.today.walk_in:
+        cautions.append(
+            f"Admission is open, so today means {adviser.today_source}: {adviser.today.total:,.0f} visitors. "
+            "Busier days will be worse."
+        )
+    if not adviser.measured.any():
+        reach = "The intervals cover only the luck of the simulation, so the true doubt is larger."
+        return [*cautions, f"{adviser.twin.notes[0]} {reach}"]
+    used = np.any([timetable.visitors.any(axis=0) for timetable in timetables], axis=0)
+    thin = np.flatnonzero(used & (adviser.measured < ENOUGH_VISITS))
+    if len(thin):
+        names = [
+            f"{adviser.plan.rooms[adviser.plan.entrances[e]].name} ({adviser.measured[e]})" for e in thin
+        ]
+        listed = ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
+        cautions.append(
+            f"Too few measured visits began at {listed}. Track at least {ENOUGH_VISITS} from an entrance "
+            "before sending visitors by it."
+        )
+    return cautions
+
+
+def about_the_gain(gain: Json) -> list[str]:
+    if not gain["within_noise"]:
+        return []
+    return [
+        f"The difference from today's minutes over capacity is within the noise: a saving of {gain['low']:.0f} "
+        f"to {gain['high']:.0f} minutes a day."
+    ]
+
+
+def about_the_conditions(adviser: Adviser, timetable: Timetable, scheme: Json, today: Json) -> list[str]:
+    """Ways in which a scheme differs from the days that the twin was fitted on."""
+    cautions = []
+    limit, usual = timetable.limit.max(), adviser.today.limit.max()
+    if limit > usual:
+        cautions.append(
+            f"The twin knows only visits limited to {usual:.0f} minutes. Longer ones are estimated from the "
+            "censored visit length; people who planned around the limit may stay longer still."
+        )
+    elif limit < usual:
+        cautions.append(
+            f"The twin has not seen a limit of {limit:.0f} minutes. It cuts visits short there, while real "
+            "visitors may hurry to the best-known rooms."
+        )
+    if not np.array_equal(timetable.minute, adviser.today.minute):
+        cautions.append(
+            "These entry times are new to the twin. It assumes that people are as punctual as today."
+        )
+    if scheme["peak"] > FAR_MORE * today["peak"]:
+        cautions.append(
+            f"The museum would hold {scheme['peak']:,.0f} people at once, against {today['peak']:,.0f} today. "
+            "The twin's visitors neither slow down in a crowd nor avoid one."
+        )
+    grown = timetable.percent > np.maximum(2 * adviser.today_percent, adviser.today_percent + 10)
+    cautions += [
+        f"{adviser.plan.rooms[adviser.plan.entrances[e]].name} would admit {timetable.percent[e]:.0f}% of "
+        f"visitors, against {adviser.today_percent[e]:.0f}% today. They are assumed to walk like those who "
+        "enter there now."
+        for e in np.flatnonzero(grown)[:3]
+    ]
+    return cautions
+
+
+def about_the_check(scheme: Json) -> list[str]:
+    promised, confirmed = scheme["minutes_over"], scheme["confirmed"]
+    if confirmed["low"] - 2 <= promised <= confirmed["high"] + 2:
+        return []
+    return [
+        f"Full simulation gives {confirmed['minutes_over']:.0f} minutes over capacity where the search "
+        f"expected {promised:.0f}. Trust the simulation."
+    ]

@@ -1,0 +1,78 @@
+"""The chance that a room is over capacity, from the first three cumulants of its head count.
+
+Parties walk independently, so cumulants add up over tickets. Arrays of them are [..., cumulant, room].
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtr
+
+from galleria_analytics.arrays import Bools, Floats
+
+MEAN, VARIANCE, THIRD = range(3)
+
+
+def ticket_cumulants(presence: Floats, party_sizes: Sequence[float], walk_in: bool) -> Floats:
+    """What one ticket adds to a head count, when its holder is in the room with chance p = `presence`.
+
+    With party size s and Fk = E[s^k] / E[s], a booked ticket adds p, F2 p(1-p) and F3 p(1-p)(1-2p).
+    The number who walk in is itself random (Poisson), so each one expected adds p, F2 p and F3 p.
+    """
+    sizes = np.arange(1.0, len(party_sizes) + 1)
+    people = sizes * np.asarray(party_sizes)
+    second, third = (float(np.average(sizes**power, weights=people)) for power in (1, 2))
+    spread = presence if walk_in else presence * (1 - presence)
+    lean = presence if walk_in else spread * (1 - 2 * presence)
+    return np.stack([presence, second * spread, third * lean], axis=-2)
+
+
+def chance_over(mean: Floats, variance: Floats, third: Floats, capacity: Floats) -> Floats:
+    """P(count > capacity) under the shifted gamma law with these cumulants (Wilson and Hilferty's form).
+
+    With u = (capacity + ½ − mean) / σ, skew γ and c = (1 + γu/2)^⅓, it is Φ(−3u / (c² + c + 1) − γ/6).
+    The normal law would miss the long upper tail that parties give a small room.
+    """
+    variance = np.maximum(variance, 1e-6)
+    deviation = np.sqrt(variance)
+    gap = (capacity + 0.5 - mean) / deviation
+    skew = np.maximum(third / (variance * deviation), -2)
+    root = np.cbrt(np.maximum(1 + skew * gap / 2, 0))
+    chance: Floats = ndtr(-3 * gap / (root * root + root + 1) - skew / 6)
+    return chance
+
+
+def within_reach(mean: Floats, variance: Floats, capacity: Floats) -> Bools:
+    """Where the capacity is near enough to matter. Most rooms, most of the day, need no arithmetic."""
+    party = variance / np.maximum(mean, 1e-9)
+    near: Bools = (mean > 1e-9) & (mean + 5 * np.sqrt(np.maximum(variance, 0)) + 5 * party > capacity)
+    return near
+
+
+def chances(cumulants: Floats, capacity: Floats) -> Floats:
+    """`chance_over` as [time, room]; zero where a room's capacity is infinite."""
+    mean, variance, third = cumulants.transpose(1, 0, 2)
+    near = within_reach(mean, variance, capacity)
+    chance = np.zeros(mean.shape)
+    chance[near] = chance_over(mean[near], variance[near], third[near], capacity[near.nonzero()[1]])
+    return chance
+
+
+def strain(cumulants: Floats, capacity: Floats, weights: Floats) -> tuple[float, Floats]:
+    """What the timetable search lowers, and its slope along each cumulant.
+
+    It is the weighted chance of being over, plus u²/8 once the mean passes the capacity by u deviations.
+    The chance alone stops at one, so a search on it would pack a lost half hour with any number of people.
+    """
+    near = within_reach(cumulants[:, MEAN], cumulants[:, VARIANCE], capacity) & (weights > 0)
+    times, rooms = near.nonzero()
+    cells = cumulants[times, :, rooms].T
+    nudge = 1e-5
+    mean, variance, third = cells[:, None] + nudge * np.eye(3, 4, 1)[:, :, None]
+    excess = np.maximum(mean - capacity[rooms], 0)
+    cost = weights[rooms] * (
+        chance_over(mean, variance, third, capacity[rooms]) + excess**2 / (8 * variance + 8)
+    )
+    slope = np.zeros(cumulants.shape)
+    slope[times, :, rooms] = (cost[1:] - cost[0]).T / nudge
+    return float(cost[0].sum()), slope

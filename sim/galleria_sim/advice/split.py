@@ -1,0 +1,77 @@
+"""Advice on the split of today's visitors between the entrances."""
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Progress, no_progress
+from galleria_sim.advice import cautions
+from galleria_sim.advice.adviser import Adviser, part
+from galleria_sim.advice.outcome import Json
+from galleria_sim.advice.split_search import SplitSearch, search_splits
+
+
+def per_percent(adviser: Adviser) -> Floats:
+    """The cumulants that one percent of today's visitors add, by entrance."""
+    return adviser.day(adviser.today).by_entrance(adviser.today.visitors.sum(axis=1) / 100)
+
+
+def advise_split(adviser: Adviser, progress: Progress = no_progress) -> Json:
+    """Today's split beside the best, both confirmed, with the map of splits and each room's own best."""
+    progress(0.2)
+    today, goal = adviser.today, adviser.goal
+    search = search_splits(
+        per_percent(adviser),
+        adviser.step,
+        goal,
+        adviser.today_percent,
+        adviser.seed,
+        part(progress, 0.2, 0.4),
+    )
+    timetable = today.split(search.best)
+    schemes = adviser.confirmed({"current": today, "best": timetable}, part(progress, 0.4, 1))
+    best, current = schemes["best"], schemes["current"]
+    if len(adviser.entrances) == 1:
+        verdict = ["There is only one entrance, so there is no split to choose. A timetable may still help."]
+    elif timetable.same_as(today):
+        verdict = ["No split is better than today's."]
+    else:
+        verdict = cautions.about_the_gain(best["gain"])
+    return {
+        "best": best,
+        "current": current,
+        "best_for_room": {
+            adviser.ids[room]: _for_room(adviser, room, split.astype(float))
+            for room, split in search.for_room.items()
+        },
+        "bounds": {
+            room: [int(low), int(high)]
+            for room, low, high in zip(adviser.entrances, goal.least, goal.most, strict=True)
+        },
+        "exhaustive": search.exhaustive,
+        "map": _map(adviser, search),
+        "cautions": [
+            *verdict,
+            *cautions.about_the_check(best),
+            *cautions.about_the_evidence(adviser, timetable),
+            *cautions.about_the_conditions(adviser, timetable, best, current),
+        ],
+        **adviser.context(),
+    }
+
+
+def _for_room(adviser: Adviser, room: int, percent: Floats) -> Json:
+    minutes = adviser.minutes(adviser.today.split(percent))
+    return {
+        "split": adviser.split(percent),
+        "minutes_over": round(float(minutes[room]), 1),
+        "all_rooms_minutes_over": round(float(minutes.sum()), 1),
+    }
+
+
+def _map(adviser: Adviser, search: SplitSearch) -> Json:
+    """minutes[a][b] has a percent at the first of `entrances`, b at the second and the rest at the last."""
+    weighted = (search.minutes @ adviser.goal.weights).round(1)
+    _, firsts = np.unique(search.mapped[:, search.axes[0]], return_index=True)
+    return {
+        "entrances": [adviser.entrances[axis] for axis in search.axes],
+        "minutes": [row.tolist() for row in np.split(weighted, firsts[1:])],
+    }

@@ -1,0 +1,89 @@
+"""The best split of the visitors between the entrances, in whole percents."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
+from galleria_sim.advice.blend import Blend, descend, every_split
+from galleria_sim.advice.goal import Goal
+from galleria_sim.advice.projection import whole_within
+
+RANDOM_STARTS = 6
+ROOMS_SEARCHED = 12
+CHANGE_COST = 1e-4
+"""Minutes for each percent moved: enough to settle a tie in favour of today's split."""
+
+
+@dataclass(frozen=True, eq=False)
+class SplitSearch:
+    """`mapped` are the splits scored for the map, with their `minutes` as [split, room].
+
+    The map varies the entrances `axes`: all of them, or the three busiest with the rest as in `best`.
+    """
+
+    best: Ints
+    for_room: dict[int, Ints]
+    axes: Ints
+    mapped: Ints
+    minutes: Floats
+    exhaustive: bool
+
+
+def search_splits(
+    per_percent: Floats, step: int, goal: Goal, today: Floats, seed: int = 0, progress: Progress = no_progress
+) -> SplitSearch:
+    """Tries every split of up to three entrances; with more, descends from several starts."""
+    blend = Blend(per_percent, 100, goal.capacity, step)
+    if len(today) <= 3:
+        return _try_all(blend, goal, today, progress)
+    best = _from_many_starts(blend, goal, today, seed, lambda share: progress(0.6 * share))
+    worst = blend.minutes(np.stack([today, best])).max(axis=0)
+    for_room = {}
+    for room in np.argsort(-worst)[: min(ROOMS_SEARCHED, int((worst >= 0.05).sum()))]:
+        progress(0.6)
+        alone = Blend(per_percent[..., room, None], 100, goal.capacity[room, None], step)
+        for_room[int(room)] = descend(alone, np.ones(1), best, goal.least, goal.most)
+    axes = np.sort(np.argsort(-best, kind="stable")[:3])
+    shared = every_split(int(best[axes].sum()), 3)
+    mapped = np.tile(best, (len(shared), 1))
+    mapped[:, axes] = shared
+    minutes = blend.minutes(mapped, lambda share: progress(0.6 + 0.4 * share))
+    candidates = np.vstack([best, mapped[_allowed(mapped, goal)]])
+    scores = (
+        np.concatenate([blend.minutes(best[None]), minutes[_allowed(mapped, goal)] + 1e-3]) @ goal.weights
+    )
+    return SplitSearch(candidates[scores.argmin()], for_room, axes, mapped, minutes, exhaustive=False)
+
+
+def _allowed(splits: Ints, goal: Goal) -> Ints:
+    return np.flatnonzero(((splits >= goal.least) & (splits <= goal.most)).all(axis=1))
+
+
+def _try_all(blend: Blend, goal: Goal, today: Floats, progress: Progress) -> SplitSearch:
+    mapped = every_split(100, len(today))
+    minutes = blend.minutes(mapped, progress)
+    allowed = _allowed(mapped, goal)
+    splits, by_room = mapped[allowed], minutes[allowed]
+    scores = by_room @ goal.weights + CHANGE_COST * np.abs(splits - today).sum(axis=1)
+    # A room that many splits suit equally takes the one that is kindest to the others.
+    for_room = {
+        int(room): splits[np.lexsort((scores, by_room[:, room].round(1)))[0]]
+        for room in np.flatnonzero(by_room.max(axis=0) >= 0.05)
+    }
+    return SplitSearch(splits[scores.argmin()], for_room, np.arange(len(today)), mapped, minutes, True)
+
+
+def _from_many_starts(blend: Blend, goal: Goal, today: Floats, seed: int, progress: Progress) -> Ints:
+    entrances = len(today)
+    random = 100 * np.random.default_rng(seed).dirichlet(np.ones(entrances), RANDOM_STARTS)
+    starts = [today, np.full(entrances, 100 / entrances), *random]
+    ends = []
+    for done, start in enumerate(starts):
+        progress(done / len(starts))
+        whole = whole_within(start, goal.least, goal.most, 100)
+        ends.append(descend(blend, goal.weights, whole, goal.least, goal.most))
+    splits = np.array(ends)
+    scores = blend.minutes(splits) @ goal.weights + CHANGE_COST * np.abs(splits - today).sum(axis=1)
+    best: Ints = splits[scores.argmin()]
+    return best

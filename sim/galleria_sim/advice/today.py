@@ -1,0 +1,85 @@
+"""The scheme in force, and the paper's, which all advice is set against."""
+
+import math
+from datetime import date, time
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.visits import Visits
+from galleria_floorplans import GalleriaError, Plan, Tickets
+from galleria_sim.advice.timetable import WALK_IN_MINUTES, Timetable, clock
+
+ASSUMED_VISITORS = 1000
+ASSUMED_HOURS = (9 * 60, 17 * 60)
+
+
+def todays_timetable(
+    plan: Plan, visits: Visits | None, percent: Floats, day: date | None, people_per_beacon: float
+) -> tuple[Timetable, str]:
+    """The plan's tickets, or else the average measured day; with a sentence on where it came from."""
+    if day is not None and plan.is_closed(day):
+        raise GalleriaError(f"{plan.name} is closed on {day}. Choose a day on which it is open.")
+    if tickets := (plan.tickets_on(day) if day else plan.tickets):
+        return _ticketed(tickets, percent), "the plan's tickets"
+    if visits is not None and len(visits):
+        return _measured(plan, visits, percent, people_per_beacon)
+    opens, closes = _hours(plan) or ASSUMED_HOURS
+    minute = np.arange(opens, max(closes - 60, opens + 1), WALK_IN_MINUTES)
+    source = f"an assumed even stream from {clock(opens)}, as there are neither tickets nor visits"
+    return _walk_in(minute, np.full(len(minute), ASSUMED_VISITORS / len(minute)), percent, closes), source
+
+
+def papers_timetable(plan: Plan, today: Timetable, last_entry: int) -> Timetable:
+    """100 visitors every 30 minutes with no limit, by the entrances on the floor of the busiest one."""
+    wings = np.array([plan.rooms[room].wing for room in plan.entrances])
+    share = np.where(wings == wings[today.percent.argmax()], today.percent + 1e-9, 0)
+    minute = np.arange(today.opens, last_entry + 1, 30)
+    return Timetable.regular(minute, math.inf, 100 * share / share.sum(), today.closes)
+
+
+def _minute(moment: time) -> int:
+    return moment.hour * 60 + moment.minute
+
+
+def _hours(plan: Plan) -> tuple[int, int] | None:
+    if plan.opening_hours is None:
+        return None
+    opens, closes = (_minute(moment) for moment in plan.opening_hours)
+    return opens, closes if closes > opens else closes + 24 * 60
+
+
+def _ticketed(tickets: Tickets, percent: Floats) -> Timetable:
+    starts = [_minute(slot) for slot in tickets.slots]
+    rows = [(start, tickets.minutes, False, tickets.visitors) for start in starts]
+    if tickets.late_visitors:
+        after = tickets.late_after_minutes
+        rows += [(start + after, tickets.minutes - after, True, tickets.late_visitors) for start in starts]
+    minute, limit, late, visitors = (np.array(column) for column in zip(*sorted(rows), strict=True))
+    closes = max(starts) + tickets.minutes
+    return Timetable(minute, limit.astype(float), late, np.outer(visitors, percent / 100), closes)
+
+
+def _measured(plan: Plan, visits: Visits, percent: Floats, people_per_beacon: float) -> tuple[Timetable, str]:
+    moments = [plan.local(moment) for moment in visits.entered]
+    entered = np.array([_minute(moment.time()) for moment in moments])
+    days = len({moment.date() for moment in moments})
+    hours = _hours(plan)
+    if hours is None:
+        # The outermost half percent are left out, so that one beacon at midnight does not stretch the day.
+        left = entered + np.nan_to_num((visits.left - visits.entered) / 60, posinf=0).clip(0, 12 * 60)
+        first, last = (
+            np.quantile(entered, 0.005) // WALK_IN_MINUTES,
+            np.quantile(left, 0.995) // WALK_IN_MINUTES,
+        )
+        hours = int(first) * WALK_IN_MINUTES, (int(last) + 1) * WALK_IN_MINUTES
+    minute = np.arange(hours[0], hours[1], WALK_IN_MINUTES)
+    row = ((entered - hours[0]) // WALK_IN_MINUTES).clip(0, len(minute) - 1)
+    people = np.bincount(row, minlength=len(minute)) * people_per_beacon / days
+    source = "the one measured day" if days == 1 else f"the average of {days} measured days"
+    return _walk_in(minute, people, percent, hours[1]), source
+
+
+def _walk_in(minute: Ints, people: Floats, percent: Floats, closes: int) -> Timetable:
+    unlimited, booked = np.full(len(minute), math.inf), np.zeros(len(minute), dtype=bool)
+    return Timetable(minute, unlimited, booked, np.outer(people, percent / 100), closes, walk_in=True)
