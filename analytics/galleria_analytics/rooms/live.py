@@ -14,13 +14,13 @@ from galleria_analytics.rooms.decoder import gaps
 from galleria_analytics.rooms.frames import Frames, bins_of, changes, gather, positions_in
 from galleria_analytics.rooms.locator import Locator
 from galleria_analytics.rooms.model import Model
+from galleria_analytics.rooms.positions import Position, Positions
 from galleria_analytics.rooms.roster import Roster
 from galleria_analytics.rooms.runs import Run, blind_seconds, runs_by_beacon
-from galleria_analytics.rooms.trails import Position
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 
-__all__ = ["LiveTracker", "Position"]
+__all__ = ["LiveTracker", "Position", "Positions"]
 
 FORGET_SECONDS = 3 * 3600.0
 ROUND_SECONDS = 3.0
@@ -94,14 +94,14 @@ class LiveTracker:
         """Drops all that is known of these beacons."""
         self._release(self._roster.marked(beacons))
 
-    def positions(self) -> list[Position]:
+    def positions(self) -> Positions:
         """Every beacon heard in the last three hours, as of the latest `advance`."""
         last_heard = self._roster.last_heard.tolist()
         found = (
             trail.position(self._now, last_heard[slot], self._cutter, self._deaf)
             for slot, trail in self._roster.trails.items()
         )
-        return [position for position in found if position]
+        return Positions.from_rows([position for position in found if position])
 
     def open_visits(self) -> Visits:
         """The visits of the beacons inside, each with its last stay open."""

@@ -1,33 +1,18 @@
 """One beacon's recent history in the live tracker, and the position that follows from it."""
 
 from collections.abc import Set
-from typing import Literal, NamedTuple
+from math import nan
 
 from galleria_analytics.arrays import OUT, Floats
 from galleria_analytics.rooms.cutting import LONGEST_VISIT_SECONDS, LOST_SECONDS, STILL_SECONDS, Cutter
+from galleria_analytics.rooms.positions import Position, State
 from galleria_analytics.rooms.runs import Run, extend
-
-State = Literal["inside", "waiting", "left", "lost", "still"]
 
 DOWN_GRACE_SECONDS = 15 * 60.0
 """Silence says little while a room's receivers are down, so its beacons stay counted for this long."""
 BACK_IN_TRAY_SECONDS = 30 * 60.0
 """So long after its visit, a beacon in the tray is waiting for the next."""
 MOST_RUNS = 1000
-
-
-class Position(NamedTuple):
-    """`room` is the last one for a beacon that is lost, and OUT for one that is waiting or has left.
-
-    `since` is when it came to this room or state; `entered` when its latest visit began, None if waiting.
-    """
-
-    beacon: str
-    state: State
-    room: int
-    since: float
-    entered: float | None
-    last_heard: float
 
 
 class Trail:
@@ -71,7 +56,7 @@ class Trail:
         if room == cutter.out:
             if self.stays and now - self.stays[-1].end < BACK_IN_TRAY_SECONDS:
                 return Position(self.beacon, "left", OUT, self.stays[-1].end, self.stays[0].start, last_heard)
-            return Position(self.beacon, "waiting", OUT, since, None, last_heard)
+            return Position(self.beacon, "waiting", OUT, since, nan, last_heard)
         entered, silence = self.stays[0].start, now - self.latest.end
         patience = cutter.plan.rooms[room].blind_seconds
         if silence <= patience or (room in deaf and silence < DOWN_GRACE_SECONDS):
