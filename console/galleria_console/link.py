@@ -45,6 +45,11 @@ class Link:
         return None if self.lost_at is None else time.monotonic() - self.lost_at
 
     @property
+    def stale_after(self) -> float:
+        """The age in seconds by which several packets must be missing. On a fast clock each covers more."""
+        return max(30.0, 3.0 * float(self.live["clock"]["speed"]))
+
+    @property
     def unacknowledged(self) -> list[Json]:
         """Alerts that nobody has answered, worst first."""
         return [alert for alert in self.live.get("alerts", ()) if not alert["acknowledged"]]

@@ -1,5 +1,6 @@
 """Times, counts and levels as staff say them."""
 
+from collections.abc import Mapping
 from datetime import datetime
 
 from galleria_floorplans import Plan
@@ -39,10 +40,16 @@ def duration(length_seconds: float) -> str:
 
 
 def counted(number: float, one: str, many: str = "") -> str:
-    """ "1 beacon", "3 beacons"."""
+    """As in 1 beacon, 3 beacons."""
     whole = round(number)
     return f"{whole:,} {one if whole == 1 else many or one + 's'}"
 
 
 def people(number: float) -> str:
     return counted(number, "person", "people")
+
+
+def likely(estimate: Mapping[str, float]) -> str:
+    """The band round an estimate of people; nothing where every visitor carries a beacon."""
+    low, high = round(estimate["low"]), round(estimate["high"])
+    return f"likely {low:,}–{high:,}" if high > low else ""

@@ -14,8 +14,6 @@ from galleria_console.widgets.painted import Painted, spread
 if TYPE_CHECKING:
     from galleria_console.page import Page
 
-# Receivers report every 5 s, so by now several packets are missing.
-STALE_SECONDS = 30
 _MODES = {"demo": "SIMULATED", "replay": "REPLAY"}
 
 
@@ -53,6 +51,7 @@ class StatusBar(Bar):
             right.append("read-only ", palette.muted)
         if mode := _MODES.get(link.live["mode"]):
             pace = "paused" if link.live["clock"]["paused"] else f"×{link.live['clock']['speed']:g}"
+            pace = "ended" if link.live.get("ended") else pace
             right.append_text(clickable(banner(f" {mode} {pace} ", "second", palette), "p"))
         if link.stale_for is not None:
             right.append_text(banner(" STALE ", "over", palette))
@@ -102,11 +101,13 @@ class NoticeBar(Bar):
             why = "TOKEN REFUSED" if link.refused else "NO CONNECTION"
             text = f"! {why} for {duration(link.stale_for)}. Figures are from {clock(link.plan, link.now)}."
             return text, "Ask for a new token" if link.refused else "Reconnecting…", "over"
+        if failure := link.live["storage_error"]:
+            return f"! Nothing is being stored. {failure}", "", "over"
         if waiting := link.unacknowledged:
             more = f"+{len(waiting) - 1} more · " if len(waiting) > 1 else ""
             keys = "8 alerts" if link.read_only else "a acknowledges"
             return f"! {waiting[0]['text']}", more + keys, "over" if waiting[0]["urgent"] else "near"
-        if (age := link.live["data_age_seconds"]) is not None and age > STALE_SECONDS:
+        if (age := link.live["data_age_seconds"]) is not None and age > link.stale_after:
             return (
                 f"! No receiver has reported for {duration(age)}. Figures are stale.",
                 "7 receivers",
@@ -119,7 +120,9 @@ class KeyBar(Bar):
     DEFAULT_CSS = "KeyBar { background: $panel; }"
 
     def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
-        always = self._keys([("question_mark", "?", "help"), ("q", "q", "quit")], palette)
+        overlay = self.page is not self.app.screen_stack[0]
+        leave = ("escape", "Esc", "back") if overlay else ("q", "q", "quit")
+        always = self._keys([("question_mark", "?", "help"), leave], palette)
         shown = [
             (binding.key, self.app.get_key_display(binding), binding.description)
             for _, binding, enabled, _ in self.page.active_bindings.values()

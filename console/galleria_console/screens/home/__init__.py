@@ -1,0 +1,1 @@
+"""The floor plan: who is in which room now."""

@@ -1,0 +1,1 @@
+"""The floor plan at a past moment."""

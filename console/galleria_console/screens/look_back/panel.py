@@ -1,0 +1,60 @@
+"""What frames the past: a banner that cannot be missed, and the figures of that moment."""
+
+from rich.text import Text
+
+from galleria_console.client import Json
+from galleria_console.look.palette import Palette
+from galleria_console.look.words import LEVELS, clock, counted, people
+from galleria_console.widgets.chrome import banner
+from galleria_console.widgets.painted import Painted, spread
+from galleria_floorplans import Plan
+
+
+class PastBanner(Painted):
+    DEFAULT_CSS = "PastBanner { height: 1; }"
+
+    _words = "◀◀ NOT LIVE"
+
+    def show(self, words: str) -> None:
+        self._words = words
+        self.repaint()
+
+    def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
+        return [banner(f" {self._words} ".center(width, "░"), "busy", palette)]
+
+
+class PastSummary(Painted):
+    _shown: tuple[Plan, float, Json, int] | None = None
+
+    def show(self, plan: Plan, moment: float, history: Json, position: int) -> None:
+        self._shown = (plan, moment, history, position)
+        self.repaint()
+
+    def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
+        if self._shown is None:
+            return []
+        plan, moment, history, at = self._shown
+        rooms = history["rooms"]
+        total, beacons = (sum(room[key][at] for room in rooms.values()) for key in ("people", "beacons"))
+        lines = [
+            spread(
+                Text("Then", "bold"), Text(f"{plan.local(moment):%a %H:%M}", f"bold {palette.busy}"), width
+            ),
+            Text(),
+            spread(Text("Inside", "bold"), Text(people(total), "bold"), width),
+            Text(f"from {counted(beacons, 'beacon')}".rjust(width), palette.muted),
+        ]
+        if slot := plan.slot_at(moment):
+            hours = Text(f"{clock(plan, slot.start)}–{clock(plan, slot.end)}")
+            lines += [Text(), spread(Text("Slot", "bold"), hours, width)]
+        for level in ("over", "near", "unknown"):
+            if names := [room.name for room in plan.rooms if rooms[room.id]["levels"][at] == level]:
+                lines += [Text(), Text(" ".join(LEVELS[level]), f"bold {palette.named(level)}")]
+                lines += [Text(f"  {name}") for name in names]
+        if not beacons:
+            lines += [
+                Text(),
+                Text("No visit is stored", palette.muted),
+                Text("for this moment.", palette.muted),
+            ]
+        return lines

@@ -1,0 +1,89 @@
+"""The demo as a script for the stage: one simulated day after another, heard through a noisy radio."""
+
+import zlib
+from datetime import date, time, timedelta
+from typing import Any
+
+import numpy as np
+
+from galleria_analytics.records import Sightings
+from galleria_analytics.rooms import Model, reconstruct, train
+from galleria_collector.store import Store
+from galleria_floorplans import Plan
+from galleria_sim.demo_day import OPENS_AT, demo_day, ordinary_visits
+from galleria_sim.radio import hear, labels_of
+from galleria_sim.twin import fit_twin
+
+_TRAINING_VISITS = 24
+_HEARD_AHEAD_SECONDS = 600
+_DAWN, _DUSK = time(8, 50), time(19, 40)
+# The receiver in Apollo e Dafne: its radio fails, then its power, and then a technician gets to it.
+_DYING, _DEAF_AT, _SILENT_AT, _BACK_AT = "A5", time(12, 10), time(12, 22), time(12, 40)
+_FLAT_BATTERY = {"A8": {"b107": 2310}}
+
+
+class Demo:
+    def __init__(self, plan: Plan, today: date, seed: int) -> None:
+        self.plan, self.start = plan, plan.moment(today, OPENS_AT)
+        self._rng = np.random.default_rng(seed)
+        self._twin = fit_twin(None, plan)
+        self._day = today
+        self._visits = demo_day(self._twin, today, self._rng)
+        self._ahead, self._ahead_until = Sightings.from_rows([]), self.start
+
+    def learn_rooms(self) -> Model:
+        """Trains on simulated labels, of visitors who never come again."""
+        day = self._day - timedelta(days=30)
+        visits = ordinary_visits(self._twin, self.plan.slots_on(day)[:1], self._rng)
+        visits = visits.select(np.arange(len(visits)) < _TRAINING_VISITS)
+        heard = hear(visits, self.plan, self.plan.day_bounds(day), self._rng)
+        return train(heard, self.plan, labels_of(visits), validate=False)
+
+    def store_the_past(self, store: Store, model: Model) -> None:
+        """Yesterday and this morning pass through the radio too: the store never holds the simulator's truth."""
+        plan, yesterday = self.plan, self._day - timedelta(days=1)
+        visits = ordinary_visits(self._twin, plan.slots_on(yesterday), self._rng)
+        store.visits.save(
+            reconstruct(hear(visits, plan, plan.day_bounds(yesterday), self._rng), plan, model), plan
+        )
+        morning = hear(self._visits, plan, (plan.moment(self._day), self.start), self._rng)
+        store.sightings.add(morning)
+        known = reconstruct(morning, plan, model)
+        store.visits.save(known.select(known.left < plan.slots_on(self._day)[1].start + 60), plan)
+
+    def heard(self, start: float, end: float) -> Sightings:
+        if end > self._ahead_until:
+            # From a tick of the radio, so that none is heard twice or not at all.
+            span = (start // 5 * 5, (end + _HEARD_AHEAD_SECONDS) // 5 * 5)
+            self._ahead, self._ahead_until = hear(self._visits, self.plan, span, self._rng), span[1]
+        due = self._ahead.select(slice(*np.searchsorted(self._ahead.time, (start, end))))
+        if self._is_between(end, _DEAF_AT, _BACK_AT):
+            return due.select(due.receiver != due.receivers.index(_DYING))
+        return due
+
+    def extras(self, receiver: str, now: float) -> dict[str, Any] | None:
+        if receiver == _DYING and self._is_between(now, _SILENT_AT, _BACK_AT):
+            return None
+        deaf = receiver == _DYING and self._is_between(now, _DEAF_AT, _BACK_AT)
+        quirk = zlib.crc32(receiver.encode()) % 12
+        health = {
+            "deaf": deaf,
+            "adverts_per_second": 0.0 if deaf else round(float(self._rng.normal(40 + 3 * quirk, 2)), 1),
+            "restarts": 3 * deaf,
+            "backlog": 0,
+            "temperature": 46.0 + quirk,
+            "under_voltage": deaf,
+            "version": "simulated",
+        }
+        return {"health": health, "batteries": _FLAT_BATTERY.get(receiver)}
+
+    def next_action(self, now: float) -> float:
+        if now < self.plan.moment(self._day, _DUSK):
+            return now
+        self._day += timedelta(days=1)
+        self._visits = demo_day(self._twin, self._day, self._rng)
+        self._ahead_until = now
+        return max(now, self.plan.moment(self._day, _DAWN))
+
+    def _is_between(self, now: float, first: time, last: time) -> bool:
+        return self.plan.moment(self._day, first) <= now < self.plan.moment(self._day, last)
