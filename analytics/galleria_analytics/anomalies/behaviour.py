@@ -90,7 +90,7 @@ def _turning(traits: Traits, ordinary: Ordinary) -> Sign:
 def _wings(traits: Traits, ordinary: Ordinary, plan: Plan) -> Sign:
     """Returns are too few for a tail: the surprise is their rarity, growing gently with their number."""
     returns, seen = traits.wing_returns, np.r_[ordinary.with_wing_returns, 1]
-    rarity = math.log10(ordinary.visits) - np.log10(seen[np.minimum(returns, len(seen) - 1)])
+    rarity = math.log10(ordinary.visits) - np.log10(seen[np.minimum(returns, len(seen) - 1)] - 0.5)
 
     def say(visit: int) -> str:
         passes = traits.wing_passes[visit]

@@ -50,26 +50,26 @@ class Portraits:
 
     def of_cluster(self, members: Ints) -> Json:
         centroid = self.clustering.centroid(members)
-        if self.clustering.space.metric == "route":
-            stays = self._typical_walk(members, centroid)
-        else:
+        if timed := self.clustering.space.metric == "timed":
             step = self.clustering.space.grid.bin_seconds
             stays = [(room, first * step, after * step) for room, first, after in runs_of(centroid)]
+        else:
+            stays = self._typical_walk(members, centroid)
         return {
             "count": len(members),
             "share": len(members) / len(self.visits),
             "median_seconds": float(np.median(self.lengths[members])),
-            **self._describe(stays or stays_from_entry(self.visits, int(members[0]))),
+            **self._describe(stays or stays_from_entry(self.visits, int(members[0])), timed),
         }
 
     def of_visit(self, visit: int) -> Json:
-        return {"visit": self.visits.ids[visit], **self._describe(stays_from_entry(self.visits, visit))}
+        stays = stays_from_entry(self.visits, visit)
+        return {"visit": self.visits.ids[visit], **self._describe(stays, timed=True)}
 
-    def _describe(self, stays: list[Stay]) -> Json:
+    def _describe(self, stays: list[Stay], timed: bool) -> Json:
         walk = [room for room, _ in groupby(room for room, _, _ in stays)]
         sentence = route_sentence(route_of(walk), self.plan, self.centres)
-        if self.clustering.space.metric == "timed":
-            # Under this metric many clusters share a route and differ in time alone.
+        if timed:
             sentence += f"; {span(stays[-1][2] - stays[0][1])}"
         return {
             "sentence": sentence,

@@ -8,7 +8,7 @@ from galleria_analytics.arrays import Ints, Progress, no_progress
 from galleria_analytics.patterns.clustering import SAMPLE_SIZE, Clustering, cluster_visits
 from galleria_analytics.patterns.companions import find_companions
 from galleria_analytics.patterns.cut import significance_curve
-from galleria_analytics.patterns.metric import most_and_least_common
+from galleria_analytics.patterns.metric import most_and_least_common, trajectory_distances
 from galleria_analytics.patterns.portraits import Portraits
 from galleria_analytics.patterns.saved import SavedPatterns, compare_habits, save_patterns
 from galleria_analytics.patterns.space import fit_space
@@ -81,7 +81,7 @@ class Patterns:
 
     def summary(self, against: SavedPatterns | None = None, progress: Progress = no_progress) -> Json:
         clustering, ids = self.clustering, self.visits.ids
-        most, least = clustering.sample[list(most_and_least_common(clustering.between))].tolist()
+        most, least = self._extremes()
         companions = find_companions(self.visits, self.plan, self.method.seed, progress)
         return {
             **self.selection.counts(),
@@ -110,6 +110,15 @@ class Patterns:
             "companions": [[ids[visit] for visit in group] for group in companions],
             "habits": compare_habits(self.visits, self.plan, against) if against else None,
         }
+
+    def _extremes(self) -> list[int]:
+        """By the paper's metric whichever made the clusters: by route alone, hundreds of visits would tie."""
+        sample, between = self.clustering.sample, self.clustering.between
+        if self.clustering.space.metric != "timed":
+            space = fit_space(self.visits, self.plan, "timed", self.method.alpha, self.method.beta)
+            rooms = space.trajectories(self.visits, self.plan)[sample]
+            between = trajectory_distances(rooms, rooms, space.room_distances(self.plan))
+        return [int(sample[place]) for place in most_and_least_common(between)]
 
     def _notes(self) -> list[str]:
         notes, count, sampled = self.selection.notes(), len(self.visits), len(self.clustering.sample)

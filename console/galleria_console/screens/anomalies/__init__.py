@@ -1,0 +1,1 @@
+"""Screen 4: the queue of visits that stand out."""

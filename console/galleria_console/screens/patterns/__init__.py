@@ -1,0 +1,1 @@
+"""Screen 3: typical routes, companions and shifts in habits."""

@@ -1,0 +1,1 @@
+"""Screen 5: how long visitors stay, and how they move."""

@@ -1,0 +1,217 @@
+"""What each view of the statistics says, lists, draws and exports."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich.text import Text
+
+from galleria_console.client import Json
+from galleria_console.look import figures
+from galleria_console.look.words import counted
+from galleria_console.screens.statistics import plots
+from galleria_console.widgets.plot import Plot
+from galleria_console.widgets.table import Cell
+from galleria_floorplans import Plan
+
+MUSEUM = "out"
+"""The key of the whole museum among the rooms: it is the one id that no room may have."""
+
+Rows = tuple[Sequence[str], dict[str, Sequence[Cell]]]
+Export = tuple[Sequence[str], Iterable[Sequence[Any]]]
+
+
+class View:
+    def __init__(self, result: Json, plan: Plan, wide: bool) -> None:
+        self.result, self.plan, self.wide = result, plan, wide
+        self.museum: Json = result["museum"]
+        self.places: dict[str, Json] = {MUSEUM: self.museum | {"name": "the museum"}, **result["rooms"]}
+
+    def lead(self) -> str:
+        raise NotImplementedError
+
+    def rows(self) -> Rows | None:
+        return None
+
+    def plots(self, key: str) -> list[Plot | None]:
+        return []
+
+    def export(self) -> Export:
+        raise NotImplementedError
+
+    def name(self, key: str) -> Text:
+        name = Text("Whole museum" if key == MUSEUM else self.places[key]["name"])
+        name.truncate(36 if self.wide else 19, overflow="ellipsis")
+        return name
+
+    def people(self, key: str) -> Plot:
+        curves = self.result["people"]
+        curve = curves["museum"] if key == MUSEUM else curves["rooms"][key]
+        return plots.people(curves, curve, self.places[key]["name"], self.capacity(key))
+
+    def capacity(self, key: str) -> int | None:
+        return self.plan.rooms[self.plan.index[key]].capacity if key in self.plan.index else None
+
+    def columns(self, *keys: str) -> Export:
+        rows = ((_id(key), *(place.get(name) for name in keys)) for key, place in self.places.items())
+        return ("room", *keys), rows
+
+
+def _id(key: str) -> str:
+    return "(museum)" if key == MUSEUM else key
+
+
+class Rooms(View):
+    def lead(self) -> str:
+        return f"{figures.visits(self.result['visits'])}: {self.museum['sentence']}."
+
+    def rows(self) -> Rows:
+        headings = ["Room", "Stay", ">Holds", ">Attracts", ">Mean", ">Passes"]
+        shown = len(headings) if self.wide else 3
+        return headings[:shown], {
+            key: (
+                self.name(key),
+                place["sentence"].partition(";")[0] if key == MUSEUM else place["sentence"],
+                figures.decimal(place.get("holding_power"), "×"),
+                figures.percent(place.get("attraction")),
+                figures.minutes(place["mean_seconds"]),
+                figures.decimal(place["passes"]),
+            )[:shown]
+            for key, place in self.places.items()
+        }
+
+    def plots(self, key: str) -> list[Plot | None]:
+        return [plots.histogram(self.places[key], fitted=False), self.people(key) if self.wide else None]
+
+    def export(self) -> Export:
+        return self.columns("sentence", "entered", "mean_seconds", "attraction", "holding_power")
+
+
+class Fits(View):
+    def lead(self) -> str:
+        if fit := self.museum.get("weibull_censored"):
+            uncut, scale = (
+                figures.minutes(at) for at in (self.museum["uncut_mean_seconds"], fit["lambda_seconds"])
+            )
+            return f"With no time limit visits would average {uncut} (censored: k {fit['k']:.2f}, λ {scale})."
+        return "Weibull fits to the total time that each visit spent in a room."
+
+    def rows(self) -> Rows:
+        k, scale, best, behind = figures.FIT_HEADINGS
+        rows: dict[str, Sequence[Cell]] = {
+            key: (self.name(key), f"{place['entered']:,}", *figures.fit_cells(place))
+            for key, place in self.places.items()
+        }
+        return ("Room", ">Visits", f">{k}", f">{scale}", best, f">{behind}"), rows
+
+    def plots(self, key: str) -> list[Plot | None]:
+        place = self.places[key]
+        fit, survival = plots.histogram(place, fitted=True), plots.survival(place)
+        return (
+            [fit, plots.quantiles(place), survival]
+            if self.wide
+            else [survival or fit, plots.quantiles(place)]
+        )
+
+    def export(self) -> Export:
+        families = ("weibull", "gamma", "lognormal", "normal", "exponential")
+        fits = [(_id(key), place["weibull"], place["aic"]) for key, place in self.places.items()]
+        fits.append(("(museum, censored)", self.museum.get("weibull_censored"), None))
+        rows = (
+            (name, fit["k"], fit["lambda_seconds"], *((aic or {}).get(family) for family in families))
+            for name, fit, aic in fits
+            if fit
+        )
+        return ("room", "k", "lambda_seconds", *(f"aic_{family}" for family in families)), rows
+
+
+class Returns(View):
+    def lead(self) -> str:
+        return figures.returns_sentence(self.museum)
+
+    def rows(self) -> Rows:
+        return ("Room", ">Passes", ">First back after", ">Back within 5 min", ">Skipped by"), {
+            key: (
+                self.name(key),
+                figures.decimal(place["passes"]),
+                figures.minutes(place["first_return_seconds"]),
+                figures.percent(place["fast_return_share"]),
+                "-" if key == MUSEUM else figures.percent(1 - place["attraction"]),
+            )
+            for key, place in self.places.items()
+        }
+
+    def export(self) -> Export:
+        return self.columns("passes", "first_return_seconds", "fast_return_share", "attraction")
+
+
+class People(View):
+    def lead(self) -> str:
+        curves = self.result["people"]
+        scale = curves["people_per_beacon"]
+        each = "tracked visitors only" if scale == 1 else f"a tracked beacon stands for {scale:.3g} people"
+        return f"Average of {counted(curves['periods'], curves['over'])}; {each}."
+
+    def rows(self) -> Rows:
+        rows: dict[str, Sequence[Cell]] = {}
+        for key, curve in self._curves().items():
+            peak, capacity = round(max(curve["mean"], default=0)), self.capacity(key)
+            rows[key] = (self.name(key), f"{'▲ ' if capacity and peak > capacity else ''}{peak:,}")
+        return ("Room", ">Peak"), rows
+
+    def plots(self, key: str) -> list[Plot | None]:
+        return [self.people(key)]
+
+    def export(self) -> Export:
+        curves = self.result["people"]
+        rows = (
+            (_id(key), *moment)
+            for key, curve in self._curves().items()
+            for moment in zip(curves["seconds"], curve["mean"], curve["low"], curve["high"], strict=True)
+        )
+        return ("room", f"seconds_into_{curves['over']}", "mean", "low", "high"), rows
+
+    def _curves(self) -> Json:
+        return {MUSEUM: self.result["people"]["museum"], **self.result["people"]["rooms"]}
+
+
+class Flows(View):
+    def lead(self) -> str:
+        return "Where people go next: moves between rooms, busiest first."
+
+    def rows(self) -> Rows:
+        flows, width = self.result["flows"], 40 if self.wide else 12
+        return ("From", "To", ">Of leavers", ">Moves", ""), {
+            str(place): (
+                *("Out" if flow[end] == "out" else self.name(flow[end]) for end in ("from", "to")),
+                figures.percent(flow["share"]),
+                f"{flow['count']:,}",
+                "■" * round(width * flow["count"] / flows[0]["count"]),
+            )
+            for place, flow in enumerate(flows)
+        }
+
+    def export(self) -> Export:
+        header = ("from", "to", "count", "share")
+        return header, ([flow[key] for key in header] for flow in self.result["flows"])
+
+
+class Enough(View):
+    def lead(self) -> str:
+        return str(self.result["sample"]["sentence"])
+
+    def plots(self, key: str) -> list[Plot | None]:
+        return [plots.errors(self.result["sample"])]
+
+    def export(self) -> Export:
+        header, subsets = ("visits", "dwell_error", "people_error"), self.result["sample"]["subsets"]
+        return header, zip(*(subsets[key] for key in header), strict=True) if subsets else ()
+
+
+VIEWS: dict[str, type[View]] = {
+    "Rooms": Rooms,
+    "People": People,
+    "Flows": Flows,
+    "Returns": Returns,
+    "Fits": Fits,
+    "Enough visits?": Enough,
+}
