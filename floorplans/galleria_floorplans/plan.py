@@ -98,7 +98,7 @@ class Plan:
 
     @cached_property
     def neighbours(self) -> tuple[tuple[int, ...], ...]:
-        """For each room, the rooms one can walk straight into: every other room when the plan lists no doors."""
+        """For each room, the rooms one can walk straight into: all others if the plan lists no doors."""
         if not self.doors and not self.one_way:
             everywhere = tuple(range(len(self.rooms)))
             return tuple(everywhere[:room] + everywhere[room + 1 :] for room in everywhere)

@@ -1,6 +1,9 @@
 """Sightings, labels, visits and arrivals, read as people save them and written so that they read back."""
 
+from galleria_analytics.files.header import Column
 from galleria_analytics.files.readers import read_arrivals, read_labels, read_sightings, read_visits
+from galleria_analytics.files.source import Upload
+from galleria_analytics.files.table import Table, read_table
 from galleria_analytics.files.times import DateRules, format_time, parse_time
 from galleria_analytics.files.writers import (
     write_arrivals,
@@ -11,12 +14,16 @@ from galleria_analytics.files.writers import (
 )
 
 __all__ = [
+    "Column",
     "DateRules",
+    "Table",
+    "Upload",
     "format_time",
     "parse_time",
     "read_arrivals",
     "read_labels",
     "read_sightings",
+    "read_table",
     "read_visits",
     "write_arrivals",
     "write_labels",

@@ -1,68 +1,83 @@
 """The four kinds of file, from paths to records."""
 
-import csv
-import gzip
-from collections.abc import Iterable, Iterator
-from pathlib import Path
+from collections import Counter
 
 import numpy as np
 
-from galleria_analytics.arrays import OUT, Progress, no_progress
-from galleria_analytics.files.times import NO_RULES, DateRules, parse_time
+from galleria_analytics.arrays import Progress, no_progress
+from galleria_analytics.files.cells import beacon_name
+from galleria_analytics.files.header import Column
+from galleria_analytics.files.stays import gather_visits
+from galleria_analytics.files.table import Paths, Table, read_table
+from galleria_analytics.files.times import NO_RULES, DateRules
 from galleria_analytics.records import Arrivals, Labels, Sightings
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 
-Paths = str | Path | Iterable[str | Path]
-
-
-def _rows(paths: Paths) -> Iterator[dict[str, str]]:
-    for path in [paths] if isinstance(paths, str | Path) else paths:
-        with (gzip.open if str(path).endswith(".gz") else open)(path, "rt", newline="") as stream:
-            yield from csv.DictReader(stream)
+_SIGHTINGS = (
+    Column("time", "time"),
+    Column("beacon", "text"),
+    Column("receiver", "text"),
+    Column("rssi", "number"),
+)
+_LABELS = (
+    Column("beacon", "text"),
+    Column("start", "time"),
+    Column("end", "time"),
+    Column("room", "room or out"),
+)
+_ARRIVALS = (Column("time", "time"), Column("entrance", "room"), Column("visitors", "count"))
+_VISITS = (
+    Column("visit", "text"),
+    Column("room", "room or out"),
+    Column("start", "time"),
+    Column("end", "time", may_be_empty=True),
+    Column("beacon", "text", optional=True),
+    Column("flag", "text", optional=True),
+)
 
 
 def read_sightings(
     paths: Paths, plan: Plan, dates: DateRules = NO_RULES, progress: Progress = no_progress
 ) -> Sightings:
-    return Sightings.from_rows(
-        (parse_time(r["time"], plan), r["beacon"], r["receiver"], float(r["rssi"])) for r in _rows(paths)
-    )
+    """Receivers take the plan's spelling, whatever their case. Those that it does not name are kept."""
+    table = read_table(paths, _SIGHTINGS, plan, dates, progress)
+    rssi = table.numbers("rssi")
+    # Bluetooth reports a signed byte.
+    table.refuse((rssi < -128) | (rssi > 127), "rssi is not a signal strength. Write it in dBm, such as -72.")
+    uses = Counter(name.casefold() for name in plan.receivers)
+    spellings = {name.casefold(): name for name in plan.receivers if uses[name.casefold()] == 1}
+    beacon, beacons = table.coded("beacon", beacon_name)
+    receiver, receivers = table.coded("receiver", lambda name: spellings.get(name.casefold(), name))
+    return Sightings(table.numbers("time"), beacon, receiver, rssi.astype(np.float32), beacons, receivers)
 
 
 def read_labels(
     paths: Paths, plan: Plan, dates: DateRules = NO_RULES, progress: Progress = no_progress
 ) -> Labels:
-    rows = list(_rows(paths))
-    start, end = (np.array([parse_time(r[key], plan) for r in rows]) for key in ("start", "end"))
-    rooms = [OUT if r["room"] == "out" else plan.index[r["room"]] for r in rows]
-    return Labels(tuple(r["beacon"] for r in rows), start, end, np.array(rooms, dtype=np.intp))
+    table = read_table(paths, _LABELS, plan, dates, progress)
+    _refuse_backwards(table)
+    beacons = tuple(table.texts("beacon", beacon_name))
+    return Labels(beacons, table.numbers("start"), table.numbers("end"), table.integers("room"))
 
 
 def read_visits(
     paths: Paths, plan: Plan, dates: DateRules = NO_RULES, progress: Progress = no_progress
 ) -> Visits:
-    rows = list(_rows(paths))
-    stays = (
-        (
-            r["visit"],
-            plan.index[r["room"]],
-            parse_time(r["start"], plan),
-            parse_time(r["end"], plan) if r["end"] else np.inf,
-        )
-        for r in rows
-    )
-    return Visits.from_stays(
-        stays, *({r["visit"]: r.get(key, "") for r in rows} for key in ("beacon", "flag"))
-    )
+    """Includes flagged and unfinished visits. Mends repeated or overlapping stays, with a warning."""
+    table = read_table(paths, _VISITS, plan, dates, progress)
+    _refuse_backwards(table)
+    return gather_visits(table)
 
 
 def read_arrivals(
     paths: Paths, plan: Plan, dates: DateRules = NO_RULES, progress: Progress = no_progress
 ) -> Arrivals:
-    rows = list(_rows(paths))
-    return Arrivals(
-        np.array([parse_time(r["time"], plan) for r in rows]),
-        np.array([plan.index[r["entrance"]] for r in rows], dtype=np.intp),
-        np.array([int(r["visitors"]) for r in rows], dtype=np.intp),
+    table = read_table(paths, _ARRIVALS, plan, dates, progress)
+    return Arrivals(table.numbers("time"), table.integers("entrance"), table.integers("visitors"))
+
+
+def _refuse_backwards(table: Table) -> None:
+    table.refuse(
+        table.numbers("end") < table.numbers("start"), "end is before start. Correct one, or swap them."
     )

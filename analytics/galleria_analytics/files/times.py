@@ -1,10 +1,20 @@
-"""Times as text."""
+"""Times to and from text. A time without an offset is in the plan's zone."""
 
+import math
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import timedelta
 from typing import Literal
+from zoneinfo import ZoneInfo
 
+import numpy as np
+
+from galleria_analytics.arrays import Floats
+from galleria_analytics.files.mistakes import CellError, quote
+from galleria_analytics.files.spellings import EPOCH, read_time
 from galleria_floorplans import GalleriaError, Plan
+
+# Clocks change on the quarter hour, so one look-up serves every time in a quarter.
+_QUARTER = 900
 
 
 @dataclass(frozen=True)
@@ -20,15 +30,67 @@ NO_RULES = DateRules()
 
 
 def parse_time(text: str, plan: Plan, dates: DateRules = NO_RULES) -> float:
+    """Unix seconds, from any spelling that a file may use. A date alone is its midnight."""
     try:
-        moment = datetime.fromisoformat(text)
-    except ValueError:
-        raise GalleriaError(f"{text!r} is not a time. Write it as 2026-06-02T09:30.") from None
-    return (moment if moment.tzinfo else moment.replace(tzinfo=plan.zone)).timestamp()
+        reading = read_time(text, plan.zone)
+    except CellError as error:
+        raise GalleriaError(f"{quote(text)} {error}") from None
+    walls = [wall for wall in reading[:2] if not math.isnan(wall)]
+    if walls[0] != walls[-1] and dates.order is None:
+        raise GalleriaError(f"{quote(text)} {either_order(walls[0], walls[-1])}")
+    wall = walls[-1] if dates.order == "month-first" else walls[0]
+    if not math.isnan(reading.offset):
+        return wall - reading.offset
+    first, second = (float(moments[0]) for moments in both_passes(np.array([wall]), plan.zone))
+    if reading.has_clock and first > second:
+        raise GalleriaError(f"{quote(text)} {skipped_hour(plan)}")
+    if reading.has_clock and first < second and dates.repeated_hour is None:
+        raise GalleriaError(f"{quote(text)} {repeated_hour(plan)}")
+    return second if first < second and dates.repeated_hour == "second" else first
+
+
+def both_passes(walls: Floats, zone: ZoneInfo) -> tuple[Floats, Floats]:
+    """Unix seconds by the offset before and after any change of the clocks.
+
+    The first is the earlier in a repeated hour, the later in a skipped one, and otherwise they are equal.
+    """
+    quarters, positions = np.unique(walls // _QUARTER * _QUARTER, return_inverse=True)
+    starts = [(EPOCH + timedelta(seconds=quarter)).replace(tzinfo=zone) for quarter in quarters.tolist()]
+    first, second = (quarters - [start.replace(fold=fold).timestamp() for start in starts] for fold in (0, 1))
+    return walls - first[positions], walls - second[positions]
+
+
+def either_order(day_first: float, month_first: float) -> str:
+    one, other = (EPOCH + timedelta(seconds=wall) for wall in (day_first, month_first))
+    return f"could be {one.day} {one:%B} or {other.day} {other:%B}. Give --day-first or --month-first."
+
+
+def repeated_hour(plan: Plan) -> str:
+    return (
+        f"happens twice in {plan.timezone}, as the clocks go back, and so is ambiguous. "
+        "Give --repeated-hour first (summer time) or --repeated-hour second, or add the offset to the time."
+    )
+
+
+def skipped_hour(plan: Plan) -> str:
+    return f"never happens in {plan.timezone}, as the clocks go forward. Correct it, or add its offset."
 
 
 def format_time(moment: float, plan: Plan) -> str:
     """ISO 8601 in the plan's zone, with its offset, and with milliseconds unless they are zero."""
     seconds, milliseconds = divmod(round(moment * 1000), 1000)
-    local = plan.local(seconds).replace(microsecond=milliseconds * 1000)
-    return local.isoformat(timespec="milliseconds" if milliseconds else "seconds")
+    text = plan.local(seconds).isoformat()
+    return f"{text[:19]}.{milliseconds:03}{text[19:]}" if milliseconds else text
+
+
+def format_times(moments: Floats, plan: Plan, *, milliseconds: bool = False) -> list[str]:
+    """`format_time` for a column; empty where a moment is not finite. `milliseconds` writes even .000."""
+    known = np.isfinite(moments)
+    whole = np.rint(np.where(known, moments, 0) * 1000).astype(np.int64)
+    minutes, positions = np.unique(whole // 60_000, return_inverse=True)
+    starts = [plan.local(minute * 60).isoformat() for minute in minutes.tolist()]
+    texts = []
+    for position, within, is_known in zip(positions.tolist(), (whole % 60_000).tolist(), known, strict=True):
+        second = f"{within / 1000:06.3f}" if milliseconds or within % 1000 else f"{within // 1000:02}"
+        texts.append(f"{starts[position][:17]}{second}{starts[position][19:]}" if is_known else "")
+    return texts

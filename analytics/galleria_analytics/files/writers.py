@@ -1,56 +1,52 @@
 """Records as CSV: UTF-8 is up to the stream; times carry the plan's offset; text is never a formula."""
 
-import csv
 import math
+import re
 from collections.abc import Iterable, Sequence
+from itertools import chain
+from numbers import Real
 from typing import TextIO
 
-from galleria_analytics.arrays import OUT, Floats
+from galleria_analytics.arrays import OUT
 from galleria_analytics.files.formulas import guard
-from galleria_analytics.files.times import format_time
+from galleria_analytics.files.times import format_times
 from galleria_analytics.records import Arrivals, Labels, Sightings
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 
 _ROWS_AT_ONCE = 50_000
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
 def write_rows(header: Sequence[str] | None, rows: Iterable[Iterable[object]], stream: TextIO) -> None:
     """Any table. Pass numbers as numbers: the text "-72" would be guarded. None and NaN are left empty."""
-    writer = csv.writer(stream, lineterminator="\n")
-    if header is not None:
-        writer.writerow(map(_cell, header))
-    writer.writerows(map(_cell, row) for row in rows)
+    for row in rows if header is None else chain([header], rows):
+        stream.write(",".join(map(_cell, row)) + "\n")
 
 
 def write_sightings(sightings: Sightings, plan: Plan, stream: TextIO, *, header: bool = True) -> None:
     """With `header=False`, continues a file that is written in parts."""
     write_rows(("time", "beacon", "receiver", "rssi") if header else None, (), stream)
-    beacons, receivers = list(map(guard, sightings.beacons)), list(map(guard, sightings.receivers))
-    writer = csv.writer(stream, lineterminator="\n")
+    beacons, receivers = list(map(_cell, sightings.beacons)), list(map(_cell, sightings.receivers))
     for first in range(0, len(sightings), _ROWS_AT_ONCE):
         part = sightings.select(slice(first, first + _ROWS_AT_ONCE))
-        columns = (
-            _times(part.time, plan),
-            map(beacons.__getitem__, part.beacon.tolist()),
-            map(receivers.__getitem__, part.receiver.tolist()),
-            map("{:g}".format, part.rssi.tolist()),
-        )
-        writer.writerows(zip(*columns, strict=True))
+        times = format_times(part.time, plan, milliseconds=True)
+        rows = zip(times, part.beacon.tolist(), part.receiver.tolist(), part.rssi.tolist(), strict=True)
+        stream.write("".join(f"{at},{beacons[who]},{receivers[by]},{rssi:g}\n" for at, who, by, rssi in rows))
 
 
 def write_visits(
     visits: Visits, plan: Plan, stream: TextIO, *, header: bool = True, beacons: bool | None = None
 ) -> None:
-    """The columns `beacon` and `flag` are added if `beacons` is true or, by default, if any visit has either."""
+    """Adds the columns `beacon` and `flag` if `beacons` is true or, by default, if any visit has one."""
     if beacons is None:
         beacons = any(visits.beacons) or any(visits.flags)
     names = ("visit", "room", "start", "end", "beacon", "flag")[: 6 if beacons else 4]
     stays = zip(
         visits.visit.tolist(),
         visits.room.tolist(),
-        _times(visits.start, plan),
-        _times(visits.end, plan),
+        format_times(visits.start, plan),
+        format_times(visits.end, plan),
         strict=True,
     )
     rows = (
@@ -62,21 +58,23 @@ def write_visits(
 
 def write_labels(labels: Labels, plan: Plan, stream: TextIO) -> None:
     rooms = ("out" if room == OUT else plan.rooms[room].id for room in labels.room.tolist())
-    rows = zip(labels.beacon, _times(labels.start, plan), _times(labels.end, plan), rooms, strict=True)
+    rows = zip(
+        labels.beacon, format_times(labels.start, plan), format_times(labels.end, plan), rooms, strict=True
+    )
     write_rows(("beacon", "start", "end", "room"), rows, stream)
 
 
 def write_arrivals(arrivals: Arrivals, plan: Plan, stream: TextIO) -> None:
     entrances = (plan.rooms[room].id for room in arrivals.entrance.tolist())
-    rows = zip(_times(arrivals.time, plan), entrances, arrivals.visitors.tolist(), strict=True)
+    rows = zip(format_times(arrivals.time, plan), entrances, arrivals.visitors.tolist(), strict=True)
     write_rows(("time", "entrance", "visitors"), rows, stream)
 
 
-def _times(moments: Floats, plan: Plan) -> list[str]:
-    return [format_time(moment, plan) if math.isfinite(moment) else "" for moment in moments.tolist()]
-
-
-def _cell(value: object) -> object:
-    if isinstance(value, str):
-        return guard(value)
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def _cell(value: object) -> str:
+    if value is None or (isinstance(value, Real) and not math.isfinite(value)):
+        return ""
+    if isinstance(value, Real):
+        return str(value)
+    text = guard(str(value))
+    # Before Python 3.13 the csv module leaves a carriage return bare, which would end the row.
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -24,14 +24,11 @@ class _Bricks:
     def __init__(self, rows: tuple[int, ...], links: Links, outer: set[int]) -> None:
         self.rows, self.links, self.outer = rows, links, outer
         self.width = max(rows) * _BRICK_WIDTH
+        # In a large wing the bricks line up, so that it can be cut cleanly into pages.
+        shares = rows if len(links) <= _SMALL_WING else (max(rows),) * len(rows)
         self.spans = [
-            Span(
-                self.width * x // count,
-                y * _BRICK_HEIGHT,
-                self.width * (x + 1) // count,
-                (y + 1) * _BRICK_HEIGHT,
-            )
-            for y, count in enumerate(rows)
+            Span(self.width * x // of, y * _BRICK_HEIGHT, self.width * (x + 1) // of, (y + 1) * _BRICK_HEIGHT)
+            for y, (count, of) in enumerate(zip(rows, shares, strict=True))
             for x in range(count)
         ]
         self.places: list[int] = []
@@ -80,7 +77,7 @@ class _Bricks:
                 break
             room = chance.randrange(len(order))
             beside = self.places[chance.choice(self.links[room] or order)]
-            other = order[chance.choice(self.touching[beside])]
+            other = order[chance.choice(self.touching[beside] or [beside])]
             before = self._cost_of(room) + self._cost_of(other)
             self._swap(order, room, other)
             loss = self._cost_of(room) + self._cost_of(other) - before
@@ -104,13 +101,23 @@ def lay_out(links: Links, outer: set[int], attempts: int) -> list[Span]:
     # Where most rooms join most others, no arrangement is much better than the next.
     swaps = _SWAPS_A_ROOM * count if sum(map(len, links)) <= 8 * count else 0
     if not any(links):
-        rows = _small_rows(count)[0] if count <= _SMALL_WING else _even_rows(count, _ABREAST)
+        rows = _small_rows(count)[0] if count <= _SMALL_WING else _full_rows(count, _ABREAST)
         best = _Bricks(rows, links, outer).fill(walk)
     elif count <= _SMALL_WING:
         best = _best_small(links, outer, walk, swaps, attempts, chance)
     else:
         best = min(_large_guesses(links, outer, walk), key=_Bricks.cost).anneal(swaps, chance)
-    return [best.spans[place] for place in best.places]
+    spans = [best.spans[place] for place in best.places]
+    return _upright(spans, best.width, best.spans[-1].bottom)
+
+
+def _upright(spans: list[Span], width: int, height: int) -> list[Span]:
+    """Mirrored, if need be, so that the plan's first room lies above and left of its last."""
+    if spans[0].left > spans[-1].left:
+        spans = [span._replace(left=width - span.right, right=width - span.left) for span in spans]
+    if spans[0].top > spans[-1].top:
+        spans = [span._replace(top=height - span.bottom, bottom=height - span.top) for span in spans]
+    return spans
 
 
 def _best_small(
@@ -134,21 +141,21 @@ def _small_rows(count: int) -> list[tuple[int, ...]]:
     return sorted(fitting, key=lambda rows: 1.5 * (max(rows) - min(rows)) + abs(max(rows) - len(rows) - 0.1))
 
 
-def _even_rows(count: int, abreast: int) -> tuple[int, ...]:
-    depth = math.ceil(count / abreast)
-    return tuple(count // depth + (row < count % depth) for row in range(depth))
+def _full_rows(count: int, abreast: int) -> tuple[int, ...]:
+    return tuple(min(abreast, count - first) for first in range(0, count, abreast))
 
 
 def _large_guesses(links: Links, outer: set[int], walk: list[int]) -> Iterator[_Bricks]:
     positions = compass(links)
     side = math.isqrt(len(links))
     widths = {
+        _ABREAST,
         _ABREAST * round(side / _ABREAST),
         side,
         *(len(set(axis)) for axis in zip(*positions, strict=True)),
     }
     for abreast in sorted(width for width in widths if _ABREAST <= width <= 2 * side):
-        rows = _even_rows(len(links), abreast)
+        rows = _full_rows(len(links), abreast)
         for order in _orders(rows, walk, positions):
             yield _Bricks(rows, links, outer).fill(order)
 

@@ -11,7 +11,7 @@ from galleria_floorplans.plan import Plan
 
 _GUTTER = 2
 # How far a wing may be stretched beyond its own proportions to fill the space.
-_MOST_WIDENED, _MOST_HEIGHTENED = 2.4, 1.6
+_MOST_WIDENED, _MOST_HEIGHTENED = 2.0, 1.6
 _WHOLE_NAMES = (Fit.AIRY, Fit.ONE_LINE, Fit.WRAPPED, Fit.SNUG)
 
 
@@ -33,9 +33,10 @@ class _Measured:
         self.title_rows = int(bool(sketch.title) and fit is not Fit.BARE)
         self.width, self.height = self.across.least, self.down.least + self.title_rows
 
-    def rulers(self, width: int, height: int) -> tuple[Ruler, Ruler]:
+    def rulers(self, width: int, height: int, scale: float) -> tuple[Ruler, Ruler]:
+        """`scale` is the page's largest in rows to a unit, shared so that floors of one size line up."""
         extent, height = self.sketch.extent, height - self.title_rows
-        widest = round(_MOST_WIDENED * height * extent.width / extent.height)
+        widest = round(_MOST_WIDENED * scale * extent.width)
         tallest = round(_MOST_HEIGHTENED * width * extent.height / extent.width)
         return self.across.place(min(width, widest)), self.down.place(min(height, tallest))
 
@@ -78,11 +79,12 @@ def _shelve(shelves: list[list[_Measured]], width: int, height: int) -> list[Pla
     gap = int(height >= sum(least) + 3 * len(shelves))
     natural = [max(wing.sketch.extent.height for wing in shelf) for shelf in shelves]
     heights = _share(height - gap * (len(shelves) - 1), least, natural)
+    scale = max(rows / units for rows, units in zip(heights, natural, strict=True))
     placed, y = [], 0
     for shelf, rows in zip(shelves, heights, strict=True):
         free = width - _GUTTER * (len(shelf) - 1)
         widths = _share(free, [wing.width for wing in shelf], [wing.sketch.extent.width for wing in shelf])
-        rulers = [wing.rulers(columns, rows) for wing, columns in zip(shelf, widths, strict=True)]
+        rulers = [wing.rulers(columns, rows, scale) for wing, columns in zip(shelf, widths, strict=True)]
         x = max(0, (free - sum(across.size for across, _ in rulers)) // 2)
         for wing, (across, down) in zip(shelf, rulers, strict=True):
             placed.append(Placed(wing.sketch, x, y + wing.title_rows, across, down))

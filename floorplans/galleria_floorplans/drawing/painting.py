@@ -39,7 +39,7 @@ class Canvas:
             self.cells[spot[0] + offset, spot[1]] = Cell(kind, glyph, room)
 
     def paint(self) -> None:
-        """A cell sits where four squares of floor meet, and has an arm of wall between any two that differ."""
+        """A cell sits where four squares of floor meet, with an arm of wall between any two that differ."""
         floors = {room: Cell(CellKind.FLOOR, " ", room) for room in self.sketch.shapes}
         for y, (above, below) in enumerate(pairwise(self._squares()), self.placed.y):
             corners = zip(pairwise(above), pairwise(below), strict=True)

@@ -1,0 +1,66 @@
+"""Numbers, rooms and names, as people and spreadsheets write them."""
+
+import math
+import re
+from difflib import get_close_matches
+from unicodedata import normalize
+
+from galleria_analytics.arrays import OUT
+from galleria_analytics.files.mistakes import CellError
+from galleria_floorplans import Plan
+
+MOST_CELL_CHARACTERS = 1000
+_MOST_COUNT = 10**9
+_SIGNS = str.maketrans("−–‐", "---", " '’")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_IBEACON = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}:\d+:\d+", re.IGNORECASE)
+
+
+def to_number(text: str) -> float:
+    """A lone comma or point is the decimal mark. NaN if the text is no number."""
+    digits = normalize("NFKC", text).translate(_SIGNS)
+    if sum(map(digits.count, ".,")) > 1 and (grouped := _GROUPED.fullmatch(digits)):
+        digits = digits.replace(grouped[1], "")
+    digits = digits.replace(",", ".")
+    return float(digits) if _NUMBER.fullmatch(digits) else math.nan
+
+
+def parse_number(text: str) -> float:
+    number = to_number(re.sub(r"(?i)\s*dbm?$", "", text))
+    if not math.isfinite(number):
+        raise CellError("is not a number. Write it in figures, such as -72 or 3.5.")
+    return number
+
+
+def parse_count(text: str) -> float:
+    """People come whole, so 1,250 and 1.250 are both over a thousand; 1.000 alone could be either."""
+    if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
+        whole, fraction = text[:-4], text[-3:]
+        if fraction == "000":
+            raise CellError(f"could be {whole} or {whole}000. Write it without a separator.")
+        text = whole + fraction
+    count = to_number(text)
+    if not (0 <= count <= _MOST_COUNT and count.is_integer()):
+        raise CellError("is not a number of people. Write a whole number, 0 or more.")
+    return count
+
+
+def parse_room(text: str, plan: Plan, out_allowed: bool) -> float:
+    if out_allowed and text.casefold() == "out":
+        return OUT
+    if (room := plan.find_room(text)) is not None:
+        return room
+    ids = [room.id for room in plan.rooms]
+    # A spreadsheet takes 01 for a number, and saves it as 1.
+    numbered = [position for position, id_ in enumerate(ids) if to_number(id_) == to_number(text)]
+    if len(numbered) == 1:
+        return numbered[0]
+    known = get_close_matches(text.casefold(), ids, 3) if len(ids) > 12 else ids
+    hint = f"; it has {', '.join(known)}{' and others' * (len(known) < len(ids))}" if known else ""
+    raise CellError(f"is not a room of {plan.name}{hint}. Correct it, or check that this is the right plan.")
+
+
+def beacon_name(text: str) -> str:
+    """An iBeacon is written in lower case. Any other name is kept as it is."""
+    return text.lower() if _IBEACON.fullmatch(text) else text

@@ -1,0 +1,46 @@
+"""Bad rows, gathered so that one message can name them all."""
+
+from collections.abc import Iterable
+
+from galleria_floorplans import GalleriaError
+
+_KINDS_SHOWN, _LINES_SHOWN = 10, 8
+# A file that is wrong throughout is refused without reading on.
+_MOST_KINDS = 200
+
+
+class CellError(ValueError):
+    """What is wrong with a cell, as the rest of a sentence that begins with its text, and the remedy."""
+
+
+def quote(text: str) -> str:
+    shown = "".join(sign if sign.isprintable() else "?" for sign in text[:60])
+    return f'"{shown}{"…" * (len(text) > 60)}"'
+
+
+def name_lines(name: str, lines: list[int]) -> str:
+    more = f" and {len(lines) - _LINES_SHOWN:,} more" if len(lines) > _LINES_SHOWN else ""
+    return f"{name}, line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:_LINES_SHOWN]))}{more}"
+
+
+class Mistakes:
+    """Those of one file."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._lines: dict[str, list[int]] = {}
+
+    def add(self, lines: Iterable[int], message: str) -> None:
+        if found := list(map(int, lines)):
+            self._lines.setdefault(message, []).extend(found)
+        if len(self._lines) >= _MOST_KINDS:
+            self.raise_any()
+
+    def raise_any(self) -> None:
+        kinds = sorted((sorted(set(lines)), message) for message, lines in self._lines.items())
+        report = [f"{name_lines(self.name, lines)}: {message}" for lines, message in kinds[:_KINDS_SHOWN]]
+        if others := sorted({line for lines, _ in kinds[_KINDS_SHOWN:] for line in lines}):
+            stopped = " Reading stopped there." if len(kinds) >= _MOST_KINDS else ""
+            report.append(f"{name_lines(self.name, others)}: further mistakes.{stopped}")
+        if report:
+            raise GalleriaError("\n".join(report))

@@ -1,0 +1,146 @@
+"""One date and time, in any of the ways it is written, read as far as that can be done out of context."""
+
+import math
+import re
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+from unicodedata import normalize
+from zoneinfo import ZoneInfo
+
+from galleria_analytics.files.cells import to_number
+from galleria_analytics.files.mistakes import CellError
+
+EPOCH = datetime.fromisoformat("1970-01-01")
+# Unix seconds from 1973 to 2200: that span in milliseconds, or in a spreadsheet's days, lies clear of it.
+EARLIEST, LATEST = 1e8, 7.26e9
+_DAY = 86_400
+_SPREADSHEET_EPOCH = 25_569
+_EXAMPLE = "Write it as 2026-06-02 09:30:00."
+
+# How months begin in English, Italian, French, German, Spanish, Portuguese and Dutch.
+_MONTHS = (
+    "jan gen ene jän", "feb fév fev", "mar mär mrz mrt maa", "apr avr abr", "may mag mai mei", "jun giu juin",
+    "jul lug juil", "aug ago aoû", "sep set", "oct ott okt out", "nov", "dec dic déc dez",
+)  # fmt: skip
+_CLOCK = (
+    r"(?P<hour>\d\d?)(?P<mark>[:.h])(?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?"
+    r"(?: ?(?P<half>[ap])\.? ?m\.?)?(?: uhr)?"
+    r" ?(?P<zone>[a-z]{1,5})? ?(?:(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d))?)?"
+)
+_DATE = (
+    r"(?:[^\W\d]+\.?,? )??(?P<date>\d{1,4}(?P<between>[-/.]) ?\d\d?(?P=between) ?\d{1,4}\.?"
+    r"|\d{4}年\d\d?月\d\d?日"
+    r"|\d\d?(?:st|nd|rd|th)?[-./ ]{0,2}(?:de )?[^\W\d]{3,}[-.,/ ]{0,2}(?:de )?\d\d(?:\d\d)?"
+    r"|[^\W\d]{3,}\.? \d\d?(?:st|nd|rd|th)?,? \d{4})"
+)
+_STAMP = re.compile(rf"{_DATE}(?:(?:t|_|,? (?:at |- )?){_CLOCK})?")
+_CLOCK_ALONE = re.compile(_CLOCK)
+_COMPACT = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)[t_ ]?(\d\d)(\d\d)(\d\d)(?!\d)")
+
+
+class Reading(NamedTuple):
+    """Seconds on the wall clock since 1970, taking the date either way round; NaN where that is no date.
+
+    `offset` is seconds east of Greenwich, or NaN for local time.
+    """
+
+    day_first: float
+    month_first: float
+    offset: float
+    has_clock: bool = True
+
+
+def is_clock_alone(text: str) -> bool:
+    return bool(_CLOCK_ALONE.fullmatch(_tidy(text)))
+
+
+def _tidy(text: str) -> str:
+    return " ".join(normalize("NFKC", text).replace("−", "-").lower().lstrip("'").split())
+
+
+def read_time(text: str, zone: ZoneInfo) -> Reading:
+    text = _COMPACT.sub(r"\1-\2-\3 \4:\5:\6", _tidy(text))
+    stamp = _STAMP.fullmatch(text) if len(text) < 80 else None
+    if stamp is None:
+        return _read_number(text)
+    day_first, month_first = _read_date(stamp["date"])
+    if stamp["hour"] is None:
+        return Reading(day_first, month_first, math.nan, has_clock=False)
+    clock = _read_clock(stamp)
+    either = month_first if math.isnan(day_first) else day_first
+    return Reading(day_first + clock, month_first + clock, _read_offset(stamp, either + clock, zone))
+
+
+def _read_number(text: str) -> Reading:
+    number = to_number(text)
+    if math.isnan(number):
+        if is_clock_alone(text):
+            raise CellError(f"has no date. {_EXAMPLE} In a spreadsheet, format the column as date and time.")
+        raise CellError(f"is not a time. {_EXAMPLE}")
+    if "e" in text and sum(map(str.isdigit, text.partition("e")[0])) < 10:
+        raise CellError(
+            "has lost its last digits. In the spreadsheet, format the column as a number and save again."
+        )
+    for per_second in (1, 1e3, 1e6, 1e9):
+        if EARLIEST <= number / per_second <= LATEST:
+            return Reading(number / per_second, number / per_second, 0)
+    seconds = (number - _SPREADSHEET_EPOCH) * _DAY
+    if not EARLIEST <= seconds <= LATEST:
+        raise CellError(f"is not a Unix time or a spreadsheet's date. {_EXAMPLE}")
+    return Reading(round(seconds, 3), round(seconds, 3), math.nan, has_clock=not number.is_integer())
+
+
+@lru_cache(maxsize=1024)
+def _read_date(text: str) -> tuple[float, float]:
+    numbers = re.findall(r"\d+", text)
+    if len(numbers) == 2:
+        word = max(re.findall(r"[^\W\d]+", text), key=len)
+        month = next((n for n, starts in enumerate(_MONTHS, 1) if word.startswith(tuple(starts.split()))), 0)
+        readings = (_midnight(numbers[1], str(month), numbers[0]),) * 2
+    elif len(numbers[0]) == 4:
+        readings = (_midnight(*numbers),) * 2
+    elif len(numbers[2]) == 2 and "-" in text:
+        raise CellError(f"could begin or end with the year. {_EXAMPLE}")
+    else:
+        first, second, year = numbers
+        day_first = _midnight(year, second, first)
+        readings = day_first, day_first if "." in text else _midnight(year, first, second)
+    if all(map(math.isnan, readings)):
+        raise CellError(f"is not a day in the calendar, from 1973 to 2199. {_EXAMPLE}")
+    return readings
+
+
+def _midnight(year: str, month: str, day: str) -> float:
+    try:
+        found = date(int(year) + 2000 * (len(year) == 2), int(month), int(day))
+    except ValueError:
+        return math.nan
+    seconds = (found - EPOCH.date()).days * _DAY
+    return seconds if EARLIEST <= seconds <= LATEST else math.nan
+
+
+def _read_clock(stamp: re.Match[str]) -> float:
+    hour, minute = int(stamp["hour"]), int(stamp["minute"])
+    second = float((stamp["second"] or "0").replace(",", "."))
+    if stamp["half"] and 1 <= hour <= 12:
+        hour = hour % 12 + 12 * (stamp["half"] == "p")
+    clock = hour * 3600 + minute * 60 + second
+    if minute > 59 or second >= 61 or clock > _DAY:
+        raise CellError(f"is not a time of day. {_EXAMPLE}")
+    return clock
+
+
+def _read_offset(stamp: re.Match[str], wall: float, zone: ZoneInfo) -> float:
+    if stamp["sign"]:
+        offset = int(stamp["hours"]) * 3600 + int(stamp["minutes"] or 0) * 60
+        if offset > 15 * 3600:
+            raise CellError("has an offset of more than 15 hours. Write it as +02:00.")
+        return -offset if stamp["sign"] == "-" else offset
+    if stamp["zone"] in (None, "z", "utc", "gmt"):
+        return 0 if stamp["zone"] else math.nan
+    for fold in (0, 1):
+        local = (EPOCH + timedelta(seconds=wall)).replace(tzinfo=zone, fold=fold)
+        if (local.tzname() or "").lower() == stamp["zone"]:
+            return wall - local.timestamp()
+    raise CellError(f"names a zone that {zone.key} does not use then. Write its offset, such as +02:00.")
