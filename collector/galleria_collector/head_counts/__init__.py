@@ -1,0 +1,1 @@
+"""Real numbers of people: bookings, gate counts and typed totals."""
