@@ -1,0 +1,85 @@
+"""Finding a beacon."""
+
+import asyncio
+from collections import Counter
+from math import isfinite
+
+import numpy as np
+from pydantic import Field
+
+from galleria_analytics.visits import Visits
+from galleria_collector.bodies import Body, Json
+from galleria_collector.core import Collector
+from galleria_collector.routing import ApiError, Call, route
+from galleria_collector.whereabouts import NOT_RETURNED, REMEMBERED_SECONDS, Register, Whereabouts
+
+
+class Search(Body):
+    q: str = Field(
+        "", max_length=200, description="Part of a name, in any case. Empty for those not returned"
+    )
+    limit: int = Field(200, ge=1, le=20_000)
+
+
+@route("GET", "/v1/beacons", "Beacons of the last week by name, or those not returned")
+async def search(call: Call, query: Search) -> Json:
+    """{total, states: {STATE: count}, beacons: [{beacon, state, room, since, entered, last_heard}]}.
+
+    A state is inside, still, lost, waiting or left; the first three are not returned.
+    """
+    known, wanted = (await call.collector.state(Register).beacons()).values(), query.q.strip().casefold()
+
+    def by_name(beacon: Whereabouts) -> tuple[bool, int, str]:
+        return not beacon.beacon.casefold().endswith(wanted), len(beacon.beacon), beacon.beacon
+
+    if wanted:
+        found = sorted((beacon for beacon in known if wanted in beacon.beacon.casefold()), key=by_name)
+    else:
+        away = (beacon for beacon in known if beacon.state in NOT_RETURNED)
+        found = sorted(
+            away, key=lambda each: (NOT_RETURNED.index(each.state), each.entered or 0, each.beacon)
+        )
+    return {
+        "total": len(found),
+        "states": Counter(beacon.state for beacon in found),
+        "beacons": [beacon.described(call.collector) for beacon in found[: query.limit]],
+    }
+
+
+@route("GET", "/v1/beacons/{beacon}", "Where a beacon is, and its latest visit")
+async def beacon(call: Call) -> Json:
+    """{beacon, state, room, since, entered, last_heard, visit: {id, stays: [{room, start, end}]} or null}"""
+    collector, name = call.collector, call.path["beacon"]
+    found = (await collector.state(Register).beacons()).get(name)
+    if found is None:
+        raise ApiError(404, f"No visitor's beacon {name[:60]!r} has been heard in the last week.")
+    under_way = await collector.live.open_visits()
+    visits = await asyncio.to_thread(_visits_of, collector, name, under_way)
+    return found.described(collector) | {"visit": _latest(collector, visits) if len(visits) else None}
+
+
+def _visits_of(collector: Collector, beacon: str, under_way: Visits) -> Visits:
+    stored = collector.store.visits
+    mine = under_way.select(np.array([name == beacon for name in under_way.beacons], dtype=bool))
+    if len(mine):
+        return stored.with_faults(mine)
+    return stored.read(collector.plan, collector.clock.now() - REMEMBERED_SECONDS - 86_400, beacon=beacon)
+
+
+def _latest(collector: Collector, visits: Visits) -> Json:
+    latest = int(visits.entered.argmax())
+    rows = visits.stays_of(latest)
+    stays = zip(
+        visits.room[rows].tolist(), visits.start[rows].tolist(), visits.end[rows].tolist(), strict=True
+    )
+    return {
+        "id": visits.ids[latest],
+        "stays": [
+            {
+                "room": collector.plan.rooms[room].id,
+                "start": collector.iso(start),
+                "end": collector.iso(end) if isfinite(end) else None,
+            }
+            for room, start, end in stays
+        ],
+    }

@@ -1,0 +1,111 @@
+"""Where beacons are, or were last heard: from the tracker, and from the store once it has forgotten them."""
+
+import asyncio
+import contextlib
+import time
+from collections.abc import Collection
+from dataclasses import dataclass
+from math import isnan
+
+import numpy as np
+
+from galleria_collector.bodies import Json
+from galleria_collector.core import Collector
+from galleria_collector.errors import StoreError
+from galleria_floorplans import Plan
+
+REMEMBERED_SECONDS = 7 * 86_400.0
+NOT_RETURNED = ("lost", "still", "inside")
+"""The states of a beacon that is not back, most worrying first."""
+
+_MANY_BEACONS = 1000
+_LAST_VISITS = """
+SELECT beacon, entered, ended, (SELECT room FROM stays WHERE visit = number ORDER BY position DESC LIMIT 1)
+FROM (SELECT number, beacon, entered, max(ended) AS ended FROM visits WHERE ended > ? GROUP BY beacon)
+WHERE beacon != ''
+"""
+
+
+@dataclass(frozen=True)
+class Whereabouts:
+    """`room` is where it is, or for a lost beacon where it was last heard."""
+
+    beacon: str
+    state: str
+    room: int | None
+    since: float
+    entered: float | None
+    last_heard: float
+
+    def room_id(self, plan: Plan) -> str | None:
+        return None if self.room is None else plan.rooms[self.room].id
+
+    def room_name(self, plan: Plan) -> str:
+        return "the galleries" if self.room is None else plan.rooms[self.room].name
+
+    def described(self, collector: Collector) -> Json:
+        times = {"since": self.since, "entered": self.entered, "last_heard": self.last_heard}
+        return {
+            "beacon": self.beacon,
+            "state": self.state,
+            "room": self.room_id(collector.plan),
+            **{name: collector.iso(moment) for name, moment in times.items()},
+        }
+
+
+def tracked(collector: Collector, states: Collection[str] | None = None) -> list[Whereabouts]:
+    """The visitors' beacons that the tracker knows, in these states or in any."""
+    positions, ignored = collector.live.positions, collector.live.ignored
+    state = np.asarray(positions.state, dtype=str)
+    rows = np.arange(len(state)) if states is None else np.flatnonzero(np.isin(state, list(states)))
+    columns = (state, positions.room, positions.since, positions.entered, positions.last_heard)
+    return [
+        Whereabouts(name, how, room if room >= 0 else None, since, None if isnan(entered) else entered, heard)
+        for row, how, room, since, entered, heard in zip(
+            rows.tolist(), *(column[rows].tolist() for column in columns), strict=True
+        )
+        if (name := positions.beacon[row]) not in ignored
+    ]
+
+
+class Register:
+    """Every visitor's beacon of the last week."""
+
+    def __init__(self, collector: Collector) -> None:
+        self._collector = collector
+        self._stored: dict[str, Whereabouts] = {}
+        self._read_for: object = None
+        self._resting_until = 0.0
+
+    async def beacons(self) -> dict[str, Whereabouts]:
+        # The tracker alone will do while the store is unreadable: this may be an evacuation.
+        with contextlib.suppress(StoreError):
+            await asyncio.to_thread(self._read_store)
+        ignored = self._collector.live.ignored
+        known = {name: beacon for name, beacon in self._stored.items() if name not in ignored}
+        for beacon in tracked(self._collector):
+            # After a long silence the tracker calls a lost beacon left, though nobody saw it go.
+            before = known.get(beacon.beacon)
+            unheard = before and before.state == "lost" and beacon.last_heard <= before.last_heard + 60
+            if not (unheard and beacon.state == "left"):
+                known[beacon.beacon] = beacon
+        return known
+
+    def _read_store(self) -> None:
+        store, now, began = self._collector.store, self._collector.clock.now(), time.monotonic()
+        key = (store.visits.revision(), now // 3600)
+        if key == self._read_for or began < self._resting_until:
+            return
+        with store.reading() as db:
+            rows = db.execute(_LAST_VISITS, (now - REMEMBERED_SECONDS,)).fetchall()
+        self._stored, self._read_for = {row[0]: _after_visit(self._collector.plan, *row) for row in rows}, key
+        # In a large museum visits end every second, and reading them must not take over.
+        self._resting_until = began + 20 * (time.monotonic() - began) * (len(rows) > _MANY_BEACONS)
+
+
+def _after_visit(plan: Plan, beacon: str, entered: float, ended: float, last_room: str) -> Whereabouts:
+    """A beacon whose visit ended away from every exit was never seen to leave."""
+    room = plan.find_room(last_room)
+    if room is None or room in plan.entrances:
+        return Whereabouts(beacon, "left", None, ended, entered, ended)
+    return Whereabouts(beacon, "lost", room, ended, entered, ended)
