@@ -1,0 +1,166 @@
+"""The rules of alerts, on made-up counts and with no collector."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from galleria_analytics.files import format_time
+from galleria_collector.alerts.crowding import LINGER_SECONDS, crowding
+from galleria_collector.alerts.equipment import DiskWatch, receivers_down
+from galleria_collector.alerts.ledger import Ledger
+from galleria_collector.alerts.visitors import is_after_closing, standing_out
+from galleria_collector.live.people import PeopleEstimate
+from galleria_collector.live.picture import rooms_picture
+from galleria_floorplans import load_plan, parse_plan
+from tests.support.collector import NOON, SMALL_PLAN, SMALL_PLAN_TEXT
+
+BORGHESE = load_plan("borghese")
+
+
+class Watch:
+    def __init__(self, plan=SMALL_PLAN, people_per_beacon=1):
+        self.plan, self.estimate, self.now, self.events = plan, PeopleEstimate(people_per_beacon), NOON, []
+        self.ledger = Ledger(lambda event, alert: self.events.append((event, self.now)), NOON)
+
+    def hold(self, findings, seconds):
+        for _ in range(round(seconds / 5)):
+            self.now += 5
+            self.ledger.update(findings(), self.now)
+
+    def first_room_holds(self, beacons, seconds, forecast=None, down=()):
+        counts = np.array([beacons] + [0] * (len(self.plan.rooms) - 1))
+        rooms = rooms_picture(self.plan, counts, counts * 0, self.estimate, down)
+        snapshot = {"rooms": rooms, "forecast": forecast}
+        self.hold(lambda: crowding(self.plan, snapshot, self.now, self.ledger.active), seconds)
+
+    def forecast(self, chance, minutes=10, rooms=("hall",)):
+        start, end = (format_time(self.now + 60 * ahead, self.plan) for ahead in (minutes, minutes + 30))
+        warnings = [{"room": room, "chance": chance, "start": start, "end": end} for room in rooms]
+        return {"at": format_time(self.now, self.plan), "warnings": warnings}
+
+    def acknowledge(self):
+        self.ledger.acknowledge(self.ledger.worst_first()[0], "anna", self.now)
+
+    @property
+    def shown(self):
+        return [alert.brief() for alert in self.ledger.worst_first()]
+
+    @property
+    def happened(self):
+        return [event for event, _ in self.events]
+
+
+def test_a_passing_crowd_raises_nothing():
+    watch = Watch()
+    watch.first_room_holds(14, 10)
+    watch.first_room_holds(3, 600)
+    watch.first_room_holds(14, 10)
+    assert watch.events == []
+
+
+def test_a_count_that_hovers_at_capacity_is_one_alert():
+    watch = Watch()
+    for _ in range(60):
+        for beacons in (11, 7, 11, 12, 9):
+            watch.first_room_holds(beacons, 10)
+    assert watch.happened == ["raised"]
+    assert watch.ledger.worst_first()[0].worst.text == "Hall is over capacity: 12 of 10"
+
+
+@given(st.lists(st.tuples(st.integers(0, 14), st.sampled_from([5, 20, 90, 310])), max_size=25))
+def test_no_counts_make_it_flap_and_it_always_clears(counts):
+    watch = Watch()
+    for beacons, seconds in [*counts, (0, LINGER_SECONDS + 10)]:
+        watch.first_room_holds(beacons, seconds)
+    raised = [at for event, at in watch.events if event == "raised"]
+    assert all(later - earlier >= LINGER_SECONDS for earlier, later in pairwise(raised))
+    assert watch.happened.count("cleared") == len(raised)
+    assert raised or not any(beacons > 10 and seconds >= 20 for beacons, seconds in counts)
+
+
+def test_one_alert_goes_from_forecast_to_over_and_asks_again_only_when_urgent():
+    watch = Watch()
+    watch.first_room_holds(5, 5, watch.forecast(0.9))
+    assert watch.shown[0]["text"] == "Hall may pass 10 from 12:10 (90% chance)"
+    watch.acknowledge()
+    watch.first_room_holds(9, 60)
+    assert [(each["kind"], each["acknowledged"]) for each in watch.shown] == [("near capacity", True)]
+    watch.first_room_holds(13, 30)
+    assert [(each["urgent"], each["acknowledged"]) for each in watch.shown] == [(True, False)]
+    watch.first_room_holds(2, 30)
+    assert [(each["text"], each["urgent"]) for each in watch.shown] == [("Hall is no longer crowded", False)]
+    watch.first_room_holds(2, LINGER_SECONDS)
+    assert watch.happened == ["raised", "acknowledged", "worsened", "worsened", "cleared"]
+
+
+@pytest.mark.parametrize(("chance", "minutes"), [(0.5, 10), (0.95, 50)])
+def test_an_unlikely_or_distant_forecast_is_no_alert(chance, minutes):
+    watch = Watch()
+    watch.first_room_holds(0, 60, watch.forecast(chance, minutes))
+    assert watch.shown == []
+
+
+def test_a_forecast_of_many_full_rooms_is_one_alert():
+    watch = Watch(BORGHESE)
+    watch.first_room_holds(0, 60, watch.forecast(0.9, rooms=("r1", "r2", "r3", "r4", "r5")))
+    assert [each["text"] for each in watch.shown] == ["5 rooms are likely to pass capacity soon"]
+
+
+def test_a_doubtful_count_must_last_longer_than_a_sure_one():
+    doubtful, sure = Watch(BORGHESE, 6), Watch(BORGHESE, 6)
+    doubtful.first_room_holds(9, 30)
+    sure.first_room_holds(20, 30)
+    assert (len(doubtful.shown), len(sure.shown)) == (0, 1)
+
+
+def test_a_dead_receiver_does_not_clear_a_crowd():
+    watch = Watch()
+    watch.first_room_holds(13, 30)
+    watch.first_room_holds(0, 900, down={"H"})
+    assert [each["text"] for each in watch.shown] == ["Hall was crowded, and is now unheard"]
+
+
+def test_a_power_cut_is_one_alert_that_asks_again_as_it_spreads():
+    watch = Watch(BORGHESE)
+
+    def silence(count):
+        states = {name: "silent" if at < count else "ok" for at, name in enumerate(BORGHESE.receivers)}
+        watch.hold(lambda: receivers_down(BORGHESE, states, watch.ledger.active), 60)
+        return [(each["text"], each["urgent"], each["acknowledged"]) for each in watch.shown]
+
+    assert silence(4) == [("4 of 14 receivers are down", False, False)]
+    watch.acknowledge()
+    assert silence(5) == [("5 of 14 receivers are down", False, True)]
+    assert silence(14) == [("14 of 14 receivers are down", True, False)]
+
+
+def test_the_disk_is_judged_by_its_space_and_by_the_stores_growth():
+    disk = DiskWatch()
+    disk.measure(NOON, 50e9, 1e9)
+    assert disk.findings(None, ()) == []
+    disk.measure(NOON + 7200, 48e9, 3e9)
+    assert "about 48 hours" in disk.findings(None, ())[0].advice
+    disk.measure(NOON + 7300, 1e8, 3e9)
+    assert [(each.text[-11:], each.urgent) for each in disk.findings(None, ())] == [("100 MB left", True)]
+
+
+@pytest.mark.parametrize(
+    ("hours", "closed"), [(0, False), (7.1, False), (7.3, True), (15, True), (20.5, False)]
+)
+def test_closing_follows_the_last_slot_and_lasts_the_night(hours, closed):
+    assert is_after_closing(BORGHESE, NOON + hours * 3600) is closed
+
+
+def test_a_plan_without_hours_never_closes():
+    assert not is_after_closing(parse_plan(SMALL_PLAN_TEXT), NOON + 15 * 3600)
+
+
+def test_few_standouts_are_followed_at_once_and_none_twice():
+    found = [
+        {"visit": name, "beacon": name, "room": "hall", "room_name": "Hall", "score": 4, "reasons": ["odd"]}
+        for name in "abcdef"
+    ]
+    assert [each.beacon for each in standing_out(found, {"visit f"}, {"visit a"})] == ["f", "b", "c"]
