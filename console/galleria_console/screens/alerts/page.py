@@ -1,0 +1,163 @@
+"""The alerts that stand now, above the log of those that cleared."""
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.widgets import Static
+
+from galleria_console.client import Json
+from galleria_console.exports import save_csv
+from galleria_console.look.words import counted, stamp
+from galleria_console.page import Page
+from galleria_console.periods import Period
+from galleria_console.screens.alerts import rows
+from galleria_console.widgets.period_dialog import choose_period
+from galleria_console.widgets.table import Table
+
+_MOST_EXPORTED = 10_000
+
+
+class AlertsPage(Page):
+    HEADING = "Alerts"
+    ABOUT = (
+        "The collector raises alerts, and every console shows the same ones. Acknowledging says that you "
+        "have seen one. It clears by itself once the trouble has been gone for a few minutes."
+    )
+    TERMS = (
+        ("■ urgent", "act now"),
+        ("▲ warning", "look soon"),
+        ("↓ easing", "the trouble seems to have passed"),
+        ("✓ cleared", "it is over, and shown as it was at its worst"),
+        ("Seen by", "whose token acknowledged it; an alert that gets worse asks again"),
+    )
+    DEFAULT_CSS = """
+    AlertsPage Static { padding: 0 1; }
+    AlertsPage #lead { height: 1; }
+    AlertsPage #detail { height: 5; padding-top: 1; }
+    AlertsPage.-tall #lead { margin: 1 0; }
+    AlertsPage.-tall #detail { height: 10; }
+    """
+    AUTO_FOCUS = "Table"
+    BINDINGS = [
+        Binding("a", "acknowledge", "acknowledge", tooltip="acknowledge the picked alert, or else the next"),
+        Binding("A", "acknowledge_all", "all", tooltip="acknowledge every alert on show"),
+        Binding("d", "period", "period", tooltip="choose the period of the log"),
+        Binding("e", "export", "export", tooltip="save the log as a CSV file"),
+        Binding("r", "reload", "ask the collector again now", show=False),
+    ]
+
+    period = Period("today")
+    _report: Json | None = None
+    _loaded_for: object = None
+
+    def body(self) -> ComposeResult:
+        yield Static("Asking the collector…", id="lead")
+        yield Table()
+        yield Static(id="detail")
+
+    def note(self) -> str:
+        webhook = self._report and self._report["webhook"]
+        if webhook and webhook["problem"]:
+            return (
+                f"The webhook fails: {webhook['problem']}. {counted(webhook['waiting'], 'message')} waiting."
+            )
+        return (
+            "Alerts also go to the webhook."
+            if webhook
+            else "Alerts clear by themselves. B turns the bell on or off."
+        )
+
+    def opened(self) -> None:
+        self.query_one(Table).move_cursor(row=0)
+        self.action_reload()
+
+    def live_changed(self) -> None:
+        if self._news != self._loaded_for:
+            self.poll(self._load)
+
+    def redraw(self) -> None:
+        if self._report is None:
+            return
+        named = self.period.name(self.plan)
+        named = {"range": "from ", "week": "in ", "month": "in ", "all": "in "}.get(
+            self.period.kind, ""
+        ) + named
+        lead = rows.lead(self._report["active"], self._report["log"], named, self.palette)
+        self.query_one("#lead", Static).update(lead)
+        table = self.query_one(Table)
+        at_top = table.cursor_row == 0
+        table.show(*rows.alert_rows(self._alerts, self.plan, self.link.now, self.palette, self.size.width))
+        # Else the cursor would follow its alert down the log, and take the new ones out of sight.
+        if at_top:
+            table.move_cursor(row=0)
+        self._show_detail()
+
+    def on_data_table_row_highlighted(self) -> None:
+        self._show_detail()
+
+    def action_reload(self) -> None:
+        self.work(self._load, "load")
+
+    def action_acknowledge(self) -> None:
+        waiting, picked = [alert["id"] for alert in self.link.unacknowledged], self.query_one(Table).picked
+        self._acknowledge([picked] if picked in waiting else waiting[:1])
+
+    def action_acknowledge_all(self) -> None:
+        self._acknowledge([alert["id"] for alert in self.link.unacknowledged])
+
+    def action_period(self) -> None:
+        async def choose() -> None:
+            if period := await choose_period(self.app, self.plan, self.link.now):
+                self.period = period
+                await self._load()
+
+        self.work(choose)
+
+    def action_export(self) -> None:
+        async def export() -> None:
+            log = (await self._ask_for(_MOST_EXPORTED))["log"]
+            lines = [[alert[column] for column in rows.CSV_HEADER] for alert in reversed(log)]
+            self.tell(f"Saved {save_csv(self.link, self.HEADING, rows.CSV_HEADER, lines)}")
+
+        self.work(export)
+
+    @property
+    def _alerts(self) -> list[Json]:
+        if self._report is None:
+            return []
+        return [*self._report["active"], *(alert for alert in self._report["log"] if alert["cleared"])]
+
+    @property
+    def _news(self) -> object:
+        """Changes when the log may have, so that a quiet day costs one request a minute."""
+        return [dict(alert) for alert in self.link.live.get("alerts", ())], self.link.now // 60
+
+    def _show_detail(self) -> None:
+        picked = self.query_one(Table).picked
+        alert = next((alert for alert in self._alerts if alert["id"] == picked), None)
+        words = rows.detail(alert, self.plan, self.palette, tall=self.has_class("-tall")) if alert else ""
+        self.query_one("#detail", Static).update(words, layout=False)
+
+    def _acknowledge(self, ids: list[object]) -> None:
+        async def send() -> None:
+            await self.client.post("/v1/alerts/acknowledge", {"ids": ids})
+            await self._load()
+
+        if ids and self.may_change():
+            # Marked at once, so that a second press goes to the next alert.
+            for alert in self.link.unacknowledged:
+                alert["acknowledged"] = alert["id"] in ids
+            self.repaint_bars()
+            self.work(send, f"acknowledge {ids[0]}")
+
+    async def _ask_for(self, limit: int) -> Json:
+        start, end = self.period.bounds(self.plan, self.link.now)
+        # The console's clock trails the collector's, so a period that runs to now is left open.
+        end += 86_400 * (self.period.kind not in ("range", "yesterday"))
+        period = {"start": stamp(self.plan, start), "end": stamp(self.plan, end)}
+        return await self.client.get("/v1/alerts", limit=limit, **period)
+
+    async def _load(self) -> None:
+        news = self._news
+        self._report, self._loaded_for = await self._ask_for(Table.MOST_ROWS), news
+        self.redraw()
+        self.repaint_bars()

@@ -1,0 +1,78 @@
+"""Alerts in words."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+
+from galleria_console.client import Json
+from galleria_console.look.palette import Palette
+from galleria_console.look.words import clock, counted, duration, seconds
+from galleria_console.widgets.clipping import clipped
+from galleria_console.widgets.table import Cell
+from galleria_floorplans import Plan
+
+CSV_HEADER = ("raised", "cleared", "kind", "room", "beacon", "text", "acknowledged_by", "acknowledged_at")
+
+
+def lead(active: Sequence[Json], log: Sequence[Json], period: str, palette: Palette) -> Text:
+    waiting = sum(not alert["acknowledged"] for alert in active)
+    now = Text(f"{counted(len(active), 'alert')} now" if active else "No alerts now", "bold")
+    if waiting:
+        now.append(f", {waiting} to acknowledge", palette.near)
+    return Text.assemble(now, (". ", "bold"), (f"{len(log):,} raised {period}.", palette.muted))
+
+
+def alert_rows(
+    alerts: Sequence[Json], plan: Plan, now: float, palette: Palette, width: int
+) -> tuple[list[str], dict[str, list[Cell]]]:
+    times = {alert["id"]: _when(plan, alert["raised"], now) for alert in alerts}
+    answer_width = 28 if width >= 120 else 11
+    text_width = width - 19 - answer_width - max(map(len, times.values()), default=0)
+    rows: dict[str, list[Cell]] = {}
+    for alert in alerts:
+        sign, colour = _look(alert, palette)
+        lasted = (seconds(alert["cleared"]) if alert["cleared"] else now) - seconds(alert["raised"])
+        quiet = palette.muted if alert["cleared"] else ""
+        rows[alert["id"]] = [
+            Text(times[alert["id"]], quiet),
+            clipped(Text.assemble((f"{sign} ", colour), (alert["text"], quiet)), text_width),
+            Text(duration(max(lasted, 60)), quiet),
+            clipped(_answer(alert, plan, palette, with_time=width >= 120), answer_width),
+        ]
+    return ["Time", "Alert", ">Lasted", "Seen by"], rows
+
+
+def detail(alert: Json, plan: Plan, palette: Palette, *, tall: bool) -> Text:
+    sign, colour = _look(alert, palette)
+    steps = [
+        f"{clock(plan, step['at'])} {step['what'] if tall else step['what'].partition(':')[0]}"
+        + (f" by {step['who']}" if step["who"] else "")
+        for step in alert["steps"]
+    ]
+    advice = "It clears by itself if this lasts." if alert["easing"] else alert["advice"]
+    lines = [
+        Text.assemble((f"{sign} ", colour), (alert["text"], "bold")),
+        *[Text(advice)] * (not alert["cleared"]),
+        Text(("\n" if tall else " · ").join(steps[-6:]), palette.muted),
+    ]
+    return Text("\n").join(lines)
+
+
+def _look(alert: Json, palette: Palette) -> tuple[str, str]:
+    if alert["cleared"]:
+        return "✓", palette.muted
+    if alert["easing"]:
+        return "↓", palette.ok
+    return ("■", palette.over) if alert["urgent"] else ("▲", palette.near)
+
+
+def _answer(alert: Json, plan: Plan, palette: Palette, *, with_time: bool) -> Text:
+    if alert["acknowledged"]:
+        when = f" at {clock(plan, alert['acknowledged_at'])}" if with_time else ""
+        return Text(alert["acknowledged_by"] + when, palette.muted)
+    return Text("nobody", palette.muted) if alert["cleared"] else Text("NOT YET", f"bold {palette.near}")
+
+
+def _when(plan: Plan, stamp: str, now: float) -> str:
+    moment = plan.local(seconds(stamp))
+    return f"{moment:%H:%M}" if moment.date() == plan.local(now).date() else f"{moment:%d %b %H:%M}"

@@ -1,0 +1,109 @@
+"""A clearing in words."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+
+from galleria_console.client import Json
+from galleria_console.look.palette import Palette
+from galleria_console.look.words import clock, counted, duration, people, seconds
+from galleria_console.widgets.clipping import clipped
+from galleria_console.widgets.floor_plan import Mark
+from galleria_console.widgets.table import Cell
+from galleria_floorplans import Plan
+
+Rows = tuple[list[str], dict[str, list[Cell]]]
+
+
+def is_done(room: Json) -> bool:
+    """Checked, and no beacon has come in since."""
+    return bool(room["checked"]) and not room["entered_since"]
+
+
+def lead(picture: Json, palette: Palette) -> Text:
+    rooms, inside = picture["rooms"], picture["inside"]
+    held, done = sum(room["beacons"] > 0 for room in rooms), sum(map(is_done, rooms))
+    beacons = counted(inside["beacons"], "beacon")
+    who = f"{beacons} in {counted(held, 'room')}, about {people(inside['people'])}."
+    return Text.assemble(
+        (who if held else "No beacon is heard moving inside.", "bold"),
+        (
+            f"  {done} of {len(rooms)} rooms checked.",
+            f"bold {palette.ok}" if done == len(rooms) else palette.muted,
+        ),
+    )
+
+
+def room_rows(rooms: Sequence[Json], plan: Plan, palette: Palette, width: int) -> Rows:
+    """Rooms where someone may be come first; otherwise they keep the plan's order."""
+    name_width = min(24, max(len(room.name) for room in plan.rooms))
+    rows: dict[str, list[Cell]] = {}
+    for room in sorted(rooms, key=lambda room: not _suspect(room)):
+        box = Text("[✓]", palette.ok) if is_done(room) else Text("[!]" if room["checked"] else "[ ]")
+        rows[room["id"]] = [
+            box,
+            clipped(Text(_name(plan, room["id"]), "bold" if room["beacons"] else ""), name_width),
+            Text(str(room["beacons"]), f"bold {palette.near}") if room["beacons"] else _nobody(room, palette),
+            f"{room['people']:.0f}" if room["beacons"] else "",
+            clipped(_remarks(room, plan, palette), width - name_width - 28),
+        ]
+    return ["", "Room", ">Beacons", ">People", ""], rows
+
+
+def present(room: Json, plan: Plan, palette: Palette) -> Text:
+    more = room["beacons"] + room["still"] - len(room["present"])
+    names = ", ".join(room["present"]) + (f" and {more} more" if more > 0 else "")
+    return Text(f"In {_name(plan, room['id'])}: {names or 'no beacon is heard'}", palette.muted)
+
+
+def lost_lead(lost: Sequence[Json], palette: Palette) -> Text:
+    if not lost:
+        return Text("No beacon's signal is lost.", palette.muted)
+    return Text(f"Signal lost: {counted(len(lost), 'beacon')} may still be inside.", f"bold {palette.near}")
+
+
+def lost_rows(lost: Sequence[Json], plan: Plan, now: float) -> Rows:
+    return ["Beacon", "Last heard in", "At", ">Ago"], {
+        each["beacon"]: [
+            each["beacon"],
+            clipped(Text(_name(plan, each["room"])), 20),
+            clock(plan, each["last_heard"]),
+            duration(now - seconds(each["last_heard"])),
+        ]
+        for each in lost
+    }
+
+
+def mark(room: Json) -> Mark:
+    if room["beacons"]:
+        return Mark(
+            figure=counted(room["beacons"], "beacon"), sign="✓" if is_done(room) else "▲", colour="near"
+        )
+    if is_done(room):
+        return Mark(figure="checked", sign="✓", colour="ok")
+    return Mark(figure="to check", sign="?" if _suspect(room) else "○", colour="unknown")
+
+
+def _suspect(room: Json) -> bool:
+    return bool(room["beacons"] or room["still"] or room["lost"] or room["uncertain"])
+
+
+def _nobody(room: Json, palette: Palette) -> Text:
+    return Text("?", palette.near) if room["uncertain"] else Text("0", palette.muted)
+
+
+def _remarks(room: Json, plan: Plan, palette: Palette) -> Text:
+    warnings = [
+        f"check again: {room['entered_since']} came in" * bool(room["entered_since"]),
+        "receivers down" * room["uncertain"],
+        f"{room['lost']} lost here" * bool(room["lost"]),
+        f"{room['still']} lying still" * bool(room["still"]),
+    ]
+    parts = [Text(warning, palette.near) for warning in warnings if warning]
+    if checked := room["checked"]:
+        parts.append(Text(f"checked {clock(plan, checked['at'])} by {checked['who']}", palette.muted))
+    return Text(", ").join(parts)
+
+
+def _name(plan: Plan, room: str | None) -> str:
+    return plan.rooms[plan.index[room]].name if room in plan.index else "an unknown room"

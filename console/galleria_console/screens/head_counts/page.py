@@ -1,0 +1,149 @@
+"""How many people a beacon stands for, what that rests on, and typing the number admitted."""
+
+import time
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.widgets import Static
+
+from galleria_console.client import Json
+from galleria_console.look.palette import Palette
+from galleria_console.look.words import clock, counted, people, seconds
+from galleria_console.page import Page
+from galleria_console.widgets.dialogs import Ask, whole_number
+from galleria_console.widgets.table import Cell, Table
+from galleria_floorplans import Plan
+
+_REFRESH_SECONDS = 3.0
+_Z_90 = 1.645
+_SOURCES = {
+    "plan": "That is the plan's fixed figure. Type the number admitted to replace it.",
+    "bookings": "That comes from bookings, and some who book stay away.",
+    "gate counts": "That comes from the gate counts.",
+    "typed count": "That comes from the number typed in.",
+}
+
+
+class HeadCountsPage(Page):
+    HEADING = "Head counts"
+    ABOUT = (
+        "Galleria sees beacons, and multiplies them to get people. Real counts set that multiplier for every "
+        "console. Type the number admitted here, or bring bookings and gate counts with `galleria import`."
+    )
+    TERMS = (
+        ("likely", "the truth lies in this range 9 times in 10"),
+        ("Booked, Gate", "people by the imported bookings, and by the gate counts"),
+        ("Beacons", "those that came in during the same time"),
+    )
+    DEFAULT_CSS = """
+    HeadCountsPage #lead { height: auto; padding: 0 1 1 1; }
+    HeadCountsPage.-tall #lead { padding-top: 1; }
+    """
+    BINDINGS = [
+        Binding(
+            "s", "type_total(True)", "admitted this slot", tooltip="type the number admitted in this slot"
+        ),
+        Binding("t", "type_total(False)", "admitted today", tooltip="type the number admitted today so far"),
+        Binding("u", "undo", "undo", tooltip="take back the number typed last"),
+        Binding("escape", "back", "back", tooltip="go back"),
+    ]
+
+    _report: Json | None = None
+    _asked_at = 0.0
+
+    def body(self) -> ComposeResult:
+        yield Static("Asking the collector…", id="lead")
+        yield Table()
+
+    def note(self) -> str:
+        return "From files: galleria import bookings FILE, or galleria import counts FILE."
+
+    def opened(self) -> None:
+        self.poll(self._load)
+
+    def live_changed(self) -> None:
+        if time.monotonic() - self._asked_at >= _REFRESH_SECONDS:
+            self.poll(self._load)
+
+    def redraw(self) -> None:
+        if self._report is not None:
+            lead = _lead(self._report, self.link.live["inside"], self.plan, self.palette)
+            self.query_one("#lead", Static).update(lead)
+            self.query_one(Table).show(*_period_rows(self._report["periods"], self.plan, self.link.now))
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "type_total" or not parameters[0] or self.link.live["slot"] is not None
+
+    def action_type_total(self, in_slot: bool) -> None:
+        slot = self.link.live["slot"] if in_slot else None
+        stretch = f"since the slot began at {clock(self.plan, slot['start'])}" if slot else "today so far"
+
+        async def ask() -> None:
+            prompt = f"How many people have been admitted {stretch}? Count those who have left again too."
+            if visitors := await self.ask(Ask("People admitted", prompt, whole_number(1, 1_000_000))):
+                body = {"visitors": visitors, "since": slot and slot["start"]}
+                self._report = await self.client.post("/v1/admitted", body)
+                self.redraw()
+                if self._report["source"] != "typed count":
+                    self.tell("Kept, but too few beacons have come in to learn from it.")
+
+        if self.may_change():
+            self.work(ask)
+
+    def action_undo(self) -> None:
+        async def undo() -> None:
+            self._report = await self.client.delete("/v1/admitted")
+            self.redraw()
+
+        if self.may_change():
+            self.work(undo)
+
+    async def _load(self) -> None:
+        self._asked_at = time.monotonic()
+        self._report = await self.client.get("/v1/head-counts")
+        self.redraw()
+
+
+def _lead(report: Json, inside: Json, plan: Plan, palette: Palette) -> Text:
+    ratio = report["people_per_beacon"]
+    margin = _Z_90 * ratio * report["relative_error"]
+    likely = f" (likely {max(ratio - margin, 1):.1f} to {ratio + margin:.1f})" if margin else ""
+    lines = [
+        Text(f"One beacon stands for {ratio:.1f} people{likely}.", "bold"),
+        Text(_SOURCES[report["source"]], palette.muted),
+        Text(),
+        Text(f"Inside now      {_count(inside)}"),
+        Text(f"Admitted today  {_count(report['today'])}"),
+    ]
+    for typed in report["typed"][-1:]:
+        since, at = clock(plan, typed["since"]), clock(plan, typed["at"])
+        stretch = f"up to {at}" if since == "00:00" else f"from {since} to {at}"
+        lines.append(Text(f"Typed last      {people(typed['visitors'])} {stretch}, by {typed['who']}"))
+    return Text("\n").join(lines)
+
+
+def _count(count: Json) -> str:
+    beacons = counted(count["beacons"], "beacon")
+    if round(count["low"]) == round(count["high"]):
+        return f"{people(count['people'])}, with {beacons}"
+    likely = f"likely {count['low']:,.0f} to {count['high']:,.0f}"
+    return f"about {people(count['people'])} ({likely}), with {beacons}"
+
+
+def _period_rows(periods: list[Json], plan: Plan, now: float) -> tuple[list[str], dict[str, list[Cell]]]:
+    def figure(number: int | None) -> str:
+        return "-" if number is None else f"{number:,}"
+
+    return ["From", ">Booked", ">Gate", ">Beacons", ">People a beacon"], {
+        period["start"]: [
+            clock(plan, period["start"]),
+            figure(period["booked"]),
+            figure(period["counted"]),
+            figure(period["beacons"] if period["beacons"] or seconds(period["start"]) <= now else None),
+            f"{period['counted'] / period['beacons']:.1f}"
+            if period["counted"] and period["beacons"]
+            else "-",
+        ]
+        for period in periods
+    }

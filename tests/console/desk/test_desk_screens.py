@@ -1,0 +1,66 @@
+from galleria_floorplans import parse_plan
+from tests.support.collector import SMALL_PLAN_TEXT, running_collector
+from tests.support.console import open_console
+
+MARKED_UP = parse_plan(SMALL_PLAN_TEXT.replace('"Vault"', '"[bold]Vault"'))
+CROWD = dict.fromkeys(("b1", "b2", "[red]b3"), "vault")
+
+
+async def test_an_alert_acknowledged_on_one_console_is_so_on_another(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    async with running_collector(tmp_path / "data", MARKED_UP) as h:
+        await h.stand(CROWD, 80, silent=("H",), every=10)
+        anna = h.collector.credentials.issue_token("anna")
+        async with open_console(h.url, anna) as desk:
+            await desk.press("8")
+            await desk.sees("[bold]Vault is over capacity: 3 of 2", "Receiver H in Hall is silent", "NOT YET")
+            await desk.press("a")
+            await desk.sees("acknowledged by anna", "NOT YET")
+            await desk.press("e")
+            await desk.sees("Saved")
+        assert "3 of 2,anna" in next(tmp_path.glob("galleria-alerts-*.csv")).read_text()
+        async with open_console(h.url, h.read_only_token) as wall:
+            await wall.press("8", "A")
+            await wall.sees("acknowledged by anna", "it can change nothing", "NOT YET")
+
+
+async def test_ticks_come_from_this_console_and_from_others(tmp_path):
+    async with running_collector(tmp_path, MARKED_UP) as h, open_console(h.url, h.token) as desk:
+        await h.stand({"gone": "gallery"}, 30, every=10)
+        await h.stand(CROWD, 240, every=20)
+        await desk.press("c")
+        await desk.sees(
+            "3 beacons in 1 room", "Only visitors who carry a beacon", "1 beacon may still be inside"
+        )
+        await desk.press("space", "space")
+        await desk.sees("2 of 3 rooms checked")
+        await h.request("PUT", "/v1/clearing/hall", h.collector.credentials.issue_token("anna"))
+        await desk.sees("3 of 3 rooms checked", "by anna", "[bold]Vault")
+        await desk.press("n")
+        await desk.sees("Start again?")
+        await desk.press("down", "enter")
+        await desk.sees("0 of 3 rooms checked")
+
+
+async def test_finding_a_beacon(tmp_path):
+    async with running_collector(tmp_path, MARKED_UP) as h, open_console(h.url, h.token) as desk:
+        await h.stand(CROWD | {"b4": "D"}, 120, every=20)
+        await desk.press("slash")
+        await desk.sees("3 beacons not returned")
+        await desk.press("B", "3")
+        await desk.sees("1 beacon found", "[red]b3 is in [bold]Vault", "Its visit so far")
+        await desk.press("q")
+        await desk.sees('has "B3q" in its name')
+
+
+async def test_typing_the_number_admitted(tmp_path):
+    async with running_collector(tmp_path) as h, open_console(h.url, h.token) as desk:
+        await h.stand(CROWD, 30, every=10)
+        await desk.press("h")
+        await desk.sees("the plan's fixed figure")
+        await desk.press("t")
+        await desk.sees("admitted today so far")
+        await desk.type("12")
+        await desk.sees("stands for 4.0 people (likely", "Inside now      about 12 people")
+        await desk.press("u")
+        await desk.sees("stands for 1.0 people")
