@@ -71,22 +71,26 @@ def fit_perceptron(inputs: Any, target: Ints, rng: np.random.Generator, **settin
     return [np.asarray(each, dtype=np.float32) for each in (hidden, hidden_bias, output, output_bias)]
 
 
-def weakened(frames: Frames, gain: Floats) -> Frames:
+def _at_other_power(frames: Frames, gain: Floats) -> Frames:
     """As if each frame's beacon were `gain` dB stronger: what falls below the weakest reading is lost."""
     level = frames.level + gain[frames.frame].astype(np.float32)
     return replace(frames, level=level).keep_readings(level >= frames.level.min(initial=0))
 
 
 def _roughen(frames: Frames, absolute: bool, rng: np.random.Generator) -> Frames:
-    """Varies the beacon's power, adds noise, loses some readings and kills some receivers."""
+    """Varies the beacon's power, adds noise, loses the fainter readings or some at random, and kills some receivers."""
     count, receivers = len(frames), frames.outages.shape[1]
     other_power = rng.random(count) < (0.0 if absolute else 0.35)
-    frames = weakened(frames, np.where(other_power, rng.uniform(-12, 0, count), rng.normal(1, 2, count)))
+    frames = _at_other_power(
+        frames, np.where(other_power, rng.uniform(-12, 0, count), rng.normal(1, 2, count))
+    )
     down = frames.outages[frames.outage]
     victims = rng.random(len(frames.frame)) < 0.04
     down[frames.frame[victims], frames.receiver[victims]] = True
     down |= rng.random((count, receivers), dtype=np.float32) < min(0.02, 1 / receivers)
     kept = ~down[frames.frame, frames.receiver] & (rng.random(len(frames.frame)) > 0.03)
+    thicker_walls = np.where(rng.random(count) < 0.1, rng.uniform(0, 12, count), np.inf)
+    kept &= frames.level >= (frames.peak(frames.level) - thicker_walls)[frames.frame]
     level = frames.level + rng.normal(0, 2.0, len(frames.level)).astype(np.float32)
     return replace(frames, level=level, outages=down, outage=np.arange(count)).keep_readings(kept)
 

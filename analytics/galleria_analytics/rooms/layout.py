@@ -13,6 +13,9 @@ from galleria_floorplans import Plan
 LOSS_BY_DOORS = np.array([0.0, 1.5, 2.6, 3.4, 4.0])
 """-log of how much less often a receiver so many doors away is the loudest than one in the room."""
 LOUDEST_WITHIN_DB = 4.0
+CLEAR_LEAD_DB = 12.0
+"""Fading rarely puts another room's receiver this far ahead of the rest, or of a faint signal."""
+FAINT_DBM = -82.0
 SKIP_SHARE = 0.03
 """The share of moves that seem to skip a room, because it was crossed between two bins."""
 OUT_PACE = 0.05
@@ -37,13 +40,17 @@ class Layout:
 
         It is w · Σ_a p_a · log Q[s, a]: p is the softmax of the levels heard, so a beacon's power cancels;
         Q[s, a] is the chance that a is the loudest working receiver in state s, falling with the doors
-        between them; and w grows with the strength and number of the sightings.
+        between them; and w grows with the number of sightings and with a clear lead.
         """
         most = frames.peak(frames.count)
         level = frames.level + 3 * np.log(frames.count / most[frames.frame])
         loudest = frames.peak(level)
         share = np.exp((level - loudest[frames.frame]) / LOUDEST_WITHIN_DB)
-        weight = self._pace * np.clip(1 + (loudest + 85) / 10 + 0.5 * np.log(most.clip(1)), 0.7, 4.0)
+        home = self.home[frames.receiver]
+        leader = frames.peak(np.where(level == loudest[frames.frame], home, -1).astype(np.float32))
+        rival = frames.peak(np.where(home == leader[frames.frame], -np.inf, level)).clip(FAINT_DBM)
+        clear = ((loudest - rival - CLEAR_LEAD_DB) / 4).clip(0, 3)
+        weight = self._pace * (0.9 + 0.6 * np.log(most.clip(1)) + clear)
         share *= (weight / np.bincount(frames.frame, share, len(frames)).clip(1))[frames.frame]
         shape = (len(frames), len(self.home))
         scores: Floats = sparse.csr_array((-share, frames.receiver, frames.offsets), shape) @ self._loss

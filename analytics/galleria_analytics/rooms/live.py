@@ -39,6 +39,7 @@ class LiveTracker:
 
     def __init__(self, plan: Plan, model: Model | None = None) -> None:
         self.plan = plan
+        self.first_heard = math.inf
         self._locator = Locator(plan, model)
         self._cutter = Cutter(plan)
         self._blind = blind_seconds(plan)
@@ -47,10 +48,6 @@ class LiveTracker:
         self._heard = [np.empty(0, dtype=HEARD)]
         self._now = -math.inf
         self._deaf: Set[int] = frozenset()
-
-    def adopt(self, model: Model | None) -> None:
-        """Carries on with another model, keeping what is settled."""
-        self._locator = Locator(self.plan, model)
 
     def hear(self, sightings: Sightings) -> None:
         """Takes sightings in any order. Those by receivers that the plan lacks are ignored."""
@@ -63,6 +60,7 @@ class LiveTracker:
         heard["receiver"] = receiver[known]
         self._roster.changed[heard["slot"]] = True
         self._heard.append(heard)
+        self.first_heard = float(heard["time"].min(initial=self.first_heard))
 
     def advance(self, now: float, down: Set[str] = frozenset()) -> None:
         """Brings the positions up to `now`. `down` names the receivers that are not reporting."""
@@ -111,6 +109,16 @@ class LiveTracker:
         return as_visits(
             (beacon, [*past, last._replace(end=math.inf)], "") for beacon, (*past, last) in found
         )
+
+    def take_finished(self) -> Visits:
+        """The visits that have ended since this was last asked. One that resumes comes again, longer."""
+        filler = Filler(self.plan, self._locator.model)
+        found = (
+            (position.beacon, filler.fill(stays))
+            for position in self.positions()
+            for stays in self._roster.trail(position.beacon).take_finished(position.state, self._now)
+        )
+        return as_visits((beacon, stays, self._cutter.flag(stays)) for beacon, stays in found)
 
     def _due(self, elapsed: float) -> Bools:
         roster = self._roster

@@ -1,7 +1,5 @@
 """A model put to work on a plan: from frames to evidence, and from evidence to states."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
@@ -16,7 +14,7 @@ CELLS_AT_ONCE = 2_000_000
 """Frames times states in one batch, which bounds the memory."""
 DOUBT = -7.0
 """No classifier may rule a room out by more than this log-probability in one bin."""
-NEVER = -1000.0
+NEVER = -10_000.0
 
 
 class Locator:
@@ -27,8 +25,18 @@ class Locator:
         self.layout = layout_of(plan)
         self.decoder = Decoder(self.layout, self.model.stay_seconds)
         self.batch_size = max(1, CELLS_AT_ONCE // max(self.layout.states, 32))
-        self._networks = [each for each in self.model.networks if self.model.blend.get(each.kind)]
+        weights = self.model.blend
+        labelled = any(weights.get(kind) for kind in ("relative", "absolute"))
+        # The labelled networks fall back on the unlabelled one for the rooms that they have not learned.
+        self._networks = [
+            each
+            for each in self.model.networks
+            if weights.get(each.kind) or (labelled and each.kind == "unlabelled")
+        ]
         self._hears_out = bool(plan.outside) or any(OUT_NAME in each.states for each in self._networks)
+        self._discounts = np.array(
+            [self.model.discounts.get(name, 0) for name in state_names(plan)], np.float32
+        )
 
     def opinions(self, frames: Frames) -> dict[str, Floats]:
         """Log-likelihoods [frame, state] from the plan and from each network, by kind."""
@@ -36,23 +44,23 @@ class Locator:
         if not self._hears_out:
             by_plan[:, -1] = NEVER
         opinions = {"plan": by_plan}
-        if self._networks:
-            by_plan -= log_total(by_plan)
+        if not self._networks:
+            return opinions
+        by_plan -= log_total(by_plan)
         for network in self._networks:
-            opinions[network.kind] = self._opinion(network, frames, opinions.get("unlabelled", by_plan))
+            fallback = by_plan
+            if network.kind != "unlabelled":
+                fallback = opinions.get("unlabelled", by_plan) - self._discounts
+            opinions[network.kind] = self._opinion(network, frames, fallback)
         return opinions
 
     def evidence(self, frames: Frames) -> Floats:
-        return self.blended(self.opinions(frames), self.model.blend)
-
-    def blended(self, opinions: Mapping[str, Floats], blend: Mapping[str, float]) -> Floats:
+        opinions = self.opinions(frames)
         if len(opinions) == 1:
             return opinions["plan"]
         total = np.zeros_like(opinions["plan"])
         for kind, opinion in opinions.items():
-            total += blend.get(kind, 0.0) * opinion
-        if not self._hears_out:
-            total[:, -1] = NEVER
+            total += self.model.blend.get(kind, 0.0) * opinion
         return total
 
     def locate(self, frames: Frames, causal: bool = False, progress: Progress = no_progress) -> Ints:
@@ -76,4 +84,4 @@ class Locator:
         opinion = fallback.copy()
         opinion[:, known] = scores + log_total(fallback[:, known])
         opinion[~readable] = fallback[~readable]
-        return opinion.clip(DOUBT)
+        return np.asarray((opinion - log_total(opinion)).clip(DOUBT))

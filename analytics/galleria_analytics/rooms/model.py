@@ -24,7 +24,11 @@ class Network:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`receivers` gives each receiver's room, or "out". `blend` weighs the networks and the plan by kind."""
+    """`receivers` gives each receiver's room, or "out". `blend` weighs the networks and the plan by kind.
+
+    `discounts` are log-probabilities taken from rooms with no labels that labelled rooms were taken for.
+    No receiver hears a beacon in the `unheard_rooms`.
+    """
 
     plan_name: str
     bin_seconds: float
@@ -32,6 +36,7 @@ class Model:
     receivers: Mapping[str, str]
     networks: tuple[Network, ...] = ()
     blend: Mapping[str, float] = field(default_factory=lambda: {"plan": 1.0})
+    discounts: Mapping[str, float] = field(default_factory=dict)
     stay_seconds: float = 200.0
     unheard_rooms: tuple[str, ...] = ()
     labelled_seconds: float = 0.0

@@ -78,6 +78,7 @@ def _model(document: dict[str, Any]) -> Model:
         receivers={name: str(room) for name, room in document["receivers"].items()},
         networks=tuple(_network(each, rooms) for each in document["networks"]),
         blend={kind: float(_numbers(weight)) for kind, weight in document["blend"].items()},
+        discounts={room: float(_numbers(value)) for room, value in document["discounts"].items()},
         stay_seconds=float(_numbers(document["stay_seconds"])),
         unheard_rooms=tuple(document["unheard_rooms"]),
         labelled_seconds=float(_numbers(document["labelled_seconds"])),

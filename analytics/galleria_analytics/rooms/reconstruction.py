@@ -1,6 +1,6 @@
 """From a recording to visits."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 
@@ -8,11 +8,11 @@ from galleria_analytics.arrays import Ints, Progress, no_progress
 from galleria_analytics.records import Sightings
 from galleria_analytics.rooms import blind, paper
 from galleria_analytics.rooms.cutting import Cutter, as_visits
-from galleria_analytics.rooms.frames import Frames, resample
+from galleria_analytics.rooms.frames import Frames, bins_of, resample
 from galleria_analytics.rooms.locator import Locator
 from galleria_analytics.rooms.model import Model
 from galleria_analytics.rooms.outages import with_outages
-from galleria_analytics.rooms.runs import Run, blind_seconds, runs_by_beacon
+from galleria_analytics.rooms.runs import Run, blind_seconds, extend, runs_by_beacon
 from galleria_analytics.rooms.stages import stage
 from galleria_analytics.rooms.unlabelled import self_taught
 from galleria_analytics.visits import Visits
@@ -28,10 +28,11 @@ def reconstruct(
     method: str = "auto",
     *,
     live: bool = False,
+    staff: Collection[str] = (),
     seed: int = 0,
     progress: Progress = no_progress,
 ) -> Visits:
-    """Every visit in the sightings; doubtful ones carry a flag.
+    """Every visit in the sightings; doubtful ones, and those of `staff` beacons, carry a flag.
 
     With no model, "auto" first learns what it can from these sightings themselves. With `live`, each bin
     has the room that the live view first showed, which rests on nothing heard later.
@@ -47,9 +48,35 @@ def reconstruct(
     states = locate(frames, plan, model, method, live, progress)
     cutter = Cutter(plan)
     return as_visits(
-        (sightings.beacons[beacon], stays, cutter.flag(stays))
+        (
+            sightings.beacons[beacon],
+            stays,
+            "staff" if sightings.beacons[beacon] in staff else cutter.flag(stays),
+        )
         for beacon, runs in filled_runs(frames, states, plan, model, method, live, rng)
         for stays in cutter.cut(runs)
+    )
+
+
+def reconstruct_pieces(pieces: Iterable[tuple[Sightings, float, float]], plan: Plan, model: Model) -> Visits:
+    """The "auto" method on a recording too large to hold.
+
+    Each piece is (sightings, start, end), in order of time. Its sightings should reach a little beyond
+    both ends, which give the decoder its context.
+    """
+    locator, filler, cutter = Locator(plan, model), blind.Filler(plan, model), Cutter(plan)
+    runs: dict[str, list[Run]] = {}
+    for sightings, start, end in pieces:
+        frames = with_outages(resample(sightings, plan), plan)
+        first, last = bins_of(np.array([start, end]), plan)
+        own = (frames.bin >= first) & (frames.bin < last)
+        columns = frames.beacon[own], frames.bin[own], locator.locate(frames)[own]
+        for beacon, more in runs_by_beacon(*columns, plan.bin_seconds, filler.within_runs):
+            extend(runs.setdefault(sightings.beacons[beacon], []), more, filler.within_runs)
+    return as_visits(
+        (beacon, stays, cutter.flag(stays))
+        for beacon in runs
+        for stays in cutter.cut(filler.fill(runs[beacon]))
     )
 
 

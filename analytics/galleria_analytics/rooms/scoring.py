@@ -52,15 +52,8 @@ def score_runs(runs: Mapping[str, list[Run]], labels: Labels, plan: Plan) -> Sco
             np.add.at(seconds[states[row]], shown, overlap)
             seconds[states[row], out] += max(0.0, labels.end[row] - labels.start[row] - overlap.sum())
             labelled |= (start >= labels.start[row] - ADJOINING_SECONDS) & (start < labels.end[row])
-        changes += int(
-            (
-                labelled[1:]
-                & (shown[1:] != shown[:-1])
-                & (shown[1:] != out)
-                & (shown[:-1] != out)
-                & (start[1:] - end[:-1] <= ADJOINING_SECONDS)
-            ).sum()
-        )
+        moved = (np.diff(shown) != 0) & (np.maximum(shown[1:], shown[:-1]) != out)
+        changes += int((labelled[1:] & moved & (start[1:] - end[:-1] <= ADJOINING_SECONDS)).sum())
         true_changes += sum(
             labels.start[later] - labels.end[row] <= ADJOINING_SECONDS
             and out != states[row] != states[later] != out

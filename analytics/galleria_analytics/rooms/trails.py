@@ -12,13 +12,16 @@ DOWN_GRACE_SECONDS = 15 * 60.0
 """Silence says little while a room's receivers are down, so its beacons stay counted for this long."""
 BACK_IN_TRAY_SECONDS = 30 * 60.0
 """So long after its visit, a beacon in the tray is waiting for the next."""
+SURE_SECONDS = 120.0
+"""By then the end of a visit is no longer being revised."""
 MOST_RUNS = 1000
+MOST_EARLIER_VISITS = 20
 
 
 class Trail:
     """`settled` runs are final; `recent` ones are replaced whenever more is heard."""
 
-    __slots__ = ("_shape", "_still_at", "beacon", "latest", "settled", "stays")
+    __slots__ = ("_earlier", "_given", "_shape", "_still_at", "beacon", "latest", "settled", "stays")
 
     def __init__(self, beacon: str) -> None:
         self.beacon = beacon
@@ -27,6 +30,8 @@ class Trail:
         self.latest: Run | None = None
         self._shape: list[tuple[int, float]] = []
         self._still_at = 0.0
+        self._earlier: list[list[Run]] = []
+        self._given: tuple[float, float] | None = None
 
     def update(self, settled: list[Run], recent: list[Run], blind: Floats, cutter: Cutter) -> None:
         extend(self.settled, settled, blind)
@@ -41,12 +46,25 @@ class Trail:
         self._shape = shape
         visits = cutter.cut([*self.settled[:-1], *tail])
         self.stays = visits[-1] if visits else []
+        if len(visits) > 1:
+            self._earlier = [each for each in self._earlier if each[0].start < visits[0][0].start]
+            self._earlier = [*self._earlier, *visits[:-1]][-MOST_EARLIER_VISITS:]
         if self.stays:
             spot = cutter.settled_since(self.stays, len(self.stays) - 1)
             self._still_at = min(spot + STILL_SECONDS, self.stays[0].start + LONGEST_VISIT_SECONDS)
         # The visit before is kept until the start of this one can no longer be revised.
         final = [stays[0].start for stays in visits if self.settled and stays[0].start < self.settled[-1].end]
         self.settled = [run for run in self.settled[-MOST_RUNS:] if not final or run.start >= final[-1]]
+
+    def take_finished(self, state: State, now: float) -> list[list[Run]]:
+        """Visits that have ended, or grown and ended again, since this was last asked."""
+        finished, self._earlier = self._earlier, []
+        if self.stays and state != "inside" and now - self.stays[-1].end >= SURE_SECONDS * (state != "still"):
+            extent = (self.stays[0].start, 0.0 if state == "still" else self.stays[-1].end)
+            if extent != self._given:
+                self._given = extent
+                finished.append(self.stays)
+        return finished
 
     def position(self, now: float, last_heard: float, cutter: Cutter, deaf: Set[int]) -> Position | None:
         """`deaf` holds the rooms whose receivers are all down."""

@@ -1,25 +1,30 @@
 """Learning a museum's radio, with labels or without."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from galleria_analytics.arrays import Progress, no_progress
+from galleria_analytics.arrays import Ints, Progress, no_progress
 from galleria_analytics.records import Labels, Sightings
-from galleria_analytics.rooms.fitting import fit_network
+from galleria_analytics.rooms import paper
+from galleria_analytics.rooms.evaluation import summarise
+from galleria_analytics.rooms.fitting import UNKNOWN
 from galleria_analytics.rooms.frames import Frames, resample
-from galleria_analytics.rooms.labelling import covering_labels, states_of
+from galleria_analytics.rooms.labelled import KINDS, unheard_rooms, with_labels
+from galleria_analytics.rooms.labelling import check_labels, covering_labels, states_of
 from galleria_analytics.rooms.locator import Locator
 from galleria_analytics.rooms.model import Model
 from galleria_analytics.rooms.outages import with_outages
-from galleria_floorplans import Plan
+from galleria_analytics.rooms.reconstruction import filled_runs
+from galleria_analytics.rooms.scoring import Score, score_runs
+from galleria_analytics.rooms.stages import stage
+from galleria_analytics.rooms.unlabelled import self_taught
+from galleria_analytics.rooms.validation import Validation
+from galleria_floorplans import GalleriaError, Plan
 
-
-def self_taught(frames: Frames, plan: Plan, rng: np.random.Generator) -> Model:
-    network = fit_network("unlabelled", frames, Locator(plan).locate(frames), plan, rng)
-    if network is None:
-        return Model.untrained(plan)
-    return replace(Model.untrained(plan), networks=(network,), blend={"plan": 0.2, "unlabelled": 0.6})
+UNVALIDATED_BLEND = {"plan": 0.1, "relative": 0.6}
+CONTEXT_FRAMES = 30
 
 
 def train(
@@ -31,12 +36,108 @@ def train(
     seed: int = 0,
     progress: Progress = no_progress,
 ) -> Model:
+    """A model for this plan.
+
+    Without `validate` it fits one small classifier and takes the labels on trust: many times quicker, but
+    not checked against doing without them, and without the paper's network.
+    """
+    if validate or labels is None:
+        return train_and_report(sightings, plan, labels, seed=seed, progress=progress)[0]
+    frames = _frames(sightings, plan)
+    lesson = _Lesson.of(frames, sightings, labels, plan)
     rng = np.random.default_rng(seed)
-    frames = with_outages(resample(sightings, plan), plan)
+    model = with_labels(Model.untrained(plan), lesson.frames, lesson.states, plan, rng, ("relative",), 0.5)
+    return lesson.finish(replace(model, blend=UNVALIDATED_BLEND) if model.networks else model)
+
+
+def train_and_report(
+    sightings: Sightings,
+    plan: Plan,
+    labels: Labels | None = None,
+    *,
+    current: Model | None = None,
+    seed: int = 0,
+    progress: Progress = no_progress,
+) -> tuple[Model, dict[str, Any]]:
+    """The model, and a JSON-ready report with held-out accuracy if there are labels.
+
+    `current` is a model to compare with. It may have been trained on these labels, which flatters it.
+    """
+    rng, frames = np.random.default_rng(seed), _frames(sightings, plan)
+    report: dict[str, Any] = {"sightings": len(sightings), "labels_used": False, "held_out": None}
     if labels is None:
-        return self_taught(frames, plan, rng)
-    states = states_of(covering_labels(frames, sightings.beacons, labels, plan), labels, plan)
-    network = fit_network("relative", frames, states, plan, rng, 1.0 if validate else 0.5)
-    if network is None:
-        return Model.untrained(plan)
-    return replace(Model.untrained(plan), networks=(network,), blend={"plan": 0.2, "relative": 0.7})
+        return self_taught(frames, plan, rng), report
+    lesson = _Lesson.of(frames, sightings, labels, plan)
+    base = self_taught(frames, plan, rng)
+    validation = Validation(base, lesson.frames, lesson.states, plan, rng, stage(progress, 0.15, 0.75))
+    blend = validation.best_blend()
+    model = base
+    if blend is not None:
+        kinds = tuple(kind for kind in KINDS if kind in blend)
+        fitted = with_labels(base, lesson.frames, lesson.states, plan, rng, kinds, effort=1.5)
+        model = replace(fitted, blend=blend) if all(map(fitted.network, kinds)) else base
+    progress(0.9)
+    if network := paper.fit_mlp(lesson.frames, lesson.states, plan, rng):
+        model = replace(model, networks=(*model.networks, network))
+    model = lesson.finish(model)
+    scores = {
+        "auto": lesson.score(validation.decide(blend), model, "auto"),
+        "live": lesson.score(validation.decide(blend, causal=True), model, "auto", live=True),
+        "unlabelled": lesson.score(validation.decide(None), base, "auto"),
+        "window": lesson.score(paper.by_window(lesson.frames, plan), base, "window"),
+        "argmax": lesson.score(paper.by_argmax(lesson.frames, plan), base, "argmax"),
+    }
+    if network is not None:
+        scores["mlp"] = lesson.score(validation.mlp, base, "mlp")
+    if current is not None:
+        scores["current"] = lesson.score(Locator(plan, current).locate(lesson.frames), current, "auto")
+    progress(1.0)
+    return model, report | {"labels_used": blend is not None, "held_out": validation.unit} | summarise(
+        scores, plan
+    )
+
+
+def _frames(sightings: Sightings, plan: Plan) -> Frames:
+    frames = with_outages(resample(sightings, plan), plan)
+    if not len(frames):
+        raise GalleriaError(
+            f"No sighting is by a receiver of {plan.name}, so there is nothing to learn from. "
+            "Check that the plan names the receivers as the sightings do."
+        )
+    return frames
+
+
+@dataclass(frozen=True, eq=False)
+class _Lesson:
+    """The labelled frames and those around them."""
+
+    frames: Frames
+    states: Ints
+    beacons: tuple[str, ...]
+    labels: Labels
+    plan: Plan
+    unheard_rooms: tuple[str, ...]
+
+    @classmethod
+    def of(cls, frames: Frames, sightings: Sightings, labels: Labels, plan: Plan) -> "_Lesson":
+        check_labels(sightings, labels)
+        covering = covering_labels(frames, sightings.beacons, labels, plan)
+        known = np.flatnonzero(covering != UNKNOWN)
+        if not len(known):
+            raise GalleriaError(
+                "No beacon was heard while it was labelled. Check the labels' times and beacons."
+            )
+        near = np.unique(
+            (known[:, None] + np.arange(-CONTEXT_FRAMES, CONTEXT_FRAMES + 1)).clip(0, len(frames) - 1)
+        )
+        unheard = unheard_rooms(covering, frames, sightings.beacons, labels, plan)
+        states = states_of(covering, labels, plan)[near]
+        return cls(frames.take(near), states, sightings.beacons, labels, plan, unheard)
+
+    def finish(self, model: Model) -> Model:
+        seconds = float((self.labels.end - self.labels.start).sum())
+        return replace(model, unheard_rooms=self.unheard_rooms, labelled_seconds=round(seconds, 1))
+
+    def score(self, states: Ints, model: Model, method: str, live: bool = False) -> Score:
+        found = filled_runs(self.frames, states, self.plan, model, method, live, np.random.default_rng(0))
+        return score_runs({self.beacons[beacon]: runs for beacon, runs in found}, self.labels, self.plan)

@@ -12,7 +12,7 @@ from galleria_floorplans import Plan
 
 FEWEST_FRAMES = 2000
 """With fewer, a classifier only learns the plan's guesses by heart."""
-BLEND = {"plan": 0.2, "unlabelled": 0.6}
+BLEND = {"plan": 0.35, "unlabelled": 0.35}
 
 
 def self_taught(frames: Frames, plan: Plan, rng: np.random.Generator) -> Model:

@@ -1,0 +1,116 @@
+"""How well each method does on labelled time, which rooms get confused, and what would help."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from galleria_analytics.arrays import Progress, no_progress
+from galleria_analytics.records import Labels, Sightings
+from galleria_analytics.rooms.labelling import check_labels
+from galleria_analytics.rooms.model import Model, state_names
+from galleria_analytics.rooms.reconstruction import reconstruct
+from galleria_analytics.rooms.scoring import Score, score_visits
+from galleria_analytics.rooms.stages import stage
+from galleria_floorplans import Plan
+
+WANTED_SECONDS = 60.0
+"""Labelled time to aim for in each room."""
+CONFUSED_SHARE = 0.05
+POOR_SHARE = 0.85
+TITLES = {
+    "auto": "Galleria",
+    "live": "Galleria, as shown live",
+    "current": "The model in use",
+    "unlabelled": "Galleria with no labels",
+    "mlp": "Paper: neural network",
+    "window": "Paper: sliding window",
+    "argmax": "Paper: strongest signal",
+}
+
+
+def evaluate(
+    sightings: Sightings,
+    plan: Plan,
+    labels: Labels,
+    model: Model | None = None,
+    *,
+    seed: int = 0,
+    progress: Progress = no_progress,
+) -> dict[str, Any]:
+    """Scores every method on a labelled recording. Use one that the model was not trained on."""
+    check_labels(sightings, labels)
+    trials: dict[str, dict[str, Any]] = {"auto": {"model": model}, "live": {"model": model, "live": True}}
+    if model is not None:
+        trials["unlabelled"] = {}
+        if model.network("paper"):
+            trials["mlp"] = {"model": model, "method": "mlp"}
+    trials |= {"window": {"method": "window"}, "argmax": {"method": "argmax"}}
+    scores = {}
+    for done, (name, settings) in enumerate(trials.items()):
+        part = stage(progress, done / len(trials), (done + 1) / len(trials))
+        visits = reconstruct(sightings, plan, seed=seed, progress=part, **settings)
+        scores[name] = score_visits(visits, labels, plan)
+    return summarise(scores, plan)
+
+
+def summarise(scores: Mapping[str, Score], plan: Plan) -> dict[str, Any]:
+    """JSON-ready. Rooms, confusions and advice are those of the "auto" method."""
+    seconds, names = scores["auto"].seconds, state_names(plan)
+    labelled = seconds.sum(axis=1)
+    share = seconds / labelled[:, None].clip(1e-9)
+    wrong = np.argwhere((share >= CONFUSED_SHARE) & ~np.eye(len(names), dtype=bool)).tolist()
+    wrong.sort(key=lambda pair: -share[pair[0], pair[1]])
+    return {
+        "labelled_seconds": round(float(labelled.sum()), 1),
+        "true_changes": scores["auto"].true_changes,
+        "methods": {
+            name: {
+                "title": title,
+                "accuracy": round(scores[name].accuracy, 4),
+                "changes": scores[name].changes,
+            }
+            for name, title in TITLES.items()
+            if name in scores
+        },
+        "rooms": {
+            name: {
+                "labelled_seconds": round(float(labelled[room]), 1),
+                "accuracy": round(float(share[room, room]), 4) if labelled[room] else None,
+            }
+            for room, name in enumerate(names)
+        },
+        "confusions": [
+            {"room": names[room], "taken_for": names[other], "share": round(float(share[room, other]), 4)}
+            for room, other in wrong
+        ],
+        "advice": _advice(plan, wrong, share.diagonal().tolist(), labelled.tolist()),
+    }
+
+
+def _advice(plan: Plan, wrong: list[list[int]], right: list[float], labelled: list[float]) -> list[str]:
+    worst: dict[int, int] = {}
+    for room, other in wrong:
+        if right[room] < POOR_SHARE:
+            worst.setdefault(room, other)
+    advice = [_remedy(plan, room, other) for room, other in worst.items()][:5]
+    short = [room.name for at, room in enumerate(plan.rooms) if labelled[at] < WANTED_SECONDS]
+    if short:
+        more = f" and {len(short) - 4} more" if len(short) > 4 else ""
+        advice.append(f"Walk for longer in {', '.join(short[:4])}{more}: under a minute is labelled.")
+    return advice
+
+
+def _remedy(plan: Plan, room: int, other: int) -> str:
+    out = len(plan.rooms)
+    if room == out:
+        return f"Beacons outside are shown in {plan.rooms[other].name}: put a receiver beside their tray."
+    name = plan.rooms[room].name
+    if other == out:
+        return f"Beacons in {name} go unheard or seem to be outside: add a receiver there."
+    rival = plan.rooms[other]
+    if not plan.rooms[room].receivers:
+        return f"{name} has no receiver and is taken for {rival.name}: put one there."
+    if not rival.receivers:
+        return f"{name} is taken for {rival.name}, which has no receiver: put one in {rival.name}."
+    return f"{name} is taken for {rival.name}: add a receiver in {name}, on the side towards {rival.name}."

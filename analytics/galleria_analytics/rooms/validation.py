@@ -1,0 +1,88 @@
+"""Cross-validation: chooses how to blend the classifiers, and scores every method on held-out labels."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Ints, Progress
+from galleria_analytics.rooms import paper
+from galleria_analytics.rooms.fitting import UNKNOWN
+from galleria_analytics.rooms.folds import FOLDS, assign_folds
+from galleria_analytics.rooms.frames import Frames
+from galleria_analytics.rooms.labelled import KINDS, with_labels
+from galleria_analytics.rooms.locator import Locator
+from galleria_analytics.rooms.model import Model
+from galleria_floorplans import Plan
+
+BLENDS: tuple[tuple[float, tuple[dict[str, float], ...]], ...] = (
+    (0.0, tuple({"plan": 0.1, "relative": weight} for weight in (0.4, 0.6, 0.9))),
+    (0.008, tuple({"plan": 0.1, "relative": weight / 2, "absolute": weight} for weight in (0.35, 0.6))),
+)
+"""Each family with the gain in accuracy that it must show over the last. Absolute levels break when beacons
+change, so they have to earn their place."""
+FAULTLESS = 0.995
+"""When the plan alone is this good on the labels, they can only teach it the quirks of one day."""
+EFFORT = 0.6
+
+
+class Validation:
+    """Holds, for every frame, the opinions of classifiers that never saw its fold."""
+
+    def __init__(
+        self,
+        base: Model,
+        frames: Frames,
+        states: Ints,
+        plan: Plan,
+        rng: np.random.Generator,
+        progress: Progress,
+    ) -> None:
+        self._frames, self._states = frames, states
+        folds, self.unit = assign_folds(frames, states, plan.bin_seconds)
+        self._locator = Locator(plan, base)
+        self._opinions: dict[str, Floats] = {}
+        self.mlp = paper.by_argmax(frames, plan)
+        for fold in range(FOLDS):
+            held, taught = folds == fold, np.where(folds == fold, UNKNOWN, states)
+            if held.any():
+                model = with_labels(base, frames, taught, plan, rng, effort=EFFORT)
+                self._note(
+                    Locator(plan, replace(model, blend=dict.fromkeys(KINDS, 1.0))), np.flatnonzero(held)
+                )
+                if network := paper.fit_mlp(frames, taught, plan, rng):
+                    self.mlp[held] = paper.by_mlp(frames, plan, network)[held]
+            progress((fold + 1) / FOLDS)
+
+    def decide(self, blend: dict[str, float] | None, causal: bool = False) -> Ints:
+        """The state in each frame under a blend, or with None by the base model."""
+        if blend is None:
+            return self._locator.locate(self._frames, causal)
+        evidence = sum(weight * self._opinions[kind] for kind, weight in blend.items())
+        return self._locator.decide(np.asarray(evidence), self._frames, causal)
+
+    def best_blend(self) -> dict[str, float] | None:
+        """None if the labels do not improve on the base model."""
+        best, bar = None, self._accuracy(None, causal=False)
+        if bar >= FAULTLESS:
+            return None
+        best_merit = self._merit(None)
+        for margin, family in BLENDS:
+            merit, blend = max(((self._merit(blend), blend) for blend in family), key=lambda pair: pair[0])
+            if merit > best_merit + margin and self._accuracy(blend, causal=False) >= bar:
+                best, best_merit = blend, merit
+        return best
+
+    def _merit(self, blend: dict[str, float] | None) -> float:
+        return 0.75 * self._accuracy(blend, causal=False) + 0.25 * self._accuracy(blend, causal=True)
+
+    def _accuracy(self, blend: dict[str, float] | None, causal: bool) -> float:
+        return float((self.decide(blend, causal) == self._states)[self._states != UNKNOWN].mean())
+
+    def _note(self, locator: Locator, held: Ints) -> None:
+        opinions = locator.opinions(self._frames.take(held))
+        for kind in ("plan", *KINDS):
+            opinion = opinions.get(kind, opinions["plan"])
+            table = self._opinions.setdefault(
+                kind, np.zeros((len(self._frames), opinion.shape[1]), np.float32)
+            )
+            table[held] = opinion

@@ -1,0 +1,81 @@
+"""Calibration walks, staff beacons and models."""
+
+import asyncio
+from typing import Literal
+
+from pydantic import Field
+
+from galleria_analytics.rooms.model import state_names
+from galleria_collector.bodies import Body, Json
+from galleria_collector.calibration import staff, walks
+from galleria_collector.calibration.desk import Calibration
+from galleria_collector.routing import ApiError, Call, route
+
+
+class Beacon(Body):
+    beacon: str = Field(min_length=1, max_length=200)
+
+
+class Press(Beacon):
+    room: str | None = Field(description='A room id, "out", or null to pause the walk')
+
+
+class Staff(Beacon):
+    staff: bool
+
+
+class Adoption(Body):
+    model: Literal["candidate", "previous"] = "candidate"
+
+
+@route("GET", "/v1/calibration", "The state of calibration")
+async def calibration(call: Call) -> Json:
+    """`labelled_seconds` by room beside `wanted_seconds`; `walking`, the labels under way; `staff` beacons;
+    the `model` in use or null; a `problem` with it; and the report on a `candidate` from the `train` job.
+    """
+    return await asyncio.to_thread(call.collector.state(Calibration).summary)
+
+
+@route("POST", "/v1/calibration/labels", "Say which room a walking beacon is in from now")
+async def press_room(call: Call, body: Press) -> Json:
+    """Replies with the state of calibration. A label ends at the next, or after ten minutes."""
+    collector = call.collector
+    if body.room is not None and body.room not in state_names(collector.plan):
+        raise ApiError(400, f'The plan has no room {body.room!r}. Give the id of a room, or "out".')
+    now = collector.clock.now()
+    await asyncio.to_thread(walks.press, collector.store, body.beacon, body.room, call.who, now)
+    return await calibration(call)
+
+
+@route("POST", "/v1/calibration/undo", "Drop a beacon's latest label")
+async def undo_label(call: Call, body: Beacon) -> Json:
+    """Replies with the state of calibration."""
+    if not await asyncio.to_thread(walks.undo, call.collector.store, body.beacon):
+        raise ApiError(404, f"Beacon {body.beacon} has no labels.")
+    return await calibration(call)
+
+
+@route("PUT", "/v1/calibration/staff", "Mark a beacon as staff, or as a visitor's again")
+async def mark_staff(call: Call, body: Staff) -> Json:
+    """Replies with the state of calibration. Visits already stored change only with a rebuild."""
+    collector = call.collector
+    if body.staff:
+        await asyncio.to_thread(staff.mark, collector.store, body.beacon, call.who, collector.clock.now())
+    else:
+        await asyncio.to_thread(staff.unmark, collector.store, body.beacon)
+    await collector.state(Calibration).follow_staff()
+    return await calibration(call)
+
+
+@route("PUT", "/v1/calibration/model", "Adopt the candidate model, or go back to the previous one")
+async def adopt_model(call: Call, body: Adoption) -> Json:
+    """Takes effect at once. Replies with the state of calibration."""
+    await call.collector.state(Calibration).adopt(body.model, call.who)
+    return await calibration(call)
+
+
+@route("DELETE", "/v1/calibration/candidate", "Discard the candidate model")
+async def discard_candidate(call: Call) -> Json:
+    """Replies with the state of calibration."""
+    await call.collector.state(Calibration).discard()
+    return await calibration(call)

@@ -1,0 +1,1 @@
+"""What calibration keeps in the store: labels from walks, staff beacons and models."""

@@ -1,0 +1,91 @@
+"""Calibration in the running collector: what the Calibrate screen shows, and putting changes into effect."""
+
+import asyncio
+import logging
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from galleria_analytics.rooms import Model
+from galleria_analytics.rooms.evaluation import WANTED_SECONDS
+from galleria_analytics.rooms.labelling import label_states
+from galleria_analytics.rooms.model import state_names
+from galleria_collector.bodies import Json
+from galleria_collector.calibration import models, staff, walks
+from galleria_floorplans import GalleriaError
+
+if TYPE_CHECKING:
+    from galleria_collector.core import Collector
+
+log = logging.getLogger(__name__)
+HEARD_WITHIN_SECONDS = 30.0
+
+
+class Calibration:
+    def __init__(self, collector: "Collector") -> None:
+        self._collector = collector
+        self._loaded: object = None
+        self._changing = asyncio.Lock()
+        self.problem = ""
+
+    def load(self) -> Model | None:
+        """The adopted model. One that cannot serve is set aside with a warning, as tracking must go on."""
+        self._loaded, self.problem = models.stamp(self._collector.store), ""
+        try:
+            model = models.stored_model(self._collector.store)
+            if model is not None:
+                model.check(self._collector.plan, "The adopted model")
+        except GalleriaError as error:
+            model, self.problem = None, str(error)
+            log.warning("%s Tracking goes on from the plan alone.", error)
+        return model
+
+    async def adopt(self, name: str, who: str) -> None:
+        collector, store = self._collector, self._collector.store
+        if await asyncio.to_thread(store.documents.get, models.KIND, name) is None:
+            raise GalleriaError(f"There is no {name} model. Train one first.")
+        model = await asyncio.to_thread(models.stored_model, store, name)
+        if model is not None:
+            model.check(collector.plan)
+        await asyncio.to_thread(models.adopt, store, model, who, collector.clock.now())
+        if name == models.CANDIDATE:
+            await self.discard()
+        await self.follow_model()
+
+    async def follow_model(self) -> None:
+        async with self._changing:
+            if await asyncio.to_thread(models.stamp, self._collector.store) != self._loaded:
+                await self._collector.live.use_model(await asyncio.to_thread(self.load))
+
+    async def discard(self) -> None:
+        for kind in (models.KIND, models.REPORT):
+            await asyncio.to_thread(self._collector.store.documents.delete, kind, models.CANDIDATE)
+
+    async def follow_staff(self) -> None:
+        self._collector.live.ignored = await asyncio.to_thread(staff.staff_beacons, self._collector.store)
+
+    def summary(self) -> Json:
+        """Reads the store, so call it off the event loop."""
+        collector = self._collector
+        store, plan, now, model = collector.store, collector.plan, collector.clock.now(), collector.live.model
+        labels, names = walks.labels_for(store, plan, now), state_names(plan)
+        seconds = np.bincount(label_states(labels, plan), labels.end - labels.start, len(names))
+        report = store.documents.get(models.REPORT, models.CANDIDATE)
+        return {
+            "wanted_seconds": WANTED_SECONDS,
+            "labelled_seconds": dict(zip(names, seconds.tolist(), strict=True)),
+            "walking": [self._walk(label, now) for label in walks.stored_labels(store) if label.end > now],
+            "staff": sorted(collector.live.ignored),
+            "model": model and {"labelled_seconds": model.labelled_seconds},
+            "problem": self.problem or None,
+            "candidate": report.body if report else None,
+        }
+
+    def _walk(self, label: walks.Label, now: float) -> Json:
+        heard = self._collector.store.sightings.read(now - HEARD_WITHIN_SECONDS, now + 1, [label.beacon])
+        return {
+            "beacon": label.beacon,
+            "room": label.room,
+            "seconds": now - label.start,
+            "heard_by": sorted(heard.receivers),
+        }

@@ -1,0 +1,40 @@
+"""The model in use, the one before it, and the latest one trained."""
+
+from galleria_analytics.rooms import Model
+from galleria_analytics.rooms.model_file import model_from_json, model_to_json
+from galleria_collector.store import Store
+from galleria_floorplans import Plan
+
+KIND = "model"
+ADOPTED, PREVIOUS, CANDIDATE = "adopted", "previous", "candidate"
+REPORT = "model report"
+
+
+def stamp(store: Store) -> object:
+    """Changes whenever a model is adopted, and is cheap to read."""
+    with store.reading() as db:
+        return db.execute(
+            "SELECT rowid, at FROM documents WHERE kind = ? AND name = ?", (KIND, ADOPTED)
+        ).fetchall()
+
+
+def stored_model(store: Store, name: str = ADOPTED) -> Model | None:
+    document = store.documents.get(KIND, name)
+    return model_from_json(document.body, f"The {name} model") if document and document.body else None
+
+
+def model_for(store: Store, plan: Plan) -> Model | None:
+    """The adopted model, unless the plan has changed under it."""
+    model = stored_model(store)
+    return None if model is None or model.misfit(plan) else model
+
+
+def keep(store: Store, name: str, model: Model | None, who: str, when: float) -> None:
+    store.documents.put(KIND, name, model_to_json(model) if model else None, who, when)
+
+
+def adopt(store: Store, model: Model | None, who: str = "", when: float = 0.0) -> None:
+    """Keeps the old one, so that the step can be undone. None goes back to the plan alone."""
+    old = store.documents.get(KIND, ADOPTED)
+    store.documents.put(KIND, PREVIOUS, old.body if old else None, who, when)
+    keep(store, ADOPTED, model, who, when)

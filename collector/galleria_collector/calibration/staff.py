@@ -1,0 +1,17 @@
+"""Beacons that staff carry. Their sightings are stored, but they are in no count and make no visits."""
+
+from galleria_collector.store import Store
+
+KIND = "staff beacon"
+
+
+def staff_beacons(store: Store) -> frozenset[str]:
+    return frozenset(store.documents.names(KIND))
+
+
+def mark(store: Store, beacon: str, who: str, when: float) -> None:
+    store.documents.put(KIND, beacon, {}, who, when)
+
+
+def unmark(store: Store, beacon: str) -> bool:
+    return store.documents.delete(KIND, beacon)

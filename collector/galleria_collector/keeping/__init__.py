@@ -1,0 +1,1 @@
+"""Keeps the stored visits in step with the sightings."""

@@ -1,0 +1,68 @@
+"""Stores finished visits as the day goes, and has periods rebuilt when sightings come late."""
+
+import asyncio
+import logging
+import sqlite3
+import time
+
+import numpy as np
+
+from galleria_analytics.visits import Visits
+from galleria_collector.core import Collector
+from galleria_collector.keeping.keeper import Keeper, Span
+from galleria_floorplans import GalleriaError
+
+log = logging.getLogger(__name__)
+EVERY_SECONDS = 1.0
+KEEPING_REST, REBUILDING_REST = 20, 5
+"""Each rests this many times as long as it last took, so that it never crowds out ingest."""
+RETRY_SECONDS = 60.0
+
+
+async def run(collector: Collector) -> None:
+    live, clock = collector.live, collector.clock
+    tracked_from = await live.with_tracker(lambda tracker: tracker.first_heard)
+    keeper = await asyncio.to_thread(Keeper, collector.store, collector.plan, tracked_from, clock.now())
+    rebuilding: asyncio.Task[None] | None = None
+    try:
+        while True:
+            began = time.monotonic()
+            await _keep(collector, keeper)
+            if keeper.owed and (rebuilding is None or rebuilding.done()):
+                rebuilding = asyncio.create_task(_rebuild(collector, keeper, keeper.owed))
+            await asyncio.sleep(max(EVERY_SECONDS, min(30.0, KEEPING_REST * (time.monotonic() - began))))
+    finally:
+        if rebuilding is not None:
+            rebuilding.cancel()
+
+
+async def _keep(collector: Collector, keeper: Keeper) -> None:
+    if late := collector.ingest.take_late():
+        keeper.note_late(late)
+    finished, tracked_from = await collector.live.with_tracker(lambda t: (t.take_finished(), t.first_heard))
+    visitors = _without(finished, collector.live.ignored)
+    try:
+        await asyncio.to_thread(keeper.keep, visitors, tracked_from, collector.clock.now())
+    except (GalleriaError, sqlite3.Error) as error:
+        if len(visitors):
+            log.warning("Finished visits could not be stored, and will be rebuilt: %s", error)
+            keeper.note_late((float(visitors.entered.min()), float(visitors.left.max())))
+
+
+async def _rebuild(collector: Collector, keeper: Keeper, span: Span) -> None:
+    began, debts = time.monotonic(), keeper.debts
+    period = {"start": collector.iso(span[0] - 1), "end": collector.iso(span[1] + 1)}
+    try:
+        await collector.jobs.run("rebuild", period, background=True)
+    except GalleriaError as error:
+        log.warning("Visits could not be rebuilt, which will be tried again: %s", error)
+        await asyncio.sleep(RETRY_SECONDS)
+        return
+    if keeper.debts == debts:
+        keeper.owed = None
+    took = time.monotonic() - began
+    await asyncio.sleep(REBUILDING_REST * took if took > 10 else 0)
+
+
+def _without(visits: Visits, beacons: frozenset[str]) -> Visits:
+    return visits.select(np.array([beacon not in beacons for beacon in visits.beacons], dtype=bool))
