@@ -57,8 +57,12 @@ class Air:
         self._bus = self._bluez = None
 
     def __enter__(self):
-        self.start_bus()
-        self.start_bluez()
+        try:
+            self.start_bus()
+            self.start_bluez()
+        except BaseException:
+            self.__exit__()
+            raise
         return self
 
     def __exit__(self, *_):

@@ -41,8 +41,7 @@ class StandIn:
         if message.message_type != MessageType.METHOD_CALL:
             return None
         self.calls[message.member] += 1
-        if faults := self.faults.get(message.member):
-            fault = faults.pop(0)
+        if (faults := self.faults.get(message.member)) and (fault := faults.pop(0)) != "pass":
             return True if fault == "hang" else Message.new_error(message, fault, "as ordered")
         if message.member == "GetManagedObjects":
             objects = {path: {DEVICE: properties} for path, properties in self.devices.items()}
@@ -76,7 +75,7 @@ class StandIn:
     async def round_trip(self, member="GetId", *body):
         bus = "org.freedesktop.DBus"
         await self.bus.call(
-            Message(bus, "/org/freedesktop/DBus", bus, member, signature="s" * len(body), body=body)
+            Message(bus, "/org/freedesktop/DBus", bus, member, signature="s" * len(body), body=[*body])
         )
 
     async def emit(self, adverts):
@@ -125,7 +124,7 @@ class StandIn:
             await self.signal("/", OBJECTS, "InterfacesRemoved", "oas", [ADAPTER_PATH, [ADAPTER]])
 
     async def fail(self, method, faults):
-        """The next calls of a method get these errors in turn, or no answer for "hang"."""
+        """The next calls of a method get these errors in turn; "hang" is no answer, and "pass" the usual."""
         self.faults[method] = faults
 
     async def facts(self):
