@@ -43,6 +43,12 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
+def is_damaged_utf8(sample: bytes) -> bool:
+    """Most of its accents are sound UTF-8, and any code page would turn those into nonsense."""
+    text = sample.decode("utf-8", errors="replace")
+    return sum(not sign.isascii() for sign in text) > 3 * text.count("\ufffd")
+
+
 def guess_code_page(sample: bytes, timezone: str, expected: Iterable[str] = ()) -> tuple[str, bool]:
     """For text that is not UTF-8: its code page, and whether finding an `expected` word makes that sure."""
     city = timezone.rpartition("/")[2]
@@ -72,7 +78,7 @@ def _decode(sample: bytes, page: str) -> str | None:
 
 def _oddities(text: str) -> int:
     """Counts what a wrong code page makes: stray symbols, mixed alphabets or cases, runs of accents."""
-    count = len(re.findall("[À-ž]{4}", text))
+    count = len(re.findall("[\xa1-\u02ff\u2018-\u203a]{4}", text))
     for before, sign in pairwise(f" {text}"):
         if not sign.isascii():
             is_text = unicodedata.category(sign)[0] in "LM" or sign in _PUNCTUATION

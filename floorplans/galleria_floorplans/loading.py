@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from galleria_floorplans.encoding import guess_code_page, marked_encoding
+from galleria_floorplans.encoding import guess_code_page, is_damaged_utf8, marked_encoding
 from galleria_floorplans.errors import GalleriaError
 from galleria_floorplans.parsing.report import show
 from galleria_floorplans.parsing.whole import read_plan
@@ -68,7 +68,7 @@ def _decode(content: bytes, name: str) -> tuple[str, list[str]]:
     try:
         return content.decode(marked or "utf-8"), []
     except UnicodeDecodeError as error:
-        if marked:
+        if marked or is_damaged_utf8(content):
             line = content[: error.start].count(b"\n") + 1
             raise GalleriaError(
                 f"{name}, line {line}: the text is damaged. Retype it, and save as UTF-8."

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 
 from galleria_analytics.files.mistakes import quote
 from galleria_floorplans import GalleriaError, Plan
-from galleria_floorplans.encoding import guess_code_page, marked_encoding
+from galleria_floorplans.encoding import guess_code_page, is_damaged_utf8, marked_encoding
 
 MOST_BYTES = 2_000_000_000
 MOST_UPLOADED_BYTES = 50_000_000
@@ -84,6 +84,8 @@ class Source:
                 sample += b"" if line.isascii() else line.encode("latin-1")
                 if len(sample) > _SAMPLE_BYTES:
                     break
+        if is_damaged_utf8(sample):
+            return "utf-8"
         names = (*plan.receivers, *(name for room in plan.rooms for name in (room.id, room.name)))
         page, sure = guess_code_page(sample, plan.timezone, names)
         if not sure and (word := re.search(r"[^\s,;\"]*[^\x00-\x7f][^\s,;\"]*", sample.decode(page))):

@@ -75,7 +75,8 @@ def read_time(text: str, zone: ZoneInfo) -> Reading:
 def _read_number(text: str) -> Reading:
     number = to_number(text)
     if math.isnan(number):
-        if is_clock_alone(text):
+        # A spreadsheet shows a time with milliseconds as 07:57.4, and saves just that.
+        if is_clock_alone(text) or re.fullmatch(r"\d\d:\d\d[.,]\d", text):
             raise CellError(f"has no date. {_EXAMPLE} In a spreadsheet, format the column as date and time.")
         raise CellError(f"is not a time. {_EXAMPLE}")
     if "e" in text and sum(map(str.isdigit, text.partition("e")[0])) < 10:

@@ -116,7 +116,7 @@ def _read_quickly(cells: Sequence[str]) -> Floats | None:
         elif all(map(attrgetter("tzinfo"), stamps := list(map(datetime.fromisoformat, cells)))):
             batch = np.fromiter(map(datetime.timestamp, stamps), float)
         elif min(map(len, cells)) >= len("2026-06-02 09:30"):
-            walls = np.fromiter(map(timedelta.total_seconds, map(EPOCH.__rsub__, stamps)), float)
+            walls = np.array([(stamp - EPOCH).total_seconds() for stamp in stamps])
             batch = np.stack([walls, walls, np.full_like(walls, np.nan), np.ones_like(walls)], axis=1)
     if batch is None:
         return None

@@ -1,6 +1,7 @@
 """What commands print: results on standard output, everything else on standard error."""
 
 import errno
+import io
 import json
 import os
 import sys
@@ -24,20 +25,26 @@ def _from_numpy(value: Any) -> Any:
     return value.tolist()
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: str | None = None) -> None:
-    """Cells show as typed, None as a dash. Columns of figures are aligned to the right."""
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], title: str | None = None, *, plain: bool = False
+) -> None:
+    """Cells show as typed, None as a dash. Figures are aligned to the right. `plain` omits the rule."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
     cells = [["-" if cell is None else printable(str(cell)) for cell in row] for row in rows]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    table = Table(
+        box=None if plain else box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+    )
     for position, name in enumerate(header):
         figures = position > 0 and all(_is_figure(row[position]) for row in cells)
         table.add_column(Text(name), justify="right" if figures else "left", overflow="fold")
     for row in cells:
         table.add_row(*map(Text, row))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     # A pipe has no width: keep each row on one line there, for grep.
     console = Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH, highlight=False)
     if title:
@@ -79,7 +86,7 @@ def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
 def open_output(path: str | Path | None) -> Iterator[TextIO]:
     """A UTF-8 file that appears whole or not at all; gzipped if named .gz; standard output for - or None."""
     if path is None or str(path) == "-":
-        if hasattr(sys.stdout, "reconfigure"):
+        if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")
         yield sys.stdout
         sys.stdout.flush()

@@ -121,7 +121,7 @@ def show(
         return
     click.secho(f"{plan.name} ({plan.timezone})", bold=True)
     click.echo("\n".join(describe_admission(plan)) + "\n")
-    _print_rooms(plan)
+    _print_rooms(plan, plain)
     columns, rows = shutil.get_terminal_size()
     _print_drawing(plan, width or min(columns, 120), height or max(20, min(rows - 4, 30)), plain)
 
@@ -135,7 +135,7 @@ def _counts(plan: Plan) -> dict[str, int]:
     }
 
 
-def _print_rooms(plan: Plan) -> None:
+def _print_rooms(plan: Plan, plain: bool) -> None:
     rows: list[tuple[Any, ...]] = []
     for room, share, neighbours in zip(plan.rooms, plan.entrance_shares, plan.neighbours, strict=True):
         ways = " ".join(plan.rooms[other].id for other in neighbours) if plan.doors or plan.one_way else "any"
@@ -143,7 +143,7 @@ def _print_rooms(plan: Plan) -> None:
         rows.append(
             (room.id, room.name, room.capacity, entrance, " ".join(room.receivers) or None, ways or None)
         )
-    print_table(("Id", "Room", "Capacity", "Entrance", "Receivers", "Leads to"), rows)
+    print_table(("Id", "Room", "Capacity", "Entrance", "Receivers", "Leads to"), rows, plain=plain)
     if plan.outside:
         click.echo(f"Outside the galleries: {' '.join(plan.outside)}")
 

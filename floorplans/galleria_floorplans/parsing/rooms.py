@@ -102,9 +102,9 @@ def check_ways(plan: Plan, report: Report) -> None:
     if ids_clash or not (plan.doors or plan.one_way):
         return
     backwards: list[list[int]] = [[] for _ in plan.rooms]
-    for room, neighbours in enumerate(plan.neighbours):
+    for position, neighbours in enumerate(plan.neighbours):
         for neighbour in neighbours:
-            backwards[neighbour].append(room)
+            backwards[neighbour].append(position)
     ways_in, ways_out = _reach(plan.entrances, plan.neighbours), _reach(plan.entrances, backwards)
     for position, room in enumerate(plan.rooms):
         path = ("rooms", room.id)
