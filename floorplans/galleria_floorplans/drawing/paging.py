@@ -33,11 +33,11 @@ class _Measured:
         self.title_rows = int(bool(sketch.title) and fit is not Fit.BARE)
         self.width, self.height = self.across.least, self.down.least + self.title_rows
 
-    def rulers(self, width: int, height: int, scale: float) -> tuple[Ruler, Ruler]:
-        """`scale` is the page's largest in rows to a unit, shared so that floors of one size line up."""
+    def rulers(self, width: int, height: int, across: float, down: float) -> tuple[Ruler, Ruler]:
+        """`across` and `down` are the largest scales around it, shared so that floors of one size line up."""
         extent, height = self.sketch.extent, height - self.title_rows
-        widest = round(_MOST_WIDENED * scale * extent.width)
-        tallest = round(_MOST_HEIGHTENED * width * extent.height / extent.width)
+        widest = round(_MOST_WIDENED * down * extent.width)
+        tallest = round(_MOST_HEIGHTENED * across * extent.height)
         return self.across.place(min(width, widest)), self.down.place(min(height, tallest))
 
 
@@ -79,12 +79,14 @@ def _shelve(shelves: list[list[_Measured]], width: int, height: int) -> list[Pla
     gap = int(height >= sum(least) + 3 * len(shelves))
     natural = [max(wing.sketch.extent.height for wing in shelf) for shelf in shelves]
     heights = _share(height - gap * (len(shelves) - 1), least, natural)
-    scale = max(rows / units for rows, units in zip(heights, natural, strict=True))
+    scale_down = max(rows / units for rows, units in zip(heights, natural, strict=True))
     placed, y = [], 0
     for shelf, rows in zip(shelves, heights, strict=True):
         free = width - _GUTTER * (len(shelf) - 1)
         widths = _share(free, [wing.width for wing in shelf], [wing.sketch.extent.width for wing in shelf])
-        rulers = [wing.rulers(columns, rows, scale) for wing, columns in zip(shelf, widths, strict=True)]
+        shares = list(zip(shelf, widths, strict=True))
+        scale_across = max(columns / wing.sketch.extent.width for wing, columns in shares)
+        rulers = [wing.rulers(columns, rows, scale_across, scale_down) for wing, columns in shares]
         x = max(0, (free - sum(across.size for across, _ in rulers)) // 2)
         for wing, (across, down) in zip(shelf, rulers, strict=True):
             placed.append(Placed(wing.sketch, x, y + wing.title_rows, across, down))
