@@ -23,7 +23,11 @@ def actions_of(screen: Screen[Any]) -> list[Action]:
     for node, binding, enabled, _ in screen.active_bindings.values():
         ours = type(node).__module__.startswith("galleria") and (node in (screen, screen.app) or binding.show)
         meaning = binding.tooltip or binding.description
-        if not (ours and enabled and meaning) or any(part in binding.action for part in _PLUMBING):
+        if (
+            not (ours and enabled and meaning)
+            or binding.key == "ctrl+q"
+            or any(part in binding.action for part in _PLUMBING)
+        ):
             continue
         key = screen.app.get_key_display(binding)
         earlier = found.setdefault(meaning, Action(node, binding.action, key, meaning))

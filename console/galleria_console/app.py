@@ -44,12 +44,12 @@ class Console(App[None]):
     DEFAULT_MODE = "1"
     BINDINGS = [
         *(Binding(each.key, f"page('{each.key}')", f"go to {each.title}", show=False) for each in PAGES),
+        Binding("p", "pause", "pause", tooltip="pause or resume the simulated clock"),
         Binding("a", "acknowledge", "acknowledge the alert on show", show=False),
         *(
             Binding(each.key, f"overlay('{each.key}')", each.short, tooltip=each.title.lower())
             for each in OVERLAYS
         ),
-        Binding("p", "pause", "pause", tooltip="pause or resume the simulated clock"),
         Binding("plus,equals_sign", "speed(1)", "faster", key_display="+", tooltip="run the clock faster"),
         Binding("minus", "speed(-1)", "slower", tooltip="run the clock slower"),
         Binding("R", "report", "report", tooltip="write a report to print, as a web page"),
@@ -112,7 +112,9 @@ class Console(App[None]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("pause", "speed"):
-            return self.link.live["mode"] != "live" and not self.link.read_only
+            return self.link.live["mode"] != "live" and not (
+                self.link.read_only or self.link.live.get("ended")
+            )
         return True
 
     async def action_page(self, key: str) -> None:

@@ -53,11 +53,25 @@ def _ticket_holders(twin: Twin, slots: Sequence[Slot], rng: np.random.Generator)
         columns = (walked.visit, walked.room, walked.start, walked.end)
         for visit, room, start, end in zip(*(column.tolist() for column in columns), strict=True):
             yield f"b{first + visit:03}/{slot.start}", room, start, end
+        for visit, last in enumerate((walked.offsets[1:] - 1).tolist()):
+            route = _way_out(twin.plan, int(walked.room[last]))
+            yield from _walk(twin.plan, f"b{first + visit:03}/{slot.start}", float(walked.end[last]), route)
 
 
-def _walk(plan: Plan, beacon: str, start: float, route: Route) -> list[Stay]:
+def _way_out(plan: Plan, room: int) -> Route:
+    """The twin ends a visit wherever the slot's end finds it, but real visitors walk to a door."""
+    if room in plan.entrances:
+        return ()
+    nearer = min(
+        plan.neighbours[room],
+        key=lambda next_room: min(map(plan.hops_from(next_room).__getitem__, plan.entrances)),
+    )
+    return ((plan.rooms[nearer].id, 0.7), *_way_out(plan, nearer))
+
+
+def _walk(plan: Plan, visit: str, start: float, route: Route) -> list[Stay]:
     edges = list(accumulate((minutes * 60.0 for _, minutes in route), initial=start))
-    return [(beacon, plan.index[room], edges[n], edges[n + 1]) for n, (room, _) in enumerate(route)]
+    return [(visit, plan.index[room], edges[n], edges[n + 1]) for n, (room, _) in enumerate(route)]
 
 
 def _as_visits(stays: Sequence[Stay]) -> Visits:

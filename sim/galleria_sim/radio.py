@@ -14,12 +14,12 @@ from galleria_floorplans import Plan
 class Radio:
     """RSSI = level of the room + power of the beacon + shadow + noise, all in dB.
 
-    The level falls with each door between beacon and receiver, and again between wings. The shadow stands for
-    bodies and statues: it holds for a while, which is what makes the strongest receiver the wrong one. Before a
+    The level falls with each door between beacon and receiver, and again between wings. The shadow stands
+    for bodies and statues: it holds for a while, which makes the strongest receiver the wrong one. Before a
     visit the beacon waits at the desk, faintly within earshot of the main entrance.
     """
 
-    in_room: float = -68.0
+    in_room: float = -70.0
     loss_per_door: float = 10.0
     loss_between_wings: float = 10.0
     beacon_spread: float = 2.0

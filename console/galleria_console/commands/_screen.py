@@ -17,7 +17,7 @@ def screen_options(command: Command) -> Command:
         click.option(
             "--ascii/--no-ascii",
             default=_needs_ascii,
-            help="Draw with plain ASCII. On by itself on the Linux console and where the locale is not UTF-8.",
+            help="Draw with plain ASCII. On by itself on the Linux console, and without UTF-8.",
         ),
     ):
         command = option(command)

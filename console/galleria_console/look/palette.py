@@ -12,6 +12,7 @@ class Palette:
     text: str
     muted: str
     faint: str
+    wall: str
     background: str
     panel: str
     accent: str
@@ -40,6 +41,7 @@ DARK = Palette(
     text="#e4e6eb",
     muted="#9aa3b2",
     faint="#5b6577",
+    wall="#7d889c",
     background="#12151c",
     panel="#222835",
     accent="#56b4e9",
@@ -65,6 +67,7 @@ LIGHT = Palette(
     text="#1b1f27",
     muted="#535c6b",
     faint="#8a93a2",
+    wall="#6b7484",
     background="#fbfaf7",
     panel="#e5e4df",
     accent="#0066a1",

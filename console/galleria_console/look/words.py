@@ -6,7 +6,7 @@ from datetime import datetime
 from galleria_floorplans import Plan
 
 LEVELS = {
-    "ok": ("○", "comfortable"),
+    "ok": ("○", "fine"),
     "busy": ("●", "busy"),
     "near": ("▲", "near capacity"),
     "over": ("■", "over capacity"),

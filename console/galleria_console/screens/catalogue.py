@@ -37,6 +37,6 @@ PAGES = (
 OVERLAYS = (
     Entry("slash", "Find a beacon", "find", "find", "FindPage"),
     Entry("c", "Clear the museum", "clear", "clearing", "ClearingPage"),
-    Entry("b", "Look back", "look back", "look_back", "LookBackPage"),
+    Entry("b", "Look back", "past", "look_back", "LookBackPage"),
     Entry("h", "Head counts", "head count", "head_counts", "HeadCountsPage"),
 )

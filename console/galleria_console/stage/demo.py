@@ -1,6 +1,7 @@
 """The demo as a script for the stage: one simulated day after another, heard through a noisy radio."""
 
 import zlib
+from collections.abc import Iterator
 from datetime import date, time, timedelta
 from typing import Any
 
@@ -8,13 +9,14 @@ import numpy as np
 
 from galleria_analytics.records import Sightings
 from galleria_analytics.rooms import Model, reconstruct, train
-from galleria_collector.store import Store
+from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 from galleria_sim.demo_day import OPENS_AT, demo_day, ordinary_visits
 from galleria_sim.radio import hear, labels_of
 from galleria_sim.twin import fit_twin
 
 _TRAINING_VISITS = 24
+_EARLIER_DAYS = 2
 _HEARD_AHEAD_SECONDS = 600
 _DAWN, _DUSK = time(8, 50), time(19, 40)
 # The receiver in Apollo e Dafne: its radio fails, then its power, and then a technician gets to it.
@@ -25,7 +27,7 @@ _FLAT_BATTERY = {"A8": {"b107": 2310}}
 class Demo:
     def __init__(self, plan: Plan, today: date, seed: int) -> None:
         self.plan, self.start = plan, plan.moment(today, OPENS_AT)
-        self._rng = np.random.default_rng(seed)
+        self._rng, self._rng_of_the_past = np.random.default_rng(seed).spawn(2)
         self._twin = fit_twin(None, plan)
         self._day = today
         self._visits = demo_day(self._twin, today, self._rng)
@@ -39,17 +41,17 @@ class Demo:
         heard = hear(visits, self.plan, self.plan.day_bounds(day), self._rng)
         return train(heard, self.plan, labels_of(visits), validate=False)
 
-    def store_the_past(self, store: Store, model: Model) -> None:
-        """Yesterday and this morning pass through the radio too: the store never holds the simulator's truth."""
-        plan, yesterday = self.plan, self._day - timedelta(days=1)
-        visits = ordinary_visits(self._twin, plan.slots_on(yesterday), self._rng)
-        store.visits.save(
-            reconstruct(hear(visits, plan, plan.day_bounds(yesterday), self._rng), plan, model), plan
-        )
-        morning = hear(self._visits, plan, (plan.moment(self._day), self.start), self._rng)
-        store.sightings.add(morning)
-        known = reconstruct(morning, plan, model)
-        store.visits.save(known.select(known.left < plan.slots_on(self._day)[1].start + 60), plan)
+    def this_morning(self) -> Sightings:
+        return hear(self._visits, self.plan, (self.plan.moment(self._day), self.start), self._rng)
+
+    def earlier_slots(self, model: Model) -> Iterator[Visits]:
+        """The latest first. They pass through the radio too: the store never holds the simulator's truth."""
+        plan, rng = self.plan, self._rng_of_the_past
+        today = plan.local(self.start).date()
+        for back in range(1, _EARLIER_DAYS + 1):
+            for slot in reversed(plan.slots_on(today - timedelta(days=back))):
+                visits = ordinary_visits(self._twin, [slot], rng)
+                yield reconstruct(hear(visits, plan, (slot.start - 600, slot.end + 600), rng), plan, model)
 
     def heard(self, start: float, end: float) -> Sightings:
         if end > self._ahead_until:

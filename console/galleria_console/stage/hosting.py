@@ -1,14 +1,15 @@
 """A real collector, fed by the demo or by a recording."""
 
 import asyncio
-from collections.abc import AsyncIterator, Iterable, Mapping
-from contextlib import AbstractAsyncContextManager, asynccontextmanager
+from collections.abc import AsyncIterator, Iterable, Iterator, Mapping
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from galleria_analytics.files import DateRules, read_sightings
 from galleria_analytics.rooms import load_model
+from galleria_analytics.visits import Visits
 from galleria_collector.calibration.models import adopt
 from galleria_collector.clock import SimulatedClock
 from galleria_collector.core import Collector, Mode
@@ -20,14 +21,27 @@ from galleria_console.stage.recording import Recording
 from galleria_floorplans import GalleriaError, Plan, load_plan, parse_plan
 
 
-def demo_collector(data: Path, speed: float = 20, seed: int = 0) -> AbstractAsyncContextManager[Collector]:
+@asynccontextmanager
+async def demo_collector(data: Path, speed: float = 20, seed: int = 0) -> AsyncIterator[Collector]:
     plan = load_plan("borghese")
     demo = Demo(plan, datetime.now(plan.zone).date(), seed)
     model = demo.learn_rooms()
     with Store.open(data, write=True) as store:
         adopt(store, model, "the demo", demo.start)
-        demo.store_the_past(store, model)
-    return _hosted(plan, data, "demo", demo, plan.receivers, SimulatedClock(demo.start, speed, paused=True))
+        store.sightings.add(demo.this_morning())
+    clock = SimulatedClock(demo.start, speed, paused=True)
+    async with _hosted(plan, data, "demo", demo, plan.receivers, clock) as collector:
+        # The days before arrive over the first seconds, so that the console need not wait for them.
+        storing = asyncio.create_task(_store_all(demo.earlier_slots(model), collector))
+        try:
+            yield collector
+        finally:
+            storing.cancel()
+
+
+async def _store_all(slots: Iterator[Visits], collector: Collector) -> None:
+    while (visits := await asyncio.to_thread(next, slots, None)) is not None:
+        await asyncio.to_thread(collector.store.visits.save, visits, collector.plan)
 
 
 def replay_collector(data: Path, order: Mapping[str, Any]) -> AbstractAsyncContextManager[Collector]:
@@ -55,11 +69,15 @@ def replay_collector(data: Path, order: Mapping[str, Any]) -> AbstractAsyncConte
 async def _hosted(
     plan: Plan, data: Path, mode: Mode, script: Script, receivers: Iterable[str], clock: SimulatedClock
 ) -> AsyncIterator[Collector]:
-    async with serve(plan, data, clock=clock, mode=mode) as collector, asyncio.TaskGroup() as tasks:
+    async with serve(plan, data, clock=clock, mode=mode) as collector:
         keys = collector.credentials.enroll_all(tuple(receivers))
-        playing = tasks.create_task(_play_to_the_end(script, collector, keys, clock))
-        yield collector
-        playing.cancel()
+        playing = asyncio.create_task(_play_to_the_end(script, collector, keys, clock))
+        try:
+            yield collector
+        finally:
+            playing.cancel()
+            with suppress(asyncio.CancelledError):
+                await playing
 
 
 async def _play_to_the_end(

@@ -1,4 +1,4 @@
-"""Stand-in receivers: they post what a script says they heard, as real signed packets, on the stage's clock."""
+"""Stand-in receivers: they post what a script says they heard, as real signed packets."""
 
 import asyncio
 from collections.abc import Mapping

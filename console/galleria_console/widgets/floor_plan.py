@@ -50,7 +50,7 @@ class FloorPlan(Painted):
     BINDINGS = [
         Binding("up", "move('up')", "room", key_display="←↑↓→", tooltip="pick a room"),
         *(Binding(way, f"move('{way}')", show=False) for way in ("down", "left", "right")),
-        Binding("enter", "open", "details", tooltip="open the picked room"),
+        Binding("enter", "open", "open", tooltip="open the picked room"),
         Binding("pagedown", "turn(1)", "next wing", key_display="PgDn", tooltip="show the next wing"),
         Binding("pageup", "turn(-1)", show=False),
     ]
@@ -153,11 +153,11 @@ class FloorPlan(Painted):
 
 
 def _row(page: Page, y: int, labels: list[Label], washes: Mapping[int, str], palette: Palette) -> Text:
-    inks = {CellKind.WALL: palette.faint, CellKind.TITLE: f"bold {palette.muted}"}
+    inks = {CellKind.WALL: palette.wall, CellKind.TITLE: f"bold {palette.muted}"}
     row, x = Text(), 0
     for start, label in (*sorted(labels, key=lambda each: each[0]), (len(page.cells[y]), Text())):
         for (kind, room), cells in groupby(page.cells[y][x:start], key=lambda cell: (cell.kind, cell.room)):
-            wash = "" if room is None else washes.get(room, "")
+            wash = washes.get(room, "") if room is not None and kind is CellKind.FLOOR else ""
             row.append("".join(cell.glyph for cell in cells), f"{inks.get(kind, palette.muted)} {wash}")
         if label:
             room = page.cells[y][start].room

@@ -15,5 +15,6 @@ async def choose_period(app: App[Any], plan: Plan, now: float, title: str = "Per
     if chosen is None or chosen.kind != "range":
         return chosen
     today = plan.local(now).date()
-    prompt = f"A day, or from when to when:\n  {today}\n  09:00 to 13:00\n  {today.replace(day=1)} to {today} 14:30"
+    examples = (str(today), "09:00 to 13:00", f"{today.replace(day=1)} to {today} 14:30")
+    prompt = "\n  ".join(("A day, or from when to when:", *examples))
     return await app.push_screen_wait(Ask(title, prompt, lambda text: read_range(text, plan, today)))

@@ -31,7 +31,7 @@ class Table(DataTable[Text]):
         return keys[min(self.cursor_row, len(keys) - 1)] if keys else None
 
     def show(self, headings: Sequence[str], rows: Mapping[str, Sequence[Cell]]) -> None:
-        """Rows by key; the first MOST_ROWS of them. A heading that starts with ">" aligns its column right."""
+        """The first MOST_ROWS rows, by key. A heading that starts with ">" aligns its column right."""
         wanted = {
             key: [_cell(cell, heading) for cell, heading in zip(cells, headings, strict=True)]
             for key, cells in list(rows.items())[: self.MOST_ROWS]

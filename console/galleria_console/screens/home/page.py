@@ -13,6 +13,7 @@ from galleria_console.widgets.floor_plan import FloorPlan, Mark
 class HomePage(Page):
     DEFAULT_CSS = """
     HomePage Summary { width: 22; padding: 0 1; }
+    HomePage.-wide FloorPlan { padding: 1 1 0 2; }
     HomePage.-wide Summary { width: 42; padding: 1 2 0 1; }
     HomePage Chart { display: none; height: 11; padding: 1 2 0 2; }
     HomePage.-wide.-tall Chart { display: block; }

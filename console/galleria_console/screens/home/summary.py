@@ -1,5 +1,7 @@
 """The column beside the floor plan."""
 
+import textwrap
+
 from rich.text import Text
 
 from galleria_console.client import Json
@@ -85,7 +87,10 @@ class Summary(Painted):
         up, down = live["receivers"]["up"], live["receivers"]["down"]
         lines = [spread(Text("Receivers", "bold"), Text(f"{up}/{live['receivers']['total']} up"), width)]
         if down:
-            lines.append(Text(f"✗ {len(down)} down: {', '.join(down)}", f"bold {palette.over}"))
+            named = textwrap.wrap(
+                f"✗ {len(down)} down: {', '.join(down)}", width, max_lines=2, placeholder="…"
+            )
+            lines += [Text(line, f"bold {palette.over}") for line in named]
         if (age := live["data_age_seconds"]) is None:
             figure = Text("none yet", palette.near)
         elif self._link.stale_for is not None or age > self._link.stale_after:

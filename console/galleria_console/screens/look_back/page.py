@@ -19,12 +19,13 @@ class LookBackPage(Page):
     DEFAULT_CSS = """
     LookBackPage PastSummary { width: 22; padding: 0 1; }
     LookBackPage.-wide PastSummary { width: 42; padding: 1 2 0 1; }
+    LookBackPage.-wide FloorPlan { padding: 1 1 1 2; }
     LookBackPage TabBar { display: none; }
     """
     HEADING = "Look back"
     ABOUT = (
         "The floor plan at a past moment, from the stored visits. It can differ a little from what the live "
-        "view showed then, since later signals have settled it. Alerts at the foot of the screen are still live."
+        "view showed then, since later signals have settled it. Alerts at the foot are still live."
     )
     TERMS = (("? unknown", "the room's receivers were down at that moment"),)
     BINDINGS = [
@@ -33,7 +34,7 @@ class LookBackPage(Page):
         ),
         Binding("right_square_bracket", "step(1)", show=False),
         Binding(
-            "left_curly_bracket", "step(-15)", "15 min", key_display="{ }", tooltip="15 minutes back or on"
+            "left_curly_bracket", "step(-15)", "15 min", key_display="{ }", tooltip="15 minutes either way"
         ),
         Binding("right_curly_bracket", "step(15)", show=False),
         Binding("space", "play", "play", tooltip="play on from here, or stop"),
