@@ -10,6 +10,7 @@ from textual.binding import Binding
 from textual.dom import DOMNode
 from textual.filter import LineFilter
 from textual.screen import Screen
+from textual.worker import WorkType
 
 from galleria_console.actions import actions_of
 from galleria_console.exports import save_text
@@ -108,7 +109,8 @@ class Console(App[None]):
                     raise
                 self.notify(f"That did not work: {error!r}", severity="error", markup=False, timeout=10)
 
-        owner.run_worker(guarded, group=group, exclusive=True)
+        work: WorkType[None] = guarded
+        owner.run_worker(work, group=group, exclusive=True)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("pause", "speed"):

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Mapping
-from typing import Protocol
+from typing import Any, Protocol
 
 import aiohttp
 import numpy as np
@@ -19,7 +19,7 @@ class Script(Protocol):
     def heard(self, start: float, end: float) -> Sightings:
         """Asked for in order, without gaps."""
 
-    def extras(self, receiver: str, now: float) -> Mapping[str, Mapping[str, object]] | None:
+    def extras(self, receiver: str, now: float) -> Mapping[str, Any] | None:
         """The `health` and `batteries` of a receiver's packet, or None while it is dead."""
 
     def next_action(self, now: float) -> float | None:
@@ -48,7 +48,7 @@ class _Sender:
         self.name, self._session, self._key, self._clock = name, session, key, clock
         self._ids = packet.packet_ids()
 
-    async def send(self, heard: Sightings, extras: Mapping[str, Mapping[str, object]] | None) -> None:
+    async def send(self, heard: Sightings, extras: Mapping[str, Any] | None) -> None:
         if extras is None:
             return
         code = heard.receivers.index(self.name) if self.name in heard.receivers else -1

@@ -12,7 +12,7 @@ from galleria_console.look.palette import Palette
 from galleria_console.widgets.axes import value_at
 from galleria_console.widgets.plot import Band, Rule, Series
 
-_STROKES = {"line": "─│╭╮╰╯", "heavy": "━┃┏┓┗┛"}
+_STROKES = {"line": tuple("─│╭╮╰╯"), "heavy": tuple("━┃┏┓┗┛")}
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 SAMPLES = {"line": "─", "heavy": "━", "dots": "·", "points": "•", "picked": "■", "bars": "█"}
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Literal
 
 from rich.cells import cell_len
 from rich.text import Text
@@ -90,7 +91,7 @@ class FloorPlan(Painted):
     def on_resize(self) -> None:
         self.refresh_bindings()
 
-    def action_move(self, way: str) -> None:
+    def action_move(self, way: Literal["left", "right", "up", "down"]) -> None:
         self.pick(self._plan.rooms[self._page().arrows[self._room].get(way, self._room)].id)
 
     def action_open(self) -> None:
