@@ -10,7 +10,7 @@ from galleria_analytics.rooms.frames import changes
 from galleria_analytics.rooms.layout import Layout
 
 FORGET_SECONDS = 900.0
-JUMP = 1e-5
+JUMP = 1e-4
 """The chance in each step of turning up anywhere, so that no mistake is for ever."""
 DENSE_UP_TO = 64
 

@@ -78,7 +78,7 @@ def _at_other_power(frames: Frames, gain: Floats) -> Frames:
 
 
 def _roughen(frames: Frames, absolute: bool, rng: np.random.Generator) -> Frames:
-    """Varies the beacon's power, adds noise, loses the fainter readings or some at random, and kills some receivers."""
+    """Varies the beacon's power, adds noise, loses faint or random readings and kills some receivers."""
     count, receivers = len(frames), frames.outages.shape[1]
     other_power = rng.random(count) < (0.0 if absolute else 0.35)
     frames = _at_other_power(

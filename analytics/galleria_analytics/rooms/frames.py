@@ -16,9 +16,9 @@ from galleria_floorplans import Plan
 class Frames:
     """Frames are sorted by beacon, then by bin. Bin n starts n · bin_seconds after the Unix epoch.
 
-    A reading is what one receiver heard in one frame: `level` is the mean RSSI in dBm of `count`
-    sightings, and `receiver` a position in `plan.receivers`. `outages[outage[f]]` marks the receivers
-    that were down in frame f.
+    A reading is what one receiver heard in one frame: `level` is the mean and `top` the highest RSSI in
+    dBm of `count` sightings, and `receiver` a position in `plan.receivers`. `outages[outage[f]]` marks the
+    receivers that were down in frame f.
     """
 
     beacon: Ints
@@ -28,6 +28,7 @@ class Frames:
     frame: Ints
     receiver: Ints
     level: Floats
+    top: Floats
     count: Floats
 
     def __len__(self) -> int:
@@ -52,7 +53,7 @@ class Frames:
         used, outage = np.unique(self.outage[frames], return_inverse=True)
         return Frames(
             self.beacon[frames], self.bin[frames], outage, self.outages[used],
-            frame, self.receiver[rows], self.level[rows], self.count[rows],
+            frame, self.receiver[rows], self.level[rows], self.top[rows], self.count[rows],
         )  # fmt: skip
 
     def keep_readings(self, kept: Bools) -> "Frames":
@@ -61,6 +62,7 @@ class Frames:
             frame=self.frame[kept],
             receiver=self.receiver[kept],
             level=self.level[kept],
+            top=self.top[kept],
             count=self.count[kept],
         )
 
@@ -116,5 +118,6 @@ def gather(beacon: Ints, bins: Ints, receiver: Ints, rssi: Floats, receiver_coun
         frame=np.cumsum(opens) - 1,
         receiver=receiver[starts],
         level=level.astype(np.float32),
+        top=np.maximum.reduceat(rssi[order], starts).astype(np.float32),
         count=count,
     )

@@ -43,7 +43,8 @@ class Layout:
         between them; and w grows with the number of sightings and with a clear lead.
         """
         most = frames.peak(frames.count)
-        level = frames.level + 3 * np.log(frames.count / most[frames.frame])
+        # Fading mostly takes away, so the best sighting says more of the distance than the mean alone.
+        level = (frames.level + frames.top) / 2 + 3 * np.log(frames.count / most[frames.frame])
         loudest = frames.peak(level)
         share = np.exp((level - loudest[frames.frame]) / LOUDEST_WITHIN_DB)
         home = self.home[frames.receiver]

@@ -22,6 +22,9 @@ BLENDS: tuple[tuple[float, tuple[dict[str, float], ...]], ...] = (
 change, so they have to earn their place."""
 FAULTLESS = 0.995
 """When the plan alone is this good on the labels, they can only teach it the quirks of one day."""
+CREDIBLE, SUSPICION = 0.85, 0.6
+"""Labels that cannot even predict one another may be wrong, so the further short they fall, the more they
+must gain."""
 EFFORT = 0.6
 
 
@@ -68,7 +71,8 @@ class Validation:
         best_merit = self._merit(None)
         for margin, family in BLENDS:
             merit, blend = max(((self._merit(blend), blend) for blend in family), key=lambda pair: pair[0])
-            if merit > best_merit + margin and self._accuracy(blend, causal=False) >= bar:
+            accuracy = self._accuracy(blend, causal=False)
+            if merit > best_merit + margin and accuracy >= bar + SUSPICION * max(0, CREDIBLE - accuracy):
                 best, best_merit = blend, merit
         return best
 

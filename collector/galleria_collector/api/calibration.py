@@ -36,6 +36,13 @@ async def calibration(call: Call) -> Json:
     return await asyncio.to_thread(call.collector.state(Calibration).summary)
 
 
+@route("GET", "/v1/calibration/beacons", "The beacons that could be taken for a walk")
+async def known_beacons(call: Call) -> Json:
+    """`beacons`: the names of those heard lately, and of the staff's."""
+    live = call.collector.live
+    return {"beacons": sorted({*live.positions.beacon, *live.ignored})}
+
+
 @route("POST", "/v1/calibration/labels", "Say which room a walking beacon is in from now")
 async def press_room(call: Call, body: Press) -> Json:
     """Replies with the state of calibration. A label ends at the next, or after ten minutes."""

@@ -34,6 +34,10 @@ def stored_labels(store: Store, beacon: str | None = None) -> list[Label]:
     return [label for label in labels if beacon in (None, label.beacon)]
 
 
+def keep(store: Store, label: Label, who: str = "") -> None:
+    store.documents.put(KIND, label.name, vars(label), who, label.start, about=(label.beacon, label.start))
+
+
 def press(store: Store, beacon: str, room: str | None, who: str, now: float) -> None:
     """The beacon is in this room from now; None pauses the walk."""
     labels = [
@@ -44,7 +48,7 @@ def press(store: Store, beacon: str, room: str | None, who: str, now: float) -> 
     if room is not None:
         labels.append(Label(beacon, room, now, now + LONGEST_SECONDS))
     for label in labels:
-        store.documents.put(KIND, label.name, vars(label), who, label.start, about=(beacon, label.start))
+        keep(store, label, who)
 
 
 def undo(store: Store, beacon: str) -> bool:

@@ -58,9 +58,7 @@ def command(
         print_json({"model": str(out), **report})
         return
     if labels is None:
-        note(
-            "With no labels the accuracy is unknown. A labelled walk through the rooms would tell, and raise it."
-        )
+        note("With no labels the accuracy is unknown. A labelled walk would tell, and raise it.")
     else:
         print_accuracy(report, plan, f"Accuracy on held-out {report['held_out']}")
         if not report["labels_used"]:

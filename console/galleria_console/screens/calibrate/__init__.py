@@ -1,0 +1,1 @@
+"""Calibration: a labelled walk, training, and the choice of model."""

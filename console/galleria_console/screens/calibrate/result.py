@@ -1,0 +1,70 @@
+"""The report on a newly trained model."""
+
+from rich.text import Text
+
+from galleria_console.client import Json
+from galleria_console.look.palette import Palette
+from galleria_console.look.words import counted, duration
+from galleria_console.screens.calibrate.walk import room_name, wrapped
+from galleria_console.widgets.painted import spread
+from galleria_floorplans import Plan
+
+CHOICE = "Press y to adopt it, or x to keep the old one."
+
+
+def result_lines(plan: Plan, state: Json, width: int, palette: Palette) -> list[Text]:
+    report = state["candidate"]
+    if report is None:
+        step = "Press r to train one. It runs in the collector, and changes nothing until you adopt it."
+        return [Text("No new model is waiting.", "bold"), *wrapped(step, width, palette.muted)]
+    if report["held_out"] is None:
+        return _unlabelled(state, width, palette)
+    accuracy = report["methods"]["auto"]["accuracy"]
+    basis = (
+        f"Measured on {duration(report['labelled_seconds'])} of {report['held_out']} held out from training."
+    )
+    if not report["labels_used"]:
+        basis += " The labels did no better than none, so the model does without them."
+    lines = [
+        *wrapped(f"The new model has the right room {accuracy:.0%} of the time. {CHOICE}", width, "bold"),
+        *wrapped(basis, width, palette.muted),
+        Text(),
+    ]
+    half = min(64, (width - 3) // 2)
+    left, right = _methods(report, half, palette), _confusions(plan, report, half, palette)
+    for row in range(max(len(left), min(len(right), 8 if width < 120 else 20))):
+        line = left[row] if row < len(left) else Text(" " * half)
+        lines.append(Text.assemble(line, "   ", right[row] if row < len(right) else ""))
+    if report["advice"]:
+        lines += [Text(), Text("What would help", palette.muted)]
+    return lines + [line for advice in report["advice"] for line in wrapped(advice, width)]
+
+
+def _unlabelled(state: Json, width: int, palette: Palette) -> list[Text]:
+    lines = [
+        Text(f"A new model has learned from {counted(state['candidate']['sightings'], 'sighting')}.", "bold"),
+        *wrapped(f"With no labelled walk its accuracy is unknown. {CHOICE}", width, palette.muted),
+    ]
+    if state["model"] and state["model"]["labelled_seconds"]:
+        warning = "! The model in use learned from labels, and is very likely the better one."
+        lines += [Text(), *wrapped(warning, width, palette.near)]
+    return lines
+
+
+def _methods(report: Json, width: int, palette: Palette) -> list[Text]:
+    lines = [spread(Text("Method", palette.muted), Text("Right room", palette.muted), width)]
+    length = width - 31
+    for name, method in report["methods"].items():
+        style = f"bold {palette.accent}" if name == "auto" else ""
+        bar = ("━" * round(length * method["accuracy"])).ljust(length)
+        figure = Text.assemble((bar, style or palette.faint), (f"{method['accuracy']:6.1%}".rjust(6), style))
+        lines.append(spread(Text(method["title"], style), figure, width))
+    return lines
+
+
+def _confusions(plan: Plan, report: Json, width: int, palette: Palette) -> list[Text]:
+    lines = [spread(Text("Room → taken for", palette.muted), Text("Time", palette.muted), width)]
+    for each in report["confusions"]:
+        pair = f"{room_name(plan, each['room'])} → {room_name(plan, each['taken_for'])}"
+        lines.append(spread(Text(pair), Text(f"{each['share']:.0%}"), width))
+    return lines if report["confusions"] else [*lines, Text("No rooms are often confused.")]

@@ -1,0 +1,51 @@
+from tests.support.collector import running_collector, until
+from tests.support.console import open_console
+
+PATH = "/v1/calibration"
+
+
+async def test_a_walk_is_trained_on_and_adopted_with_no_restart(tmp_path):
+    async with running_collector(tmp_path) as h:
+        await h.stand({"tag[bold]": "hall"}, seconds=10)
+        async with open_console(h.url, h.token) as desk:
+            await desk.press("9")
+            await desk.sees("3 of 3 rooms still need time", "the plan alone")
+            await desk.press("n")
+            await desk.sees("Which beacon")
+            await desk.type("d]")
+            await desk.sees("Paused with tag[bold]")
+            for room, name in (("hall", "Hall"), ("gallery", "Gallery"), ("vault", "Vault")):
+                desk.app.screen.query_one("FloorPlan").pick(room)
+                await desk.press("enter")
+                await desk.sees(f"In {name}")
+                await h.stand({"tag[bold]": room}, seconds=90, every=10)
+            await desk.sees("Every room has had its minute")
+            await desk.press("r")
+            await desk.sees("held out from training", "Paper: sliding window", "Paper: neural network")
+            assert h.collector.live.model is None
+            await desk.press("y")
+            await desk.sees("In use: a model trained on")
+            assert h.collector.live.model.labelled_seconds == 270
+            assert (await h.get("/v1/occupancy"))["rooms"]["vault"]["beacons"] == 1
+            await desk.press("s")
+            await desk.sees("Mark or unmark")
+            await desk.type("d]")
+            await desk.sees("1 beacon marked as staff")
+    async with running_collector(tmp_path, start=h.now) as h:
+        assert h.collector.live.model.labelled_seconds == 270
+        assert (await h.get("/v1/occupancy"))["rooms"]["vault"]["beacons"] == 0
+        await h.request("PUT", f"{PATH}/model", json={"model": "previous"})
+        await until(lambda: h.collector.live.model is None)
+
+
+async def test_labels_end_by_themselves_and_mistakes_are_refused(tmp_path):
+    async with running_collector(tmp_path) as h:
+        label = {"beacon": "b", "room": "hall"}
+        assert (await h.request("POST", f"{PATH}/labels", h.read_only_token, json=label)).status == 403
+        assert (await h.request("POST", f"{PATH}/labels", json=label | {"room": "attic"})).status == 400
+        assert "Train one first" in (await h.request("PUT", f"{PATH}/model", json={})).json["error"]
+        await h.request("POST", f"{PATH}/labels", json=label)
+        await h.step(5000)
+        assert (await h.get(PATH))["labelled_seconds"]["hall"] == 600
+        undone = await h.request("POST", f"{PATH}/undo", json={"beacon": "b"})
+        assert undone.json["labelled_seconds"]["hall"] == 0
