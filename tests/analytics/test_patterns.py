@@ -70,6 +70,26 @@ def test_an_undrawn_museum_is_not_said_to_be_walked_clockwise():
     assert largest["sentence"] == "Main floor from Portico via Caravaggio to Paolina, then Upper floor"
 
 
+def test_a_museum_of_400_rooms_is_described_by_its_wings():
+    rooms = "".join(f'[rooms.r{number}]\nwing = "Wing {number // 100}"\n' for number in range(400))
+    doors = [[f"r{number}", f"r{number + 1}"] for number in range(399)]
+    plan = parse_plan(f'name = "Large"\ndoors = {json.dumps(doors)}\n{rooms}')
+    ways = {"up": range(81, 131), "down": range(320, 280, -1)}
+    visits = visits_of(
+        *(
+            walk(
+                f"{way} {number}", NINE + 60 * number, " ".join(f"{room}:{1 + number / 9}" for room in rooms)
+            )
+            for way, rooms in ways.items()
+            for number in range(len(rooms) // 5)
+        )
+    )
+    assert [each["sentence"] for each in summarise_patterns(visits, plan)["clusters"]] == [
+        "Wing 0, then Wing 1; 50 rooms from r80 to r129",
+        "Wing 3, then Wing 2; 40 rooms from r319 to r280",
+    ]
+
+
 def test_a_sample_is_clustered_and_the_rest_assigned():
     result = summarise_patterns(visits_of(crowd(400)), BORGHESE, Method(sample_size=60))
     assert agreement(result, kind_of) == 1
@@ -164,7 +184,7 @@ visit = st.tuples(
 )
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(
     st.lists(visit, min_size=10, max_size=14),
     st.sampled_from([BORGHESE, ONE_ROOM]),

@@ -32,7 +32,7 @@ def source(tmp_path):
 @pytest.mark.parametrize(
     ("command", "says"),
     [
-        (["stats", "--fits"], ["half stay", "Busiest flows", "Best by AIC"]),
+        (["stats", "--fits"], ["half stay", "Busiest flows", "Lognorm"]),
         (["cluster"], ["Main floor clockwise from Portico", "Least common visit"]),
         (["anomalies"], ["[bold]odd", "90 minutes in Apollo e Dafne"]),
     ],

@@ -47,7 +47,7 @@ async def exported(desk, folder):
 async def test_statistics_lead_with_words_and_export_each_view(museum, tmp_path):
     async with museum() as (_, desk):
         await desk.press("5")
-        await desk.sees("63 visits: half stay", "[bold]Paolina")
+        await desk.sees("Half stay", "63 tracked", "[bold]Paolina")
         assert "λ" not in desk.text
         await desk.press("down")
         await desk.sees("Visits by time in [bold]Paolina")
@@ -120,6 +120,6 @@ async def test_too_few_visits_and_a_wall_display(museum):
         await desk.press("s")
         await desk.sees("read-only")
         await desk.press("5")
-        await desk.sees("3 visits: half stay")
+        await desk.sees("Half stay", "Only 3 visits")
         await desk.press(*"vvvvv")
         await desk.sees("Too few visits to tell how sure")

@@ -35,11 +35,11 @@ def total_score(signs: Sequence[Sign]) -> Floats:
 
 
 def reasons_for(visit: int, signs: Sequence[Sign]) -> list[str]:
-    """Most surprising first. Where only vague signs stand out, the nearest thing to a cause is added."""
+    """Most surprising first. Where only vague signs stand out, the nearest thing to a cause leads."""
     ranked = sorted(signs, key=lambda sign: (sign.vague, -sign.surprise[visit]))
     told = [sign for sign in ranked if sign.surprise[visit] >= WORTH_SAYING]
     if told and told[0].vague and ranked[0].surprise[visit] >= UNREMARKABLE:
-        told.append(ranked[0])
+        told.insert(0, ranked[0])
     return [sign.say(visit) for sign in told]
 
 

@@ -55,7 +55,7 @@ class Likeness:
 
 def isolated(alone: Ints) -> Sign:
     """The paper's sign: still alone in the last hundredth of the tree's layers."""
-    last_layers = max(2, np.count_nonzero(alone) // 100)
+    last_layers = max(2, int(np.count_nonzero(alone)) // 100)
     return Sign(
         np.where((alone > 0) & (alone <= last_layers), WORTH_SAYING, 0.0),
         lambda visit: f"still alone when all visits are sorted into {alone[visit]} groups",

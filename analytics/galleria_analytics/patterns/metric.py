@@ -55,7 +55,10 @@ def trajectory_distances(first: Ints, second: Ints, distances: Floats) -> Floats
     People seldom change room, so this keeps a running sum from every room to each second trajectory, and
     reads it only when a first trajectory moves. The cost grows with moves, not with bins.
     """
-    total = np.zeros((len(first), len(second)))
+    # Single precision halves the work, and is exact for sums of quarters that stay this small.
+    exact = not (distances % 0.25).any() and distances.max() * first.shape[1] < 2**21
+    distances = distances.astype(np.float32 if exact else np.float64)
+    total = np.zeros((len(first), len(second)), dtype=distances.dtype)
     first, second = np.ascontiguousarray(first.T), np.ascontiguousarray(second.T)
     step = distances[:, second[0]].copy(order="C")
     running = step.copy()
@@ -67,7 +70,7 @@ def trajectory_distances(first: Ints, second: Ints, distances: Floats) -> Floats
         running += step
     total += running[first[-1]]
     # Weights such as 0.1 leave rounding dust where the answer is 0.
-    return np.maximum(np.round(total, 6, out=total), 0, out=total)
+    return total.astype(np.float64) if exact else np.maximum(total.round(6), 0)
 
 
 def most_and_least_common(distances: Floats) -> tuple[int, int]:

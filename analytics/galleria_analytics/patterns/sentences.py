@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from galleria_analytics.patterns.routes import Route
-from galleria_analytics.stats.words import listing
+from galleria_analytics.stats.words import listing, plural
 from galleria_floorplans import Plan
 from galleria_floorplans.drawing.wings import sketch_wings
 
@@ -14,6 +14,7 @@ Centres = Mapping[int, tuple[float, float]]
 
 _MOST_NAMED = 3
 _MOST_LEGS = 4
+_LARGE_MUSEUM_ROOMS = 25
 _ROUND_ENOUGH = 0.25
 
 
@@ -27,23 +28,30 @@ def route_sentence(route: Route, plan: Plan, centres: Centres) -> str:
     """`centres` are where the rooms are drawn. Without them the sentence cannot tell the way round."""
     if not route:
         return "Short visits with no room in common"
+    if len(plan.rooms) > _LARGE_MUSEUM_ROOMS and len(plan.wings) > 1:
+        return _by_wings(route, plan)
     legs = [list(rooms) for _, rooms in groupby(route, key=lambda room: plan.rooms[room].wing)]
     wings = [plan.rooms[leg[0]].wing for leg in legs]
-    parts = [
-        _leg(leg, plan, centres, again=wings[place] in wings[:place])
-        for place, leg in enumerate(legs[:_MOST_LEGS])
-    ]
+    parts = [_leg(leg, plan, centres, earlier=wings[:place]) for place, leg in enumerate(legs[:_MOST_LEGS])]
     sentence = ", then ".join(parts) + (" and on" if len(legs) > _MOST_LEGS else "") + _skipped(route, plan)
     return sentence[0].upper() + sentence[1:]
 
 
-def _leg(rooms: Sequence[int], plan: Plan, centres: Centres, again: bool) -> str:
+def _by_wings(route: Route, plan: Plan) -> str:
+    """In a large museum everyone skips rooms, and naming them would bury the outline."""
+    wings = [wing or "the main wing" for wing in dict.fromkeys(plan.rooms[room].wing for room in route)]
+    first, last = plan.rooms[route[0]].name, plan.rooms[route[-1]].name
+    outline = ", then ".join(wings[:_MOST_LEGS]) + " and on" * (len(wings) > _MOST_LEGS)
+    return f"{outline[0].upper()}{outline[1:]}; {plural(len(route), 'room')} from {first} to {last}"
+
+
+def _leg(rooms: Sequence[int], plan: Plan, centres: Centres, earlier: Sequence[str]) -> str:
     wing = plan.rooms[rooms[0]].wing if len(plan.wings) > 1 else ""
     names = [plan.rooms[room].name for room in rooms]
     if wing and sum(room.wing == wing for room in plan.rooms) == 1:
         return wing
-    if wing and again and len(rooms) > 1:
-        return f"more of {wing}"
+    if wing and wing in earlier and len(rooms) > 1:
+        return "back" if earlier[-2] == wing else f"more of {wing}"
     if len(rooms) <= _MOST_NAMED:
         return ", ".join(names)
     way = _way_round(rooms, centres)

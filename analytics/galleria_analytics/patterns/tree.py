@@ -101,7 +101,7 @@ class _Centroids:
         # Where both halves have the same mode, so has the whole.
         disputed = np.flatnonzero(self.centroids[:, kept] != self.centroids[:, gone])
         old = self.centroids[disputed, larger]
-        new = mode_of(self.trajectories[np.ix_(self.members[kept], disputed)], len(self.rooms) - 1)
+        new = mode_of(self.trajectories[np.array(self.members[kept])[:, None], disputed], len(self.rooms) - 1)
         self.centroids[disputed, kept] = new
         changed = new != old
         correction = self.rooms[new[changed]] - self.rooms[old[changed]]

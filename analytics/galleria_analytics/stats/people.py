@@ -48,7 +48,7 @@ def people_per_room(visits: Visits, plan: Plan, people_per_beacon: float, now: f
 def midnights(visits: Visits, plan: Plan) -> Floats:
     """Of each visit's day. Counted back from noon, so that clock times line up when the clocks change."""
     days = (plan.local(moment).date() for moment in visits.entered.tolist())
-    return np.array([plan.moment(day, time(12)) for day in days]) - _HALF_DAY
+    return np.array([plan.moment(day, time(12)) - _HALF_DAY for day in days])
 
 
 def mostly_in_slots(slot_start: Floats) -> bool:

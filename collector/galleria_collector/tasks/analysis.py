@@ -40,7 +40,7 @@ class Named(Clustered):
 
 
 class Queue(Period):
-    top: int = Field(50, ge=1, le=200, description="how many visits without a verdict to list")
+    top: int = Field(20, ge=1, le=200, description="how many visits without a verdict to list")
 
 
 @task("stats", warm=("galleria_analytics.stats.summary",))

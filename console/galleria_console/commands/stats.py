@@ -75,4 +75,4 @@ def _print_fits(result: dict[str, Any]) -> None:
     rows = [(place["name"], *figures.fit_cells(place)) for place in (*result["rooms"].values(), museum)]
     if censored := museum.get("weibull_censored"):
         rows.append(("  censored", *figures.fit_cells({"weibull": censored, "aic": None})))
-    print_table(("Room", *figures.FIT_HEADINGS), rows, "Weibull fits")
+    print_table(("Room", *figures.FIT_HEADINGS), rows, "Weibull fits, and each family's AIC against the best")

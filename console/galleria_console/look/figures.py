@@ -4,7 +4,8 @@ from typing import Any
 
 from galleria_console.look.words import counted
 
-FIT_HEADINGS = ("k", "λ", "Best by AIC", "Weibull behind by")
+FAMILIES = ("weibull", "gamma", "lognormal", "normal", "exponential")
+FIT_HEADINGS = ("k", "λ", "Weibull", "Gamma", "Lognorm", "Normal", "Expon")
 
 
 def visits(count: int) -> str:
@@ -27,13 +28,14 @@ def decimal(value: float | None, unit: str = "") -> str:
     return "-" if value is None else f"{value:,.1f}{unit}"
 
 
-def fit_cells(place: dict[str, Any]) -> tuple[str, str, str, str]:
+def fit_cells(place: dict[str, Any]) -> list[str]:
+    """k, λ, and how far each family's AIC is behind the best."""
     fit, aic = place["weibull"], place["aic"]
-    if fit is None:
-        return "-", "-", "-", "-"
-    best = min(aic, key=aic.get) if aic else "-"
-    behind = decimal(aic["weibull"] - aic[best] if aic else None)
-    return f"{fit['k']:.2f}", minutes(fit["lambda_seconds"]), best, behind
+    parameters = [f"{fit['k']:.2f}", minutes(fit["lambda_seconds"])] if fit else ["-", "-"]
+    if aic is None:
+        return parameters + ["-"] * len(FAMILIES)
+    behind = (aic[family] - min(aic.values()) for family in FAMILIES)
+    return parameters + [f"+{gap:.0f}" if gap else "best" for gap in behind]
 
 
 def returns_sentence(museum: dict[str, Any]) -> str:

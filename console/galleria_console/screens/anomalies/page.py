@@ -40,9 +40,10 @@ class AnomaliesPage(JobPage):
     )
     DEFAULT_CSS = """
     AnomaliesPage #lead { padding: 0 1; text-style: bold; height: auto; }
-    AnomaliesPage Detail { height: 11; padding-top: 1; }
+    AnomaliesPage Detail { height: 11; padding: 1 1 0 1; }
     AnomaliesPage.-tall #lead { margin: 1 0; }
-    AnomaliesPage.-tall Detail { height: 19; }
+    AnomaliesPage.-tall Table { height: auto; max-height: 50%; }
+    AnomaliesPage.-tall Detail { height: 1fr; }
     """
     BINDINGS = [
         Binding("o", "mark('harmless')", "harmless", tooltip="mark the picked visit as harmless"),
@@ -71,7 +72,7 @@ class AnomaliesPage(JobPage):
         names = max((Text(short_name(entry, 12)).cell_len for entry in result["anomalies"]), default=0)
         for row in rows.values():
             assert isinstance(row[-1], Text)
-            row[-1].truncate(max(10, self.size.width - max(names, 6) - 40), overflow="ellipsis")
+            row[-1].truncate(max(10, self.size.width - max(names, 6) - 36), overflow="ellipsis")
         self.query_one(Table).show(("State", ">Score", "Entered", "Beacon", "Why") if rows else (), rows)
         self.query_one(Detail).show(self._picked)
 

@@ -31,7 +31,8 @@ def patterns_lead(result: Json, cut: Json) -> str:
     moved = "" if cut["clusters"] == result["cut"]["suggested"] else " (cut moved)"
     shifted = " Habits have shifted." if result["habits"] and result["habits"]["shifted"] else ""
     covers = f"cover{'s' * (count == 1)} {figures.percent(share)} of {figures.visits(result['visits'])}"
-    return f"{counted(count, 'pattern')} {covers}{moved}.{shifted}"
+    sampled = f" Found in a sample of {result['sampled']:,}." * (result["sampled"] < result["visits"])
+    return f"{counted(count, 'pattern')} {covers}{moved}.{sampled}{shifted}"
 
 
 def route_marks(entry: Json) -> dict[str, Mark]:
@@ -79,7 +80,7 @@ def companion_rows(result: Json, width: int) -> Rows:
     rows: dict[str, Sequence[Cell]] = {
         str(place): (str(len(group)), _fitted(" + ".join(group), width - 10)) for place, group in groups
     }
-    return (">Size", "Visits, latest first"), rows
+    return (">Size", "Visits, latest first") if rows else (), rows
 
 
 def habits_lead(result: Json) -> str:

@@ -26,7 +26,7 @@ class StatisticsPage(JobPage):
         ("Passes", "separate stays of a minute or more, for each visit that made one"),
         ("▲ Peak", "the average passes the room's capacity"),
         ("k, λ", "Weibull shape and scale; with k above 1, the longer people stay the likelier they leave"),
-        ("AIC", "compares distributions; a Weibull under about 10 behind the best fits as well"),
+        ("AIC", "compares distributions in Fits; one under about +10 fits nearly as well as the best"),
         ("censored", "a visit that the slot's end cut short counts only as at least that long"),
         ("Q-Q", "points on the line mean that the fit is good"),
     )
@@ -34,7 +34,7 @@ class StatisticsPage(JobPage):
     StatisticsPage #lead { padding: 0 1; text-style: bold; height: auto; max-height: 2; }
     StatisticsPage #charts { height: 1fr; }
     StatisticsPage Chart { margin: 0 1; }
-    StatisticsPage .above Table { height: auto; max-height: 45%; margin-bottom: 1; }
+    StatisticsPage .above Table { height: auto; max-height: 50%; margin-bottom: 1; }
     StatisticsPage .beside { layout: horizontal; }
     StatisticsPage .beside Table { width: 31; }
     StatisticsPage.-wide .beside Table { width: 48; }
@@ -74,9 +74,9 @@ class StatisticsPage(JobPage):
     def note(self) -> str:
         if self.result is None:
             return ""
-        return " ".join(
-            [self.result["sample"]["sentence"].partition(". ")[0].rstrip(".") + ".", *self.result["notes"]]
-        )
+        sample = self.result["sample"]
+        sureness = [sample["sentence"].partition(". ")[0] + "."] if sample["needed"] else []
+        return " ".join([*sureness, *self.result["notes"]])
 
     def on_data_table_row_highlighted(self) -> None:
         if self.result is not None:

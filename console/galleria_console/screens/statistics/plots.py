@@ -26,9 +26,13 @@ def histogram(place: Json, fitted: bool) -> Plot | None:
     if (bars := place["histogram"]) is None:
         return None
     middles = _in_minutes([(low + high) / 2 for low, high in pairwise(bars["edges_seconds"])])
-    series = [Series("", middles, bars["counts"], "bars")]
     if fitted and bars["fitted"]:
-        series.append(Series("Weibull", middles, bars["fitted"], "dots", "second"))
+        series = [
+            Series("fit", middles, bars["fitted"], "dots", "second"),
+            Series("", middles, bars["counts"]),
+        ]
+        return Plot("Visits by time spent", series, x_format=_minutes)
+    series = [Series("", middles, bars["counts"], "bars")]
     beyond = f" ({bars['beyond']} longer)" if bars["beyond"] else ""
     return Plot(f"Visits by time in {place['name']}{beyond}", series, x_format=_minutes)
 
@@ -45,9 +49,9 @@ def survival(place: Json) -> Plot | None:
     if not (curve := place.get("kaplan_meier")):
         return None
     minutes = _in_minutes(curve["seconds"])
-    series = [Series("censored fit", minutes, curve["fitted"], "dots", "second")] if curve["fitted"] else []
+    series = [Series("fit", minutes, curve["fitted"], "dots", "second")] if curve["fitted"] else []
     series.append(Series("Kaplan–Meier", minutes, curve["inside"]))
-    return Plot("Still inside", series, x_format=_minutes, y_format=_percent)
+    return Plot("Inside", series, x_format=_minutes, y_format=_percent)
 
 
 def people(curves: Json, curve: Json, name: str, capacity: int | None) -> Plot:

@@ -62,7 +62,7 @@ def _id(key: str) -> str:
 
 class Rooms(View):
     def lead(self) -> str:
-        return f"{figures.visits(self.result['visits'])}: {self.museum['sentence']}."
+        return f"{self.museum['sentence'].capitalize()}."
 
     def rows(self) -> Rows:
         headings = ["Room", "Stay", ">Holds", ">Attracts", ">Mean", ">Passes"]
@@ -93,15 +93,13 @@ class Fits(View):
                 figures.minutes(at) for at in (self.museum["uncut_mean_seconds"], fit["lambda_seconds"])
             )
             return f"With no time limit visits would average {uncut} (censored: k {fit['k']:.2f}, λ {scale})."
-        return "Weibull fits to the total time that each visit spent in a room."
+        return "Weibull fits to the time spent in each room, and its rivals by AIC."
 
     def rows(self) -> Rows:
-        k, scale, best, behind = figures.FIT_HEADINGS
         rows: dict[str, Sequence[Cell]] = {
-            key: (self.name(key), f"{place['entered']:,}", *figures.fit_cells(place))
-            for key, place in self.places.items()
+            key: (self.name(key), *figures.fit_cells(place)) for key, place in self.places.items()
         }
-        return ("Room", ">Visits", f">{k}", f">{scale}", best, f">{behind}"), rows
+        return ("Room", *(f">{heading}" for heading in figures.FIT_HEADINGS)), rows
 
     def plots(self, key: str) -> list[Plot | None]:
         place = self.places[key]
@@ -113,7 +111,7 @@ class Fits(View):
         )
 
     def export(self) -> Export:
-        families = ("weibull", "gamma", "lognormal", "normal", "exponential")
+        families = figures.FAMILIES
         fits = [(_id(key), place["weibull"], place["aic"]) for key, place in self.places.items()]
         fits.append(("(museum, censored)", self.museum.get("weibull_censored"), None))
         rows = (
