@@ -3,11 +3,11 @@
 from galleria_collector.bodies import Json
 from galleria_collector.store import Store
 from galleria_floorplans import GalleriaError, Plan
-from galleria_sim.advice.scenario import FORMAT, to_scenario
+from galleria_sim.advice.scenario import FORMAT, timetable_of, to_scenario
 
 KIND = "scenario"
 LONGEST_NAME = 60
-MOST_SCENARIOS = 200
+MOST_SCENARIOS = 40
 
 
 class NoSuchScenario(GalleriaError):
@@ -32,6 +32,19 @@ def load_scenario(store: Store, name: str) -> Json:
         names = ", ".join(store.documents.names(KIND)[:10]) or "none"
         raise NoSuchScenario(f"No scenario is called {name!r}. Saved so far: {names}.")
     return dict(document.body)
+
+
+def usable_scenarios(store: Store, plan: Plan) -> tuple[dict[str, Json], dict[str, str]]:
+    """All that fit the present plan, by name; and for the others, why not."""
+    usable, reasons = {}, {}
+    for name in store.documents.names(KIND):
+        try:
+            scenario = load_scenario(store, name)
+            timetable_of(name, scenario, plan)
+            usable[name] = scenario
+        except GalleriaError as error:
+            reasons[name] = str(error)
+    return usable, reasons
 
 
 def list_scenarios(store: Store, plan: Plan) -> list[Json]:

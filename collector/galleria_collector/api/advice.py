@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Attempt(Body):
-    job: str = Field(max_length=64, description="the id of a finished `split` job")
+    search: str = Field(max_length=64, description="`search` in the result of a recent `split` job")
     split: dict[str, float] = Field(description="percent by entrance")
     room: str | None = Field(None, description="the room whose curves to give")
 
@@ -43,9 +43,15 @@ class Export(Scheme):
 @route("POST", "/v1/advice/split", "Score one split at once", role="read-only")
 async def score_split(call: Call, body: Attempt) -> Json:
     """The reply is a scheme as in the job's `best`, without the check by simulation."""
-    result, plan = call.collector.jobs.get(body.job).result or {}, call.collector.plan
-    if (packed := result.get("_explorer")) is None:
-        raise ApiError(404, "That job is not a finished search for a split. Run the `split` job first.")
+    jobs, plan = call.collector.jobs, call.collector.plan
+    for record in jobs.records.values():
+        if record.result and record.result.get("search") == body.search:
+            # Asking for the job marks it as in use, so that it is the last to be forgotten.
+            packed = record.result["_explorer"]
+            jobs.get(record.id)
+            break
+    else:
+        raise ApiError(404, "The collector no longer has that search for a split. Run it again.")
     return await asyncio.to_thread(lambda: _explorer(packed, plan).score(body.split, body.room))
 
 

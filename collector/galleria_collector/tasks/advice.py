@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import secrets
 from datetime import date
 from typing import TYPE_CHECKING, Literal
 
@@ -27,7 +28,9 @@ class Advice(Period):
     room: str | None = Field(None, description="count this room alone")
     weights: dict[str, float] = Field(default_factory=dict)
     capacities: dict[str, int] = Field(default_factory=dict)
-    bounds: dict[str, tuple[int, int]] = Field(default_factory=dict, description="least and most percent")
+    entrance_bounds: dict[str, tuple[int, int]] = Field(
+        default_factory=dict, description="least and most percent"
+    )
     assume_capacities: bool = Field(False, description="with no capacities, use each room's usual peak")
 
 
@@ -45,7 +48,7 @@ class Schedule(Advice):
 
 
 class Compare(Advice):
-    names: list[str] = Field(default_factory=list, max_length=12, description="saved scenarios")
+    names: list[str] | None = Field(None, max_length=40, description="saved scenarios; all by default")
 
 
 @task("split", warm=WARM)
@@ -56,7 +59,7 @@ def split(job: Job, params: Split) -> Json:
 
     adviser = _adviser(job, params, params.visitors)
     arrays = pack(per_percent(adviser), adviser.today, adviser.goal, adviser.step)
-    return advise_split(adviser, job.progress) | {"_explorer": arrays}
+    return advise_split(adviser, job.progress) | {"search": secrets.token_hex(8), "_explorer": arrays}
 
 
 @task("schedule", warm=WARM)
@@ -72,11 +75,15 @@ def schedule(job: Job, params: Schedule) -> Json:
 @task("compare")
 def compare(job: Job, params: Compare) -> Json:
     """Saved scenarios beside today's scheme, as `galleria optimize compare --json` prints them."""
-    from galleria_collector.scenarios import load_scenario
+    from galleria_collector.scenarios import load_scenario, usable_scenarios
     from galleria_sim.advice.compare import compare_scenarios
 
-    scenarios = {name: load_scenario(job.store, name) for name in params.names}
-    return compare_scenarios(_adviser(job, params), scenarios, job.progress)
+    unusable: dict[str, str] = {}
+    if params.names is None:
+        scenarios, unusable = usable_scenarios(job.store, job.plan)
+    else:
+        scenarios = {name: load_scenario(job.store, name) for name in params.names}
+    return compare_scenarios(_adviser(job, params), scenarios, job.progress) | {"unusable": unusable}
 
 
 def _adviser(job: Job, params: Advice, visitors: int | None = None) -> Adviser:
@@ -94,7 +101,9 @@ def _adviser(job: Job, params: Advice, visitors: int | None = None) -> Adviser:
     return Adviser(
         twin,
         whole_days if len(whole_days) else visits,
-        Wishes(params.room, params.weights, params.capacities, params.bounds, params.assume_capacities),
+        Wishes(
+            params.room, params.weights, params.capacities, params.entrance_bounds, params.assume_capacities
+        ),
         day=params.day or (None if job.plan.is_closed(today) else today),
         visitors=visitors,
         people_per_beacon=job.live["people_per_beacon"],

@@ -130,6 +130,16 @@ def keep_scenario(name: str, scheme: dict[str, Any], plan: Plan) -> None:
     note(f"Saved the scenario {name}.")
 
 
+def fetch_scenarios(names: tuple[str, ...]) -> dict[str, dict[str, Any]]:
+    """With no names, all that the store holds."""
+    from galleria_collector.scenarios import KIND, load_scenario
+
+    if not names and (folder := _folder()):
+        with open_store(folder) as store:
+            return {name: load_scenario(store, name) for name in store.documents.names(KIND)}
+    return {name: fetch_scenario(name) for name in names}
+
+
 def fetch_scenario(name: str) -> dict[str, Any]:
     from galleria_collector.scenarios import load_scenario
     from galleria_sim.advice.scenario import read_scenario

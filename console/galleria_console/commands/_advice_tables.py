@@ -38,7 +38,7 @@ def print_split(advice: Json, plan: "Plan") -> None:
         )
         for room in words.worst_rooms(advice, current, best)[:ROOMS_LISTED]
     ]
-    headings = ("Room", "Capacity", "Today", "Best", "Its own best split", "Then it", "All rooms")
+    headings = ("Room", "Capacity", "Today", "Best", "Its own best", "Then it", "All rooms")
     print_table(headings, rows, "Minutes over capacity a day")
     _cautions(advice["cautions"])
 
@@ -54,19 +54,8 @@ def print_schedule(advice: Json, plan: "Plan") -> None:
     headings = words.SCHEME_HEADINGS[1:]
     print_table(headings[:2] + headings[3:], [row[:2] + row[3:] for row in curve], "The trade-off")
     click.echo()
-    steady = advice["steady_state"]
-    _say(words.steady_state(steady, plan))
-    fullest = sorted(steady["rooms"].items(), key=lambda pair: (-pair[1]["chance_over"], -pair[1]["people"]))
-    rows = [
-        (
-            words.name(plan, room),
-            f"{held['people']:.0f}",
-            advice["capacities"].get(room),
-            f"{held['chance_over']:.0%}",
-        )
-        for room, held in fullest[:ROOMS_LISTED]
-    ]
-    print_table(("Room", "People", "Capacity", "Time over"), rows)
+    _say(words.steady_state(advice["steady_state"], plan))
+    print_table(words.STEADY_HEADINGS, words.steady_rooms(advice, plan)[:ROOMS_LISTED])
     _cautions(advice["cautions"])
 
 

@@ -13,6 +13,7 @@ from galleria_console.commands._advice_options import (
     Brief,
     brief_options,
     fetch_scenario,
+    fetch_scenarios,
     finite,
     keep_scenario,
     save_option,
@@ -140,7 +141,7 @@ def schedule(
     "names",
     metavar="FILE|NAME",
     multiple=True,
-    help="A file, or with --data a name. Repeatable.",
+    help="A file, or with --data a name (all by default). Repeatable.",
 )
 @json_option
 def compare(brief: Brief, names: tuple[str, ...], as_json: bool) -> None:
@@ -153,7 +154,7 @@ def compare(brief: Brief, names: tuple[str, ...], as_json: bool) -> None:
     from galleria_console.commands._advice_tables import print_comparison
     from galleria_sim.advice.compare import compare_scenarios
 
-    scenarios = {name: fetch_scenario(name) for name in names}
+    scenarios = fetch_scenarios(names)
     with progress_bar("Simulating") as progress:
         comparison = compare_scenarios(brief.adviser(), scenarios, progress)
     if as_json:

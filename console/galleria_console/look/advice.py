@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 Json = dict[str, Any]
 
 SCHEME_HEADINGS = ("Scheme", "Visitors", "Min over", "Simulated (90%)", "Swing", "Longest wait")
+STEADY_HEADINGS = ("Room", "People", "Capacity", "Time over")
 COLUMNS_EXPLAINED = (
     "Min over: expected minutes a day over capacity, added up over the rooms. Simulated: the same from whole "
     "simulated days. Swing: how far the rooms' counts stray from their daily average."
@@ -74,8 +75,8 @@ def terms(advice: Json) -> str:
 def schedule_verdict(advice: Json) -> str:
     best, today = advice["best"], advice["current"]
     return (
-        f"{terms(advice)}: {best['visitors']:,} visitors and {best['minutes_over']:.0f} minutes over capacity, "
-        f"against {today['visitors']:,} and {today['minutes_over']:.0f} today."
+        f"{terms(advice)}: {best['visitors']:,} visitors and {best['minutes_over']:.0f} minutes over "
+        f"capacity, against {today['visitors']:,} and {today['minutes_over']:.0f} today."
     )
 
 
@@ -93,10 +94,25 @@ def simple_timetable(advice: Json, plan: Plan) -> str:
 
 
 def steady_state(steady: Json, plan: Plan) -> str:
-    text = f"A steady {steady['tickets_per_hour']:,.0f} tickets an hour keeps {steady['people']:,.0f} people inside."
+    rate, people = steady["tickets_per_hour"], steady["people"]
+    text = f"A steady {rate:,.0f} tickets an hour keeps {people:,.0f} people inside."
     if first := steady["first_to_fill"]:
         text += f" {name(plan, first['room'])} fills first, at {first['tickets_per_hour']:,} an hour."
     return text
+
+
+def steady_rooms(advice: Json, plan: Plan) -> list[tuple[str, ...]]:
+    """Under STEADY_HEADINGS, the likeliest to be over capacity first."""
+    rooms = advice["steady_state"]["rooms"].items()
+    return [
+        (
+            name(plan, room),
+            f"{held['people']:.0f}",
+            str(advice["capacities"].get(room, "-")),
+            f"{held['chance_over']:.0%}",
+        )
+        for room, held in sorted(rooms, key=lambda pair: (-pair[1]["chance_over"], -pair[1]["people"]))
+    ]
 
 
 def timetable(scheme: Json, entrances: list[str], plan: Plan) -> tuple[list[str], list[list[Any]]]:

@@ -28,9 +28,7 @@ def about_the_evidence(adviser: Adviser, *timetables: Timetable) -> list[str]:
     used = np.any([timetable.visitors.any(axis=0) for timetable in timetables], axis=0)
     thin = np.flatnonzero(used & (adviser.measured < ENOUGH_VISITS))
     if len(thin):
-        names = [
-            f"{adviser.plan.rooms[adviser.plan.entrances[e]].name} ({adviser.measured[e]})" for e in thin
-        ]
+        names = [f"{_name(adviser, e)} ({adviser.measured[e]})" for e in thin]
         listed = ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
         cautions.append(
             f"Too few measured visits began at {listed}. Track at least {ENOUGH_VISITS} from an entrance "
@@ -43,8 +41,8 @@ def about_the_gain(gain: Json) -> list[str]:
     if not gain["within_noise"]:
         return []
     return [
-        f"The difference from today's minutes over capacity is within the noise: a saving of {gain['low']:.0f} "
-        f"to {gain['high']:.0f} minutes a day."
+        f"The difference from today's minutes over capacity is within the noise: a saving of "
+        f"{gain['low']:.0f} to {gain['high']:.0f} minutes a day."
     ]
 
 
@@ -63,22 +61,24 @@ def about_the_conditions(adviser: Adviser, timetable: Timetable, scheme: Json, t
             "visitors may hurry to the best-known rooms."
         )
     if not np.array_equal(timetable.minute, adviser.today.minute):
-        cautions.append(
-            "These entry times are new to the twin. It assumes that people are as punctual as today."
-        )
+        cautions.append("These entry times are new to the twin. It takes people to be as punctual as today.")
     if scheme["peak"] > FAR_MORE * today["peak"]:
         cautions.append(
-            f"The museum would hold {scheme['peak']:,.0f} people at once, against {today['peak']:,.0f} today. "
-            "The twin's visitors neither slow down in a crowd nor avoid one."
+            f"The museum would hold {scheme['peak']:,.0f} people at once, against {today['peak']:,.0f} "
+            "today. The twin's visitors neither slow down in a crowd nor avoid one."
         )
     grown = timetable.percent > np.maximum(2 * adviser.today_percent, adviser.today_percent + 10)
     cautions += [
-        f"{adviser.plan.rooms[adviser.plan.entrances[e]].name} would admit {timetable.percent[e]:.0f}% of "
+        f"{_name(adviser, e)} would admit {timetable.percent[e]:.0f}% of "
         f"visitors, against {adviser.today_percent[e]:.0f}% today. They are assumed to walk like those who "
         "enter there now."
         for e in np.flatnonzero(grown)[:3]
     ]
     return cautions
+
+
+def _name(adviser: Adviser, entrance: int) -> str:
+    return adviser.plan.rooms[adviser.plan.entrances[entrance]].name
 
 
 def about_the_check(scheme: Json) -> list[str]:

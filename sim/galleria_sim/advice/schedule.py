@@ -87,8 +87,8 @@ def _best(search: ScheduleSearch, terms: Terms, frame: Timetable, today: Timetab
         best = search.in_whole_people(most, terms.max_minutes_over)
         if not best.any():
             raise GalleriaError(
-                f"No timetable stays within {terms.max_minutes_over:g} minutes over capacity, as one party can "
-                "overfill a room. Allow more minutes, or check the capacities."
+                f"No timetable stays within {terms.max_minutes_over:g} minutes over capacity, as one party "
+                "can overfill a room. Allow more minutes, or check the capacities."
             )
         return best
     visitors = terms.visitors or max(1, round(today.total))

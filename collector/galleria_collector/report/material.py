@@ -1,0 +1,110 @@
+"""What a report is written from: visits alone, or all that a collector has kept."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from galleria_analytics.stats.selection import last_moment
+from galleria_analytics.visits import Visits
+from galleria_collector.alerts.log import alerts_between
+from galleria_collector.bodies import Json
+from galleria_collector.head_counts.estimate import day_summary
+from galleria_collector.outages import Outage, read_outages
+from galleria_collector.periods import visits_of
+from galleria_collector.store import Store
+from galleria_floorplans import Plan
+
+HISTORY_DAYS = 90
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """`visits` began in the period; `history` is what the advice learns from. Nothing is known after `now`.
+
+    The log, the outages and the forecasts are None without a collector, and empty when it saw none.
+    """
+
+    plan: Plan
+    source: str
+    start: float
+    end: float
+    now: float
+    visits: Visits
+    history: Visits
+    head_counts: dict[date, Json]
+    alerts: list[Json] | None = None
+    outages: list[Outage] | None = None
+    forecasts: Json | None = None
+    mode: str = "live"
+
+    def people_per_beacon(self, day: date | None = None) -> float:
+        """On a day, or over the whole period."""
+        counts = [self.head_counts[day]] if day in self.head_counts else list(self.head_counts.values())
+        if not counts:
+            return self.plan.people_per_beacon
+        ratios, beacons = ([count[key] for count in counts] for key in ("people_per_beacon", "beacons"))
+        return float(np.average(ratios, weights=beacons))
+
+
+def from_visits(visits: Visits, plan: Plan, source: str, start: float, end: float, now: float) -> Material:
+    """`start` and `end` may be infinite, which means the visits' own first and last day."""
+    start, end = _whole_days(visits, plan, start, end, now)
+    beacons = visits_by_day(visits, plan)
+    head_counts = {
+        day: {
+            "beacons": count,
+            "people": round(count * plan.people_per_beacon),
+            "people_per_beacon": plan.people_per_beacon,
+            "source": "plan",
+        }
+        for day, count in beacons.items()
+    }
+    known_until = last_moment(visits) if np.isinf(visits.left).any() else math.inf
+    return Material(plan, source, start, end, known_until, visits, visits, head_counts)
+
+
+def from_store(
+    store: Store,
+    plan: Plan,
+    start: float,
+    end: float,
+    now: float,
+    under_way: Visits | None = None,
+    mode: str = "live",
+) -> Material:
+    under_way = Visits.from_stays([]) if under_way is None else under_way
+    visits = visits_of(store, plan, under_way, start, end)
+    start, end = _whole_days(visits, plan, start, end, now)
+    return Material(
+        plan=plan,
+        source="the collector's records",
+        start=start,
+        end=end,
+        now=now,
+        visits=visits,
+        history=store.visits.read(plan, min(end, now) - HISTORY_DAYS * 86_400, end),
+        head_counts={
+            day: day_summary(store, plan, day, under_way, now) for day in visits_by_day(visits, plan)
+        },
+        alerts=alerts_between(store, plan, start, end),
+        outages=read_outages(store, start, end),
+        mode=mode,
+    )
+
+
+def visits_by_day(visits: Visits, plan: Plan) -> dict[date, int]:
+    days = Counter(plan.local(moment).date() for moment in visits.entered.tolist())
+    return dict(sorted(days.items()))
+
+
+def _whole_days(visits: Visits, plan: Plan, start: float, end: float, now: float) -> tuple[float, float]:
+    """Closes a period's open ends."""
+    fallback = start if math.isfinite(start) else min(now, end - 1)
+    first, last = (visits.entered.min(), visits.entered.max()) if len(visits) else (fallback, fallback)
+    return (
+        start if math.isfinite(start) else plan.day_bounds(plan.local(first).date())[0],
+        end if math.isfinite(end) else plan.day_bounds(plan.local(last).date())[1],
+    )

@@ -1,0 +1,24 @@
+"""The report, as a job."""
+
+from pydantic import Field
+
+from galleria_collector.bodies import Json, Period
+from galleria_collector.jobs.task import Job, task
+
+
+class Report(Period):
+    advice: bool = Field(True, description="false leaves out the slowest section")
+    seed: int = Field(0, ge=0, lt=2**32)
+
+
+@task("report")
+def report(job: Job, params: Report) -> Json:
+    """`html`: the page that `galleria report` writes, with the visits still under way."""
+    from galleria_collector.report.material import from_store
+    from galleria_collector.report.page import write_report
+
+    start, end = params.bounds(job.plan, job.now)
+    material = from_store(job.store, job.plan, start, end, job.now, job.open_visits, job.mode)
+    return {
+        "html": write_report(material, job.now, advise=params.advice, seed=params.seed, progress=job.progress)
+    }

@@ -1,0 +1,112 @@
+"""Saved scenarios beside today's scheme and the paper's."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+from urllib.parse import quote
+
+from textual.binding import Binding
+
+from galleria_console.client import Json
+from galleria_console.look import advice as words
+from galleria_console.screens.optimise.advice_page import AdvicePage
+from galleria_console.screens.optimise.board import BLANK, Lines, columns, day_chart, paragraph
+from galleria_console.widgets.dialogs import Choose
+
+BUILT_IN = 2
+
+
+class ScenariosPage(AdvicePage):
+    HEADING = "Scenarios"
+    JOB = "compare"
+    DOING = "Simulating the scenarios"
+    ABOUT = "Every saved scenario, judged afresh on the latest visits and the present capacities."
+    VIEWS = ("Compare",)
+    BINDINGS = [
+        Binding("down", "down(1)", "pick", key_display="↑↓", tooltip="pick a scenario"),
+        Binding("up", "down(-1)", show=False),
+        Binding("left_square_bracket", "step(-1)", "room", key_display="[ ]", tooltip="chart another room"),
+        Binding("right_square_bracket", "step(1)", show=False),
+        Binding("delete", "delete", "delete", tooltip="delete the picked scenario, after asking"),
+    ]
+
+    _row = BUILT_IN
+    _room = 0
+
+    def draw(self, result: Json, view: str, width: int, height: int) -> Lines:
+        listed, (name, scheme) = _listed(result), self._picked(result)
+        rows = [(label, *(words.scheme_cells(each) if each else "-" * 5)) for label, each in listed]
+        lines = [
+            BLANK,
+            *columns(words.SCHEME_HEADINGS, rows, (width, height // 2 - 1), self.palette, self._row, "row"),
+        ]
+        if scheme is None:
+            return [*lines, BLANK, *paragraph(result["unusable"][name], width, bullet="⚠ ")]
+        if len(listed) == BUILT_IN:
+            lines += paragraph(
+                "  Nothing is saved yet. Press s on a split or a timetable.", width, self.palette.muted
+            )
+        today = result["current"]["curves"]
+        places = [None, *today["rooms"]]
+        room = places[self._room % len(places)]
+        title = f"People in {words.name(self.plan, room) if room else 'the museum'}"
+        size, capacity = (width, min(26, height - len(lines) - 1)), result["capacities"].get(room)
+        return [
+            *lines,
+            BLANK,
+            *day_chart(title, room, today, (name, scheme["curves"]), capacity, size, self.palette),
+        ]
+
+    def scheme(self) -> Json | None:
+        return self.result and self._picked(self.result)[1]
+
+    def cautions(self, result: Json) -> list[str]:
+        name, scheme = self._picked(result)
+        return [
+            *result["cautions"],
+            *(f"{name}: {caution}" for caution in (scheme or {}).get("cautions", ())),
+        ]
+
+    def table(self, result: Json) -> tuple[Sequence[str], Iterable[Sequence[Any]]]:
+        return self.schemes_table((name, scheme) for name, scheme in _listed(result) if scheme)
+
+    def action_down(self, steps: int) -> None:
+        self.action_row(self._row + steps)
+
+    def action_row(self, position: int) -> None:
+        if self.result is not None:
+            self._row = position % len(_listed(self.result))
+            self.redraw()
+            self.repaint_bars()
+
+    def action_step(self, steps: int) -> None:
+        self._room += steps
+        self.redraw()
+
+    def action_delete(self) -> None:
+        async def delete(result: Json) -> None:
+            name = self._picked(result)[0]
+            if await self.ask(
+                Choose("Delete", {"Keep it": False, "Delete it": True}, f"Delete {name} for good?")
+            ):
+                await self.client.delete(f"/v1/scenarios/{quote(name, safe='')}")
+                result["scenarios"] = [each for each in result["scenarios"] if each["name"] != name]
+                result["unusable"].pop(name, None)
+                self.action_row(self._row - 1)
+
+        if (result := self.result) is not None and self._row >= BUILT_IN and self.may_change():
+            self.work(lambda: delete(result))
+
+    def _picked(self, result: Json) -> tuple[str, Json | None]:
+        listed = _listed(result)
+        self._row = min(self._row, len(listed) - 1)
+        return listed[self._row]
+
+
+def _listed(result: Json) -> list[tuple[str, Json | None]]:
+    """A scenario that no longer fits the plan has no figures."""
+    return [
+        ("Today", result["current"]),
+        ("Paper's", result["paper"]),
+        *((scenario["name"], scenario) for scenario in result["scenarios"]),
+        *((name, None) for name in result["unusable"]),
+    ]
