@@ -10,7 +10,7 @@ STATES = {
     "silent": (
         "?",
         "over",
-        "No packets arrive. Check its power and network, then run galleria-receiver doctor.",
+        "Check its power and network, then run galleria-receiver doctor on it.",
     ),
     "deaf": ("▲", "near", "It posts but hears no device at all. Run galleria-receiver doctor on it."),
     "catching up": ("●", "busy", "It is sending what it kept while cut off. Live packets go first."),
@@ -64,4 +64,6 @@ def advice(receiver: Json) -> str:
 
 
 def worst_first(receivers: list[Json]) -> list[Json]:
-    return sorted(receivers, key=lambda receiver: list(STATES).index(receiver["state"]))
+    return sorted(
+        receivers, key=lambda receiver: (list(STATES).index(receiver["state"]), not worries(receiver))
+    )

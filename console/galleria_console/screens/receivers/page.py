@@ -34,11 +34,11 @@ class ReceiversPage(Page):
     ReceiversPage #top { height: 1; }
     ReceiversPage #lead { width: 1fr; }
     ReceiversPage ViewBar { width: 19; }
-    ReceiversPage #detail { height: 2; }
+    ReceiversPage #detail { height: 2; background: $panel; }
     ReceiversPage #beacons { height: auto; max-height: 4; }
+    ReceiversPage #beacons > .datatable--cursor { background: $panel; }
     ReceiversPage #beacons:blur > .datatable--cursor { background: transparent; }
-    ReceiversPage.-tall #top, ReceiversPage.-tall #detail { margin-bottom: 1; }
-    ReceiversPage.-tall #detail { margin-top: 1; }
+    ReceiversPage.-tall #top, ReceiversPage.-tall #detail { margin: 1 0; }
     ReceiversPage.-tall #beacons { max-height: 14; }
     """
     AUTO_FOCUS = "#receivers"
@@ -46,7 +46,7 @@ class ReceiversPage(Page):
         Binding("v", "view", "view", tooltip="switch between the receivers' health and their keys"),
         Binding("n", "new_key", "new key", tooltip="give the picked receiver a key, in place of any it has"),
         Binding("x", "revoke", "revoke", tooltip="revoke the picked receiver's key"),
-        Binding("tab", "app.focus_next", "beacons", tooltip="move between the receivers and the beacons"),
+        Binding("tab", "app.focus_next", "beacons", tooltip="move between the two lists", show=False),
         Binding("r", "reload", "refresh", tooltip="ask the collector again now", show=False),
     ]
 
@@ -60,7 +60,9 @@ class ReceiversPage(Page):
         yield Table(id="receivers")
         yield Static(id="detail")
         yield Static(id="beacon-lead")
-        yield Table(id="beacons")
+        beacons = Table(id="beacons")
+        beacons.cursor_foreground_priority = "renderable"
+        yield beacons
 
     def opened(self) -> None:
         self.action_reload()
@@ -78,6 +80,7 @@ class ReceiversPage(Page):
             self._table.show(*tables.key_rows(receivers, self._keys, plan, palette))
         else:
             self._table.show(*tables.receiver_rows(receivers, plan, palette, width))
+        self._table.styles.max_height = len(receivers) + 1
         self.query_one("#beacon-lead", Static).update(tables.beacon_lead(beacons, palette))
         below = self.query_one("#beacons", Table)
         below.display = bool(beacons)

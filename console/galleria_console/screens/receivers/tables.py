@@ -14,7 +14,7 @@ from galleria_floorplans import Plan
 Rows = tuple[list[str], dict[str, list[Cell]]]
 
 # State, last packet, delay, clock, the padding of seven columns, and a scroll bar.
-_FIXED_WIDTH = 13 + 8 + 6 + 7 + 14 + 1
+_FIXED_WIDTH = 13 + 6 + 6 + 7 + 14 + 1
 
 
 def lead(receivers: list[Json], palette: Palette) -> Text:
