@@ -207,13 +207,13 @@ async def test_the_spool_survives_sigkill(rig, air):
 
 
 async def test_nothing_is_written_while_the_collector_answers(rig, air):
-    await air.repeat(ibeacon(1))
     async with rig.receiver():
         await rig.learnt()
     files = rig.files()
+    await air.repeat(ibeacon(1))
     async with rig.receiver():
-        await rig.packets(10)
-    assert rig.files() == files and list(files) == ["learnt.json"]
+        await until(lambda: len(rig.stored()) >= 10)
+        assert rig.files() == files and list(files) == ["learnt.json"]
 
 
 async def test_a_full_card_loses_nothing_and_is_used_again_once_it_has_room(rig, air):
