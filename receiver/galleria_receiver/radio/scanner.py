@@ -45,7 +45,6 @@ class Scanner:
         self._pause = settings.first_pause
         self._began = self._turned = time.monotonic()
         self._starts = 0
-        self.scanning = False
         self.fault: str | None = None
         """Why scanning cannot start, in a technician's words."""
 
@@ -117,9 +116,8 @@ class Scanner:
         if self.fault or not self._starts:
             log.info("Scanning.")
         self._starts += 1
-        self.scanning, self.fault, self._pause = True, None, self._settings.first_pause
+        self.fault, self._pause = None, self._settings.first_pause
         await self._watch(cache)
-        self.scanning = False
         try:
             async with asyncio.timeout(self._settings.stop_timeout):
                 await scanner.stop()
