@@ -11,8 +11,8 @@ from galleria_floorplans.tickets import Slot, Tickets, Timetable, names_of
 
 
 def fold(text: str) -> str:
-    """The form in which names are compared: case, outer spaces and the coding of accents do not count."""
-    return normalize("NFC", text.strip()).casefold()
+    """The form in which names are compared: case, outer spaces and the coding of letters do not count."""
+    return normalize("NFKC", text.strip()).casefold()
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 import gzip
 import json
+import sys
 
 import click
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from galleria_console.commands._options import visits_source
-from galleria_console.commands._output import open_output, print_json, print_table
+from galleria_console.commands._output import open_output, print_json, print_table, say
 
 
 @click.command()
@@ -60,3 +61,11 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
         raise RuntimeError
     assert gzip.decompress(path.read_bytes()).decode() == "é\n"
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_prose_wraps_between_words_on_a_terminal_only(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "12")
+    say("half stay ten minutes")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    say("half stay ten minutes")
+    assert capsys.readouterr().out == "half stay ten minutes\nhalf stay\nten minutes\n"

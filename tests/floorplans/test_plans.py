@@ -1,11 +1,14 @@
+import re
 import subprocess
 import sys
 from datetime import date, time
+from pathlib import Path
 
 import pytest
 
-from galleria_floorplans import GalleriaError, load_plan, parse_plan
+from galleria_floorplans import GalleriaError, draw, load_plan, parse_plan
 from galleria_floorplans.loading import check_plan
+from galleria_floorplans.parsing.keys import PLAN, ROOM, TIMETABLE
 from galleria_floorplans.starter import starter_plan
 
 CALENDAR = """
@@ -136,3 +139,13 @@ def test_the_package_imports_no_library():
         f"import sys, galleria_floorplans as p; p.load_plan('borghese'); print({heavy} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_the_manual_has_every_key_and_its_examples_load():
+    manual = (Path(__file__).parents[2] / "docs" / "plans.md").read_text(encoding="utf-8")
+    assert [key for key in (*PLAN, *ROOM, *TIMETABLE) if not re.search(rf"[`\[\n]{key}\b", manual)] == []
+    examples = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
+    assert examples
+    for example in examples:
+        whole = example if example.startswith("name") else f'name = "M"\n{example}\n[rooms.extra]'
+        assert draw(parse_plan(whole), 58, 20)[0].labels

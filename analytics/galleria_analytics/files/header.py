@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from galleria_analytics.files.mistakes import quote
@@ -39,8 +40,10 @@ class Header:
     """A column of dates, for a file that keeps them apart from the times of day."""
 
 
+@lru_cache(maxsize=1024)
 def plain(cell: str) -> str:
-    return re.sub(r"[\W_]+", "", _UNIT.sub("", cell.strip())).casefold()
+    """A column's name without its case, spaces, punctuation or unit."""
+    return re.sub(r"[\W_]+", "", _UNIT.sub("", cell.strip()[:100])).casefold()
 
 
 def read_header(line: int, cells: Sequence[str], columns: Sequence[Column]) -> Header:

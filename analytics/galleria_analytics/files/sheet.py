@@ -45,7 +45,7 @@ class _CodedColumn:
         """The code of each row, and the text and the number of each code."""
         codes = np.concatenate(self._batches)
         self._batches.clear()
-        words = list(map(unguard, self._codes))
+        words = [unguard(cell) if len(cell) <= 2 * MOST_CELL_CHARACTERS else cell for cell in self._codes]
         numbers = np.full(len(words), math.nan)
         for code, word in enumerate(words):
             try:
@@ -97,11 +97,7 @@ class SheetReader:
             position = self._header.positions.get(name)
             found: Sequence[str] = ("",) * len(rows) if position is None else cells[position]
             if name in self._times and self._header.date is not None:
-                pairs = zip(cells[self._header.date], found, strict=True)
-                found = [
-                    f"{day[:10] if 'T' in day else day} {at}" if is_clock_alone(at) else at
-                    for day, at in pairs
-                ]
+                found = list(map(_with_date, cells[self._header.date], found))
             column.add(lines, found)
 
     def _is_all_data(self, cells: list[tuple[str, ...]]) -> bool:
@@ -149,3 +145,8 @@ class SheetReader:
                 numbers[column.name] = values[codes]
         self._mistakes.raise_any()
         return Sheet(self._mistakes.name, lines, numbers, texts)
+
+
+def _with_date(day: str, time: str) -> str:
+    # A workbook gives a date as its midnight.
+    return f"{day.removesuffix('T00:00:00')} {time}" if is_clock_alone(time) else time

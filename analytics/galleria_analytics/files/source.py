@@ -117,18 +117,22 @@ class _Metered(io.RawIOBase):
             damage = f"{self._name} is cut short or damaged after line {self._lines}"
             raise GalleriaError(f"{damage}. Copy or compress it again.") from None
         self._total += len(block)
-        self._lines += block.count(b"\n")
-        last_break = max(block.rfind(b"\n"), block.rfind(b"\r"))
-        self._line_bytes = len(block) - last_break if last_break >= 0 else self._line_bytes + len(block)
         if self._total > self._most_bytes:
             raise too_large(self._name, self._most_bytes)
-        if self._line_bytes > MOST_LINE_BYTES:
-            place = f"{self._name}, line {self._lines + 1}"
-            raise GalleriaError(
-                f"{place}: longer than the limit of {MOST_LINE_BYTES:,} bytes. Is this a table?"
-            )
+        self._measure_lines(block)
         buffer[: len(block)] = block
         return len(block)
+
+    def _measure_lines(self, block: bytes) -> None:
+        """A block is shorter than the limit, so only a line that runs on from earlier ones can pass it."""
+        first, found, rest = block.replace(b"\r", b"\n").partition(b"\n")
+        self._line_bytes += len(first)
+        if self._line_bytes > MOST_LINE_BYTES:
+            limit = f"longer than the limit of {MOST_LINE_BYTES:,} bytes"
+            raise GalleriaError(f"{self._name}, line {self._lines + 1}: {limit}. Is this a table?")
+        if found:
+            self._line_bytes = len(rest.rpartition(b"\n")[2])
+        self._lines += block.count(b"\n")
 
 
 def too_large(name: str, most_bytes: int) -> GalleriaError:

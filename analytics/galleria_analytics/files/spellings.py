@@ -59,6 +59,7 @@ def _tidy(text: str) -> str:
     return " ".join(normalize("NFKC", text).replace("−", "-").lower().lstrip("'").split())
 
 
+@lru_cache(maxsize=256)
 def read_time(text: str, zone: ZoneInfo) -> Reading:
     text = _COMPACT.sub(r"\1-\2-\3 \4:\5:\6", _tidy(text))
     stamp = _STAMP.fullmatch(text) if len(text) < 80 else None

@@ -108,7 +108,7 @@ class TimeColumn:
 
 
 def _read_quickly(cells: Sequence[str]) -> Floats | None:
-    """A batch written wholly as programs write: ISO 8601, or Unix seconds. None for any other."""
+    """A batch written wholly as programs write: ISO 8601, or Unix time. None for any other."""
     batch = None
     with suppress(ValueError, TypeError, OverflowError):
         if cells[0][4:5] != "-":
@@ -120,5 +120,7 @@ def _read_quickly(cells: Sequence[str]) -> Floats | None:
             batch = np.stack([walls, walls, np.full_like(walls, np.nan), np.ones_like(walls)], axis=1)
     if batch is None:
         return None
+    if batch.ndim == 1 and batch.min() >= 1000 * EARLIEST:
+        batch /= 1000
     seconds = batch if batch.ndim == 1 else batch[:, 0]
     return batch if seconds.min() >= EARLIEST and seconds.max() <= LATEST else None

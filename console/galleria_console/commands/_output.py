@@ -4,7 +4,9 @@ import errno
 import io
 import json
 import os
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -61,9 +63,22 @@ def printable(text: str) -> str:
     return "".join("?" if (c < " " and c != "\n") or "\x7f" <= c <= "\x9f" else c for c in text)
 
 
+def say(text: str) -> None:
+    """Prose in a result. A terminal would break it in the middle of a word."""
+    click.echo(_wrapped(text, sys.stdout))
+
+
+def _wrapped(text: str, stream: TextIO) -> str:
+    if not stream.isatty():
+        return printable(text)
+    width = shutil.get_terminal_size().columns
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(map(wrapper.fill, printable(text).split("\n")))
+
+
 def note(message: str) -> None:
     """A remark that must stay out of the result, and so out of --json and pipes."""
-    click.echo(printable(message), err=True)
+    click.echo(_wrapped(message, sys.stderr), err=True)
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from galleria_console.commands._options import OUTPUT_FILE, json_option
-from galleria_console.commands._output import open_output, print_json, print_table, printable
+from galleria_console.commands._output import open_output, print_json, print_table, say
 
 if TYPE_CHECKING:
     from galleria_floorplans import Plan, Room
@@ -87,7 +87,7 @@ def check(plan_name: str | None, flagged: str | None, as_json: bool) -> None:
     )
     click.echo(f"{plan.name} is valid: {counts}.")
     for text in notes:
-        click.echo(printable(f"Note: {text}"))
+        say(f"Note: {text}")
 
 
 @command.command()
@@ -120,7 +120,7 @@ def show(
         print_json(describe_plan(plan))
         return
     click.secho(f"{plan.name} ({plan.timezone})", bold=True)
-    click.echo("\n".join(describe_admission(plan)) + "\n")
+    say("\n".join(describe_admission(plan)) + "\n")
     _print_rooms(plan, plain)
     columns, rows = shutil.get_terminal_size()
     _print_drawing(plan, width or min(columns, 120), height or max(20, min(rows - 4, 30)), plain)
@@ -159,7 +159,7 @@ def _print_drawing(plan: Plan, width: int, height: int, plain: bool) -> None:
         click.echo("\n" + (text.translate(ASCII_GLYPHS) if plain else text))
     if hidden := [f"{plan.rooms[one].id}/{plan.rooms[other].id}" for one, other in undrawn_doors(plan)]:
         listed = ", ".join(hidden[:12]) + f" and {len(hidden) - 12} more" * (len(hidden) > 12)
-        click.echo(f"\nDoors that count but are not drawn, since their rooms do not touch: {listed}.")
+        say(f"\nDoors that count but are not drawn, since their rooms do not touch: {listed}.")
 
 
 def _detail(room: Room) -> str:

@@ -23,7 +23,7 @@ def text(value: object) -> str:
         raise Wrong("is not text. Put it in quotation marks.")
     typed = str(value).strip()
     if not typed:
-        raise Wrong("is empty. Fill it in, or leave it out.")
+        raise Wrong("is empty. Fill it in.")
     if len(typed) > MOST_CHARACTERS or re.search(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", typed):
         raise Wrong(f"must be one line of at most {MOST_CHARACTERS} characters. Shorten it.")
     return typed

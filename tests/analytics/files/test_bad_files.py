@@ -133,6 +133,7 @@ def zipped(size):
         (lambda: b"\xd0\xcf\x11\xe0", "old Excel"),
         (lambda: b"\xef\xbb\xbf" + TOP.encode() + b"\xff", "line 2: this is not utf-8"),
         (lambda: (TOP + GOOD.replace("b1", "éèàò")).encode() + b"\xe9", "line 3: this is not utf-8"),
+        (lambda: "x" * 131_073 + "\n" + TOP, "line 1: longer than the limit"),
         (lambda: zipped(10), "unpack it"),
         (lambda: zipped(50_000_001), "limit of 50 MB"),
     ],

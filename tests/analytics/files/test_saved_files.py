@@ -3,7 +3,9 @@
 import csv
 import gzip
 import io
+import re
 from datetime import UTC, datetime
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -14,6 +16,7 @@ from galleria_analytics.arrays import OUT
 from galleria_analytics.files import (
     Column,
     DateRules,
+    parse_time,
     read_arrivals,
     read_labels,
     read_sightings,
@@ -174,3 +177,9 @@ def test_repeated_and_overlapping_stays_are_mended_aloud(caplog):
     assert stays_of(read_visits(upload(as_csv([*table, table[3]])), PLAN)) == EXPECTED
     assert "line 2: the stay runs into" in caplog.text
     assert "line 5: the same stay" in caplog.text
+
+
+def test_every_time_in_the_manual_is_half_past_nine():
+    manual = (Path(__file__).parents[3] / "docs" / "files.md").read_text(encoding="utf-8")
+    examples = re.findall("`(.+?)`", manual[manual.index("| Spelling") : manual.index("The date may stand")])
+    assert {f"{PLAN.local(parse_time(text, PLAN)):%Y-%m %H:%M}" for text in examples} == {"2026-06 09:30"}
