@@ -1,6 +1,7 @@
 """New visits at the museum's own times."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, time, timedelta
 
 import numpy as np
@@ -81,3 +82,9 @@ def _open_days(plan: Plan, day: date) -> Iterator[date]:
             yield day
         day += timedelta(days=1)
     raise GalleriaError(f"{plan.name} is closed for over a year before {day}. Check the plan's closed days.")
+
+
+def to_the_second(visits: Visits) -> Visits:
+    """Times cut to whole seconds, as files show them. No stay vanishes: each lasts a second at least."""
+    start = np.floor(visits.start)
+    return replace(visits, start=start, end=np.maximum(np.floor(visits.end), start + 1))

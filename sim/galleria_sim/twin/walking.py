@@ -8,13 +8,13 @@ import numpy as np
 
 from galleria_analytics.arrays import OUT, Floats, Ints
 from galleria_analytics.stats.weibull import Weibull
+from galleria_sim.twin.detours import CLEARING_SECONDS, Detours
 from galleria_sim.twin.history import History
 from galleria_sim.twin.walkers import Walkers
-from galleria_sim.twin.ways import Ways, draw_column
+from galleria_sim.twin.ways import Ways
 
 CROSSING_SECONDS = 20.0
 """The time to cross a room on the way out."""
-_CLEARING_SECONDS = 120.0
 _SHORTEST_STAY_SECONDS = 1.0
 
 
@@ -64,15 +64,14 @@ def walk(
     """
     behaviour.set_off(walkers, rng)
     gone_by = np.minimum(_called_out(walkers, leads, rng), _tired(walkers, behaviour.patience, rng))
-    if ways.closures:
-        _give_up_on_closed(walkers, ways)
+    detours = Detours(walkers, ways) if ways.closures else None
     who = np.arange(len(walkers))
     parts = []
     while len(who):
         room, start, waited = walkers.room[who], walkers.since[who], walkers.waited[who]
         seconds, target = behaviour.next_stay(walkers, who, rng)
-        if ways.closures:
-            _avoid_closed(walkers, who, seconds, target, ways, rng)
+        if detours:
+            seconds, target = detours.steer(who, seconds, target, rng)
         # One more room away from the exit would take two crossings more.
         time_left = gone_by[who] - ways.hops[room] * CROSSING_SECONDS - start
         target = np.where(seconds > time_left - 2 * CROSSING_SECONDS, ways.homeward[room], target)
@@ -91,7 +90,7 @@ def _called_out(walkers: Walkers, leads: Floats, rng: np.random.Generator) -> Fl
     still_open = np.searchsorted(leads, walkers.leave_by - now)
     chance = rng.random(len(walkers))
     by_lead = walkers.leave_by - leads[(chance * still_open).astype(np.intp)]
-    straggling = now + chance * _CLEARING_SECONDS
+    straggling = now + chance * CLEARING_SECONDS
     in_time = np.where(walkers.leave_by > now, np.minimum(straggling, walkers.leave_by), straggling)
     return np.where(still_open > 0, by_lead, in_time)
 
@@ -102,27 +101,3 @@ def _tired(walkers: Walkers, patience: Weibull, rng: np.random.Generator) -> Flo
     length = patience.lambda_seconds * (worn + rng.exponential(size=len(walkers))) ** (1 / patience.k)
     moment: Floats = walkers.entered + length
     return moment
-
-
-def _give_up_on_closed(walkers: Walkers, ways: Ways) -> None:
-    parts = ways.parts()
-    # Those in a closed room belong to the part that they are shown into.
-    own_part = parts[
-        np.where(np.isin(walkers.room, list(ways.closures.rooms)), ways.doors[walkers.room, 0], walkers.room)
-    ]
-    for room, part in enumerate(parts):
-        walkers.give_up_on(np.flatnonzero((own_part != part) & (walkers.room != room)), room)
-
-
-def _avoid_closed(
-    walkers: Walkers, who: Ints, seconds: Floats, target: Ints, ways: Ways, rng: np.random.Generator
-) -> None:
-    """Empty closed rooms, and turn those who meet a closure to the least seen of the open doors."""
-    room = walkers.room[who]
-    shut_in = np.flatnonzero(np.isin(room, list(ways.closures.rooms)))
-    shown_out = walkers.waited[who[shut_in]] + rng.random(len(shut_in)) * _CLEARING_SECONDS
-    seconds[shut_in] = np.minimum(seconds[shut_in], shown_out)
-    turned = np.flatnonzero(ways.blocked(room, target))
-    doors, real = ways.doors[room[turned]], ways.real[room[turned]]
-    column = draw_column(real / (CROSSING_SECONDS + walkers.spent[who[turned, None], doors]), rng)
-    target[turned] = np.where(real.any(axis=1), doors[np.arange(len(turned)), column], OUT)

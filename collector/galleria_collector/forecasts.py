@@ -1,0 +1,30 @@
+"""The forecasts that are kept, and their scores."""
+
+from math import inf
+
+from galleria_analytics.files import format_time
+from galleria_collector.bodies import Json
+from galleria_collector.store import Store
+from galleria_floorplans import Plan
+
+CLAIMS = "forecast"
+SCORES = "forecast score"
+CLAIMS_KEPT_SECONDS = 14 * 86_400
+"""A claim holds figures for every room, so it goes after a while. Its scores are small, and stay."""
+_MOST_RECENT = 60
+
+
+def track_record(store: Store, plan: Plan, start: float = -inf, end: float = inf) -> Json:
+    """What `galleria backtest --json` prints, for the forecasts made in the period.
+
+    `recent` adds the latest scores of each horizon, with the people expected and found in the museum.
+    """
+    from galleria_sim.forecast.scoring import SCORED_MINUTES, summarise_scores
+
+    scores = [document.body for document in store.documents.list(SCORES, start, end)]
+    recent = [
+        score | {"moment": format_time(round(score["moment"]), plan)}
+        for minutes in SCORED_MINUTES
+        for score in [each for each in scores if each["minutes"] == minutes][-_MOST_RECENT:]
+    ]
+    return summarise_scores(scores) | {"recent": recent}

@@ -1,0 +1,116 @@
+"""`galleria forecast`: the hour that follows a moment."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from galleria_console.commands._options import VisitsSource, json_option, optional_visits_source, seed_option
+from galleria_console.commands._output import print_json, print_table, progress_bar
+from galleria_console.commands._twin import arrivals_option, note_flagged, read_bookings, say, twin_option
+
+if TYPE_CHECKING:
+    from galleria_floorplans import Plan
+
+_SHOWN_MINUTES = (15, 30, 45, 60)
+
+
+@click.command()
+@optional_visits_source
+@click.option(
+    "--at",
+    "times",
+    metavar="TIME",
+    multiple=True,
+    required=True,
+    help="When the forecast is made. May be repeated.",
+)
+@arrivals_option
+@twin_option
+@click.option(
+    "--coach", metavar="PEOPLE", type=click.IntRange(0, 5000), default=0, help="What if a coach arrives."
+)
+@click.option("--coach-entrance", metavar="ROOM", help="Where; the busiest entrance by default.")
+@click.option(
+    "--coach-in", "coach_in_minutes", metavar="MINUTES", type=click.IntRange(0, 59), default=0, help="When."
+)
+@click.option("--hold", metavar="ROOM", help="What if this entrance lets nobody in for a while.")
+@click.option(
+    "--hold-minutes", metavar="MINUTES", type=click.IntRange(1, 60), default=10, help="10 by default."
+)
+@click.option("--close-room", "closed_rooms", metavar="ROOM", multiple=True, help="What if this room closes.")
+@click.option(
+    "--close-door",
+    "closed_doors",
+    metavar="ROOM ROOM",
+    nargs=2,
+    multiple=True,
+    help="What if this door closes.",
+)
+@seed_option
+@json_option
+def command(
+    source: VisitsSource,
+    times: tuple[str, ...],
+    arrivals_files: tuple[Path, ...],
+    kind: str,
+    seed: int,
+    as_json: bool,
+    **changes: Any,
+) -> None:
+    """People in each room over the next hour, with a 90% band.
+
+    Each forecast uses nothing that happened after its --at.
+
+    \b
+    Examples:
+      galleria forecast visits.csv --plan borghese --at "2026-06-03 11:20"
+      galleria forecast visits.csv --plan borghese --at "2026-06-03 11:20" --coach 50 --close-room r7
+    """
+    from galleria_analytics.files import parse_time
+    from galleria_sim.forecast import Forecaster, WhatIf, summarise_forecast
+
+    plan = source.plan
+    moments = [parse_time(text, plan, source.dates) for text in times]
+    what_if = WhatIf.named(plan, **changes)
+    forecaster = Forecaster(source.visits, plan, read_bookings(arrivals_files, source))
+    made = {}
+    with progress_bar("Forecasting") as progress:
+        # In order of time, so that each fit of the twin serves all the moments it can.
+        for done, at in enumerate(sorted(set(moments))):
+            progress(done / len(moments))
+            made[at] = summarise_forecast(forecaster.at(at, kind, seed=seed))
+            if what_if:
+                made[at]["changed"] = summarise_forecast(forecaster.at(at, kind, what_if, seed))
+    if as_json:
+        print_json({"forecasts": [made[at] for at in moments]})
+        return
+    for at in moments:
+        result = made[at]
+        note_flagged(result["flagged"])
+        _print(result, plan, f"{plan.name} from {plan.local(at):%Y-%m-%d %H:%M}: people, and the 90% band")
+        if what_if:
+            _print(result["changed"], plan, f"What if {result['changed']['what_if']}")
+        twin = result["twin"]
+        say(
+            result["arrivals"]["sentence"],
+            f"Made by {twin['name']}. {twin['notes'][0]}",
+            *twin["notes"][1:],
+            "",
+        )
+
+
+def _print(result: dict[str, Any], plan: "Plan", title: str) -> None:
+    def cells(points: list[dict[str, float]]) -> list[str]:
+        shown = (point for point in points if point["minutes"] in _SHOWN_MINUTES)
+        return [f"{points[0]['mean']:.0f}", *("{mean:.0f} ({low:.0f}–{high:.0f})".format(**p) for p in shown)]
+
+    rows = [(room.name, room.capacity, *cells(result["rooms"][room.id])) for room in plan.rooms]
+    if len(rows) > 1:
+        rows.append(("Whole museum", None, *cells(result["museum"])))
+    print_table(("Room", "Limit", "Now", *(f"+{minutes} min" for minutes in _SHOWN_MINUTES)), rows, title)
+    limited = any(room.capacity for room in plan.rooms)
+    calm = (
+        "No room is likely to pass its capacity." if limited else "The plan gives no capacities to warn of."
+    )
+    say("", *([warning["text"] for warning in result["warnings"]] or [calm]), "")

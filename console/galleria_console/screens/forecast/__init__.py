@@ -1,0 +1,1 @@
+"""Screen 2: the next hour, and the check of the twin behind it."""

@@ -1,0 +1,46 @@
+"""The floor plan as it is expected to look some minutes from now."""
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Vertical
+from textual.widgets import Static
+
+from galleria_console.look.words import clock, people
+from galleria_console.screens.forecast.outlook import MUSEUM, Outlook, band, point_at
+from galleria_console.widgets.floor_plan import FloorPlan, Mark
+from galleria_console.widgets.painted import palette_of
+from galleria_floorplans import Plan
+
+
+class SteppedPlan(Vertical):
+    DEFAULT_CSS = "SteppedPlan > Static { height: 1; padding: 0 1; }"
+
+    def __init__(self, plan: Plan, *, id: str, pick: bool = False) -> None:
+        super().__init__(id=id)
+        self._plan, self._pick = plan, pick
+
+    def compose(self) -> ComposeResult:
+        yield Static()
+        yield FloorPlan(self._plan, pick=self._pick)
+
+    def show(self, outlook: Outlook, minutes: int) -> None:
+        palette, total = palette_of(self.app), point_at(outlook.shown, MUSEUM, minutes)
+        when = f"at {clock(outlook.plan, outlook.at + minutes * 60)}, in {minutes} min"
+        self.query_one(Static).update(
+            Text.assemble(
+                (f"What if, {when}", f"bold {palette.second}")
+                if outlook.changed
+                else (f"Expected {when}", "bold"),
+                f": {people(total['mean'])} ({band(total)})  ",
+                ("".join("●" if step == minutes else "·" for step in range(5, 61, 5)), palette.accent),
+                no_wrap=True,
+            )
+        )
+        rooms = (place for place in outlook.places() if place != MUSEUM)
+        self.query_one(FloorPlan).show({room: _mark(outlook, room, minutes) for room in rooms})
+
+
+def _mark(outlook: Outlook, room: str, minutes: int) -> Mark:
+    point = point_at(outlook.shown, room, minutes)
+    detail = f"else {point_at(outlook.base, room, minutes)['mean']:.0f}" if outlook.changed else band(point)
+    return Mark.of_level(outlook.level(room, point), point["mean"], outlook.capacity(room), detail=detail)

@@ -1,0 +1,69 @@
+"""The forecast's warnings in words, worst first."""
+
+from rich.text import Text
+
+from galleria_console.client import Json
+from galleria_console.look.palette import Palette
+from galleria_console.look.words import LEVELS
+from galleria_console.screens.forecast.outlook import Outlook
+from galleria_console.widgets.painted import Painted
+
+_LIKELY = 0.7
+
+
+class WarningList(Painted):
+    """A `brief` one heads another view; a full one adds what the forecast rests on."""
+
+    DEFAULT_CSS = "WarningList { height: 1fr; padding: 0 1; }"
+
+    def __init__(self, *, id: str, brief: bool = False) -> None:
+        super().__init__(id=id)
+        self._brief = brief
+        self._outlook: Outlook | None = None
+
+    def show(self, outlook: Outlook) -> None:
+        self._outlook = outlook
+        self.repaint()
+
+    def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
+        outlook = self._outlook
+        if outlook is None:
+            return []
+        lead = (
+            [Text(f"What if {outlook.changed['what_if']}?", f"bold {palette.second}")]
+            if outlook.changed
+            else []
+        )
+        foot = [Text()]
+        if not self._brief:
+            lead = [Text(), *(line for text in lead for line in text.wrap(self.app.console, width))]
+            foot += Text(_grounds(outlook), palette.muted).wrap(self.app.console, width)
+        lines = [_line(warning, outlook, palette) for warning in outlook.shown["warnings"]]
+        room = max(1, height - len(lead) - len(foot))
+        if len(lines) > room:
+            more = f"  and {len(lines) - room} more" + " under Warnings" * self._brief
+            lines, foot[0] = lines[:room], Text(more, palette.muted)
+        return [*lead, *(lines or [_calm(outlook, palette)]), *foot]
+
+
+def _line(warning: Json, outlook: Outlook, palette: Palette) -> Text:
+    level = "over" if warning["chance"] >= _LIKELY else "near"
+    line = Text.assemble((f"{LEVELS[level][0]} ", palette.named(level)), warning["text"])
+    if outlook.changed:
+        before = next((each for each in outlook.base["warnings"] if each["room"] == warning["room"]), None)
+        line.append(f" (was {before['percent']}%)" if before else " (new)", palette.muted)
+    return line
+
+
+def _calm(outlook: Outlook, palette: Palette) -> Text:
+    if not any(room.capacity for room in outlook.plan.rooms):
+        return Text("The plan gives no capacities, so there is nothing to warn of.", palette.muted)
+    sign = (f"{LEVELS['ok'][0]} ", palette.ok)
+    return Text.assemble(sign, ("No room is likely to pass its capacity in the next hour.", "bold"))
+
+
+def _grounds(outlook: Outlook) -> str:
+    shown, each = outlook.shown, outlook.base["people_per_beacon"]
+    untracked = f" Each beacon stands for {each:.3g} people." if each != 1 else ""
+    runs = f"The hour was played out {shown['runs']} times by {shown['twin']['name']}."
+    return "\n".join([shown["arrivals"]["sentence"] + untracked, runs, *shown["twin"]["notes"]])

@@ -1,0 +1,78 @@
+"""The questions that put a what-if together. Changes add up until they are cleared."""
+
+from collections.abc import Iterable
+
+from galleria_console.client import Json
+from galleria_console.page import Page
+from galleria_console.widgets.dialogs import Ask, Choose, whole_number
+
+
+async def ask_what_if(page: Page, changes: Json) -> Json | None:
+    """The forecast job's `what_if` with one more change, or empty to clear it; None if backed out of."""
+    choices = {
+        "A coach arrives": _coach,
+        "An entrance is held": _hold,
+        "A room closes": _room,
+        "A door closes": _door,
+    }
+    if not any(page.plan.neighbours):
+        del choices["A door closes"]
+    if changes:
+        choices = {"Clear the what-if": _clear, **choices}
+    question = await page.ask(Choose("What if…", choices, "Nothing changes in the museum: it is only tried."))
+    return None if question is None else await question(page, changes)
+
+
+async def _clear(page: Page, changes: Json) -> Json | None:
+    return {}
+
+
+async def _coach(page: Page, changes: Json) -> Json | None:
+    count = await page.ask(Ask("A coach arrives", "How many people?", whole_number(1, 5000), "50"))
+    entrance = count and await _entrance(page, "By which entrance?")
+    if not entrance:
+        return None
+    minutes = await page.ask(Ask("A coach arrives", "In how many minutes?", whole_number(0, 59), "0"))
+    if minutes is None:
+        return None
+    return changes | {"coach": count, "coach_entrance": entrance, "coach_in_minutes": minutes}
+
+
+async def _hold(page: Page, changes: Json) -> Json | None:
+    entrance = await _entrance(page, "Which entrance is held?")
+    minutes = entrance and await page.ask(
+        Ask("An entrance is held", "For how many minutes?", whole_number(1, 60), "10")
+    )
+    return changes | {"hold": entrance, "hold_minutes": minutes} if minutes else None
+
+
+async def _room(page: Page, changes: Json) -> Json | None:
+    room = await _pick(page, "Which room closes?", range(len(page.plan.rooms)))
+    if room is None:
+        return None
+    return changes | {"closed_rooms": sorted({*changes.get("closed_rooms", ()), room})}
+
+
+async def _door(page: Page, changes: Json) -> Json | None:
+    plan = page.plan
+    one = await _pick(
+        page, "A door of which room?", (room for room, doors in enumerate(plan.neighbours) if doors)
+    )
+    other = one and await _pick(page, "The door to which room?", plan.neighbours[plan.index[one]])
+    return changes | {"closed_doors": [*changes.get("closed_doors", ()), [one, other]]} if other else None
+
+
+async def _entrance(page: Page, title: str) -> str | None:
+    shares = page.plan.entrance_shares
+    return await _pick(page, title, sorted(page.plan.entrances, key=lambda room: -shares[room]))
+
+
+async def _pick(page: Page, title: str, positions: Iterable[int]) -> str | None:
+    """A room's id. With only one to pick from, nothing is asked."""
+    rooms = [page.plan.rooms[position] for position in positions]
+    if len(rooms) == 1:
+        return rooms[0].id
+    alike = len({room.name for room in rooms}) < len(rooms)
+    return await page.ask(
+        Choose(title, {f"{room.name} ({room.id})" if alike else room.name: room.id for room in rooms})
+    )

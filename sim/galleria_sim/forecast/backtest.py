@@ -1,0 +1,60 @@
+"""Forecasts made at past moments from what was known then, and scored against what followed."""
+
+from typing import Any
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Progress, no_progress
+from galleria_analytics.files import format_time
+from galleria_analytics.records import Arrivals
+from galleria_analytics.visits import Visits
+from galleria_floorplans import GalleriaError, Plan
+from galleria_sim.forecast.forecaster import Forecaster
+from galleria_sim.forecast.present import HORIZON_SECONDS
+from galleria_sim.forecast.scoring import SCORED_MINUTES, claim_of, score_claim, summarise_scores
+from galleria_sim.twin.habits import local_seconds
+
+LEARNING_SHARE = 0.25
+
+
+def backtest(
+    visits: Visits,
+    plan: Plan,
+    kind: str = "auto",
+    bookings: Arrivals | None = None,
+    every_minutes: int = 15,
+    start: float | None = None,
+    seed: int = 0,
+    progress: Progress = no_progress,
+) -> dict[str, Any]:
+    """The track record from `start`, by default once a quarter of the visits have begun."""
+    usable = visits.unflagged()
+    moments = _moments(usable.finished(), plan, every_minutes * 60, start)
+    if not len(moments):
+        raise GalleriaError(
+            "A back-test needs finished visits to learn from, and over an hour of later ones to score. "
+            "Give a longer record or an earlier --start."
+        )
+    forecaster = Forecaster(usable, plan, bookings)
+    scores = []
+    for done, at in enumerate(moments.tolist()):
+        progress(done / len(moments))
+        claim = claim_of(forecaster.at(at, kind, seed=seed), forecaster.experience(at))
+        scores += [score_claim(claim, minutes, usable, plan) for minutes in SCORED_MINUTES]
+    return summarise_scores(filter(None, scores)) | {
+        "twin": kind,
+        "first": format_time(moments[0], plan),
+        "last": format_time(moments[-1], plan),
+        "flagged": len(visits) - len(usable),
+    }
+
+
+def _moments(visits: Visits, plan: Plan, every: float, start: float | None) -> Floats:
+    """Round times between each day's first entry and last exit; empty nights would flatter everyone."""
+    if not len(visits):
+        return np.zeros(0)
+    day = local_seconds(visits.entered, plan) // 86_400
+    spans = [(visits.entered[day == each].min(), visits.left[day == each].max()) for each in np.unique(day)]
+    moments = np.unique(np.concatenate([np.arange(np.ceil(a / every), b / every) for a, b in spans])) * every
+    first = np.quantile(visits.entered, LEARNING_SHARE) if start is None else start
+    return moments[(moments >= first) & (moments + HORIZON_SECONDS <= visits.left.max())]

@@ -1,0 +1,39 @@
+"""Those still to come in each run of a forecast."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from galleria_analytics.arrays import Bools, Floats, Ints
+from galleria_floorplans import Plan
+from galleria_sim.twin import Entries
+from galleria_sim.twin.history import closing_times
+
+
+@dataclass(frozen=True, eq=False)
+class Coming:
+    """Tracked visits yet to begin; `run` says which run of the ensemble each belongs to."""
+
+    run: Ints
+    entries: Entries
+
+    @classmethod
+    def joined(cls, parts: Sequence["Coming"]) -> "Coming":
+        none, nowhere = np.zeros(0), np.zeros(0, np.intp)
+        entries = Entries(
+            np.concatenate([none, *(part.entries.time for part in parts)]),
+            np.concatenate([nowhere, *(part.entries.entrance for part in parts)]),
+            np.concatenate([none, *(part.entries.leave_by for part in parts)]),
+        )
+        return cls(np.concatenate([nowhere, *(part.run for part in parts)]), entries)
+
+    def take(self, rows: Bools | slice) -> "Coming":
+        return Coming(self.run[rows], self.entries.take(rows))
+
+
+def time_up(moments: Floats, plan: Plan) -> Floats:
+    """For tickets dated `moments`: the end of their slot, else closing time, else never."""
+    slots = [plan.slot_at(moment) for moment in moments.tolist()]
+    slot_ends = np.array([slot.end if slot else np.nan for slot in slots])
+    return np.where(np.isnan(slot_ends), closing_times(moments, plan), slot_ends)

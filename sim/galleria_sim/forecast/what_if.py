@@ -1,0 +1,131 @@
+"""Changes to try on the next hour. Rooms are positions in the plan."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from galleria_floorplans import GalleriaError, Plan
+from galleria_sim.forecast.coming import Coming, time_up
+from galleria_sim.forecast.present import Present
+from galleria_sim.twin import Entries
+from galleria_sim.twin.ways import Closures
+
+_FILING_IN_SECONDS = 180
+_MOST_COACH_PARTIES = 200
+
+
+@dataclass(frozen=True)
+class Coach:
+    people: int
+    entrance: int
+    in_minutes: float = 0
+
+
+@dataclass(frozen=True)
+class Hold:
+    """Nobody is let in by this entrance from now, for so many minutes."""
+
+    entrance: int
+    minutes: float = 10
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    coach: Coach | None = None
+    hold: Hold | None = None
+    closures: Closures = field(default_factory=Closures)
+
+    def __bool__(self) -> bool:
+        return bool(self.coach or self.hold or self.closures)
+
+    @classmethod
+    def named(
+        cls,
+        plan: Plan,
+        coach: int = 0,
+        coach_entrance: str | None = None,
+        coach_in_minutes: float = 0,
+        hold: str | None = None,
+        hold_minutes: float = 10,
+        closed_rooms: tuple[str, ...] = (),
+        closed_doors: tuple[tuple[str, str], ...] = (),
+    ) -> "WhatIf":
+        """From rooms as users name them. A coach takes the busiest open entrance unless told otherwise."""
+        closures = Closures(
+            frozenset(_room(plan, name) for name in closed_rooms),
+            frozenset(_door(plan, *names) for names in closed_doors),
+        )
+        open_entrances = [room for room in plan.entrances if room not in closures.rooms]
+        busiest = max(open_entrances or plan.entrances, key=plan.entrance_shares.__getitem__)
+        entrance = _entrance(plan, coach_entrance) if coach_entrance else busiest
+        return cls(
+            Coach(coach, entrance, coach_in_minutes) if coach else None,
+            Hold(_entrance(plan, hold), hold_minutes) if hold else None,
+            closures,
+        )
+
+    def words(self, plan: Plan) -> str:
+        """To follow "What if"."""
+        names = [room.name for room in plan.rooms]
+        parts = []
+        if coach := self.coach:
+            when = f"in {coach.in_minutes:g} min" if coach.in_minutes else "now"
+            parts.append(f"a coach of {coach.people} arrives at {names[coach.entrance]} {when}")
+        if self.hold:
+            parts.append(f"{names[self.hold.entrance]} is held for {self.hold.minutes:g} min")
+        parts += [f"{names[room]} closes" for room in sorted(self.closures.rooms)]
+        doors = sorted(map(sorted, self.closures.doors))
+        parts += [f"the door from {names[one]} to {names[other]} closes" for one, other in doors]
+        return " and ".join(parts)
+
+    def admit(self, coming: Coming, present: Present, rng: np.random.Generator) -> Coming:
+        """Send those bound for a closed entrance to the others, and keep back those at a held one."""
+        time, entrance = coming.entries.time.copy(), coming.entries.entrance.copy()
+        shares = np.array(present.plan.entrance_shares)
+        shares[list(self.closures.rooms)] = 0
+        if not shares.any():
+            return Coming.joined([])
+        turned = np.isin(entrance, list(self.closures.rooms))
+        entrance[turned] = rng.choice(len(shares), int(turned.sum()), p=shares / shares.sum())
+        if self.hold:
+            seconds = self.hold.minutes * 60
+            held = (entrance == self.hold.entrance) & (time < present.at + seconds)
+            time[held] = present.at + seconds + (time[held] - present.at) / seconds * _FILING_IN_SECONDS
+        return Coming(coming.run, replace(coming.entries, time=time, entrance=entrance))
+
+    def coach_party(self, present: Present, runs: int, rng: np.random.Generator) -> tuple[Coming, float]:
+        """The coach's passengers as walkers, and how many people each of those stands for."""
+        if self.coach is None:
+            return Coming.joined([]), 1.0
+        parties = int(np.clip(round(self.coach.people / present.people_per_beacon), 1, _MOST_COACH_PARTIES))
+        arrival, count = present.at + self.coach.in_minutes * 60, parties * runs
+        entries = Entries(
+            arrival + (1 - rng.random(count)) * _FILING_IN_SECONDS,
+            np.full(count, self.coach.entrance),
+            np.repeat(time_up(np.array([arrival + _FILING_IN_SECONDS]), present.plan), count),
+        )
+        return Coming(np.repeat(np.arange(runs), parties), entries), self.coach.people / parties
+
+
+def _room(plan: Plan, name: str) -> int:
+    room = plan.find_room(name)
+    if room is None:
+        some = ", ".join(room.id for room in plan.rooms[:12]) + "…" * (len(plan.rooms) > 12)
+        raise GalleriaError(f"{plan.name} has no room {name!r}. Its rooms are {some}.")
+    return room
+
+
+def _entrance(plan: Plan, name: str) -> int:
+    room = _room(plan, name)
+    if room not in plan.entrances:
+        entrances = ", ".join(plan.rooms[entrance].id for entrance in plan.entrances)
+        raise GalleriaError(f"{plan.rooms[room].name} is not an entrance. Choose from {entrances}.")
+    return room
+
+
+def _door(plan: Plan, first: str, second: str) -> frozenset[int]:
+    one, other = _room(plan, first), _room(plan, second)
+    if other not in plan.neighbours[one] and one not in plan.neighbours[other]:
+        doors = ", ".join(plan.rooms[room].id for room in plan.neighbours[one]) or "nowhere"
+        raise GalleriaError(f"No door joins {first} and {second}. The doors of {first} lead to {doors}.")
+    return frozenset((one, other))

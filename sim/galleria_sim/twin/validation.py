@@ -1,0 +1,166 @@
+"""Both twins beside the measured visits, by the paper's three tests.
+
+δμ = μ_twin / μ_measured - 1 and δVC = VC_twin / VC_measured - 1 compare the time of permanence over all
+visits, a skipped room counting as zero. Then come people per room, and the largest cluster.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Progress, no_progress
+from galleria_analytics.occupancy import grouped_occupancy
+from galleria_analytics.patterns.summary import largest_pattern
+from galleria_analytics.stats.permanence import slot_bounds
+from galleria_analytics.visits import Visits
+from galleria_floorplans import GalleriaError, Plan
+from galleria_sim.twin.calibration import Totals
+from galleria_sim.twin.fitting import TWIN_KINDS, fit_twin, usable_visits
+from galleria_sim.twin.habits import clock_seconds
+from galleria_sim.twin.history import entries_of
+from galleria_sim.twin.model import Twin
+from galleria_sim.twin.walkers import Entries
+
+Json = dict[str, Any]
+
+FEWEST_VISITS = 10
+_RUNS = (10, 100)
+_BUDGET_STAYS = 500_000
+_MOST_VISITS = 40_000
+_POINTS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class _Typical:
+    """The measured slots laid over one another, or the days where there are no slots."""
+
+    unit: str
+    entries: Entries
+    """With times from the start of their own slot or day."""
+    people: float
+    times: Floats
+    curve: Floats
+    """Mean people[time, room], with the museum as a last room."""
+
+
+def summarise_validation(visits: Visits, plan: Plan, seed: int = 0, progress: Progress = no_progress) -> Json:
+    """The twins are compared with the visits that they were fitted to, as in the paper."""
+    measured = usable_visits(visits.finished())
+    if len(measured) < FEWEST_VISITS:
+        raise GalleriaError(
+            f"Checking the twin needs {FEWEST_VISITS} finished visits, and there are {len(measured)}. "
+            "Choose a longer period."
+        )
+    totals, typical = Totals.of(measured, len(measured), len(plan.rooms)), _typical(measured, plan)
+    twins = {}
+    for done, kind in enumerate(TWIN_KINDS):
+        progress(done / (len(TWIN_KINDS) + 1))
+        twins[kind] = _compare(fit_twin(measured, plan, kind), measured, totals, typical, seed)
+    progress(len(TWIN_KINDS) / (len(TWIN_KINDS) + 1))
+    places = [
+        {"mean_seconds": round(mean, 1), "vc": round(variation, 4), "people": curve}
+        for mean, variation, curve in zip(
+            totals.mean.tolist(), totals.variation.tolist(), typical.curve.T.round(1).tolist(), strict=True
+        )
+    ]
+    return {
+        "visits": len(measured),
+        "flagged": sum(map(bool, visits.flags)),
+        "period": {
+            "unit": typical.unit,
+            "people": round(typical.people),
+            "minutes": (typical.times / 60).tolist(),
+        },
+        "measured": _by_place(places, plan) | {"largest_cluster": largest_pattern(measured, plan)},
+        "twins": twins,
+    }
+
+
+def _typical(visits: Visits, plan: Plan) -> _Typical:
+    origin = slot_bounds(visits, plan)[0]
+    slotted = np.isfinite(origin)
+    unit = "slot" if slotted.mean() > 0.5 else "day"
+    if unit == "slot":
+        visits, origin = visits.select(slotted), origin[slotted]
+    else:
+        origin = (visits.entered - clock_seconds(visits.entered, plan)).round()
+    entries, shift = entries_of(visits, plan), origin[visits.visit]
+    laid_over = replace(visits, start=visits.start - shift, end=visits.end - shift)
+    first, last = laid_over.start.min() // 60, np.quantile(laid_over.left, 0.999) // 60 + 1
+    step = np.ceil((last - first) / _POINTS)
+    times = np.arange(first, last + step, step) * 60
+    each = plan.people_per_beacon / len(np.unique(origin))
+    curve = _with_museum(grouped_occupancy(laid_over, len(plan.rooms), times))[0] * each
+    relative = Entries(entries.time - origin, entries.entrance, entries.leave_by - origin)
+    return _Typical(unit, relative, len(visits) * each, times, curve)
+
+
+def _compare(twin: Twin, measured: Visits, totals: Totals, typical: _Typical, seed: int) -> Json:
+    plan, rng = twin.plan, np.random.default_rng(seed)
+    budget = int(min(_MOST_VISITS, _BUDGET_STAYS * len(measured) / len(measured.room)))
+    entries = entries_of(measured, plan)
+    sample = entries.take(np.resize(rng.permutation(len(entries)), budget))
+    walked = Totals.of(twin.stays(sample, rng), budget, len(plan.rooms))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        means, variations = walked.mean / totals.mean - 1, walked.variation / totals.variation - 1
+    ensemble = _ensemble(twin, typical, budget, rng)
+    people, deviation = ensemble.mean(axis=0), ensemble.std(axis=0)
+    errors = np.abs(people - typical.curve).mean(axis=0)
+    places = [
+        {
+            "delta_mu": _figure(means[place]),
+            "delta_vc": _figure(variations[place]),
+            "people_error": round(float(errors[place]), 2),
+            "people": people[:, place].round(1).tolist(),
+            "people_deviation": deviation[:, place].round(1).tolist(),
+        }
+        for place in range(len(plan.rooms) + 1)
+    ]
+    worst = {
+        f"worst_{key}": max((abs(place[key]) for place in places if place[key] is not None), default=None)
+        for key in ("delta_mu", "delta_vc")
+    }
+    return (
+        twin.describe()
+        | _by_place(places, plan)
+        | worst
+        | {
+            "people_error": round(float(errors[:-1].mean()), 2),
+            "runs": len(ensemble),
+            "largest_cluster": largest_pattern(twin.walk(sample.take(slice(len(measured))), rng), plan),
+        }
+    )
+
+
+def _ensemble(twin: Twin, typical: _Typical, budget: int, rng: np.random.Generator) -> Floats:
+    """People[run, time, room] in slots or days of the measured size, walking in the plan's parties."""
+    chances = np.array(twin.plan.party_sizes) / sum(twin.plan.party_sizes)
+    sizes = np.arange(1, len(chances) + 1)
+    parties = max(1, round(typical.people / float(chances @ sizes)))
+    parties = min(parties, max(1, budget // _RUNS[0]))
+    runs = int(np.clip(budget // parties, *_RUNS))
+    size = rng.choice(sizes, (runs, parties), p=chances)
+    weight = size * typical.people / size.sum(axis=1, keepdims=True)
+    entries = typical.entries.take(rng.integers(len(typical.entries), size=runs * parties))
+    run = np.repeat(np.arange(runs), parties)
+    stays = twin.stays(entries, rng, typical.times[-1])
+    return _with_museum(
+        grouped_occupancy(stays, len(twin.plan.rooms), typical.times, run, runs, weight.ravel())
+    )
+
+
+def _with_museum(people: Floats) -> Floats:
+    return np.concatenate([people, people.sum(axis=-1, keepdims=True)], axis=-1)
+
+
+def _by_place(places: list[Json], plan: Plan) -> Json:
+    return {
+        "rooms": {room.id: place for room, place in zip(plan.rooms, places, strict=False)},
+        "museum": places[-1],
+    }
+
+
+def _figure(ratio: float) -> float | None:
+    """None where nothing was measured to compare with."""
+    return round(float(ratio), 4) if np.isfinite(ratio) and abs(ratio) < 1000 else None
