@@ -12,10 +12,9 @@ from galleria_floorplans import Plan, Room
 
 EASED = 0.8
 """The share of capacity under which a crowd has passed: less than it takes to raise an alert."""
-LINGER_SECONDS = 300.0
+LINGER_SECONDS = 600.0
 OVER_WAIT, NEAR_WAIT = 15.0, 45.0
-DOUBT_WAIT = 120.0
-"""Added while the count's band reaches under the line, as when one beacon more or less decides it."""
+DOUBT_WAIT = 420.0
 LIKELY, STILL_POSSIBLE = 0.75, 0.4
 AHEAD_SECONDS = 20 * 60.0
 _FORECAST_KEEPS_SECONDS = 20 * 60.0
@@ -23,7 +22,7 @@ _FORECAST, _NEAR, _OVER = range(3)
 
 
 def crowding(plan: Plan, snapshot: Json, now: float, active: Mapping[str, Alert]) -> list[Finding]:
-    findings = []
+    findings: list[Finding] = []
     for room in plan.rooms:
         if room.capacity:
             findings += _crowded(room, room.capacity, snapshot["rooms"][room.id], active.get(_key(room)))
@@ -57,7 +56,7 @@ def _crowded(room: Room, capacity: int, count: Json, alert: Alert | None) -> Ite
         f"{room.name} is no longer crowded",
         stage=_NEAR,
         size=people / capacity,
-        wait=NEAR_WAIT + DOUBT_WAIT * (count["low"] < NEAR * capacity),
+        wait=NEAR_WAIT + _doubt(count, NEAR * capacity),
         linger=LINGER_SECONDS,
         room=room.id,
     )
@@ -72,7 +71,16 @@ def _crowded(room: Room, capacity: int, count: Json, alert: Alert | None) -> Ite
     )
     # Until it has been over for long enough, it counts towards the lesser alert.
     yield replace(near, text=f"{room.name} is at its capacity: {figure}")
-    yield replace(over, urgent=True, stage=_OVER, wait=OVER_WAIT + DOUBT_WAIT * (count["low"] <= capacity))
+    yield replace(over, urgent=True, stage=_OVER, wait=OVER_WAIT + _doubt(count, capacity))
+
+
+def _doubt(count: Json, line: float) -> float:
+    """Seconds more to wait: DOUBT_WAIT times the share of the band's lower half that is under the line.
+
+    Where a beacon stands for six people, one that strays in takes a small room over its capacity.
+    """
+    reach = float(count["people"] - count["low"])
+    return DOUBT_WAIT * min(max(float(line - count["low"]) / reach, 0.0), 1.0) if reach else 0.0
 
 
 def _expected(

@@ -75,7 +75,10 @@ def lain_still(plan: Plan, still: Sequence[Whereabouts], active: Collection[str]
 
 
 def standing_out(standouts: Sequence[Json], active: Collection[str], spent: Collection[str]) -> list[Finding]:
-    """`standouts` are strangest first. A visit has one alert in its life: `spent` keys have had theirs."""
+    """`standouts` are strangest first. A visit has one alert in its life: `spent` keys have had theirs.
+
+    A probable fault of the equipment raises none, but a receiver that dies does not clear one.
+    """
     findings = [
         Finding(
             f"visit {each['visit']}",
@@ -89,6 +92,7 @@ def standing_out(standouts: Sequence[Json], active: Collection[str], spent: Coll
             beacon=each["beacon"],
         )
         for each in standouts
+        if not each["fault"] or f"visit {each['visit']}" in active
     ]
     followed = [finding for finding in findings if finding.key in active]
     new = [finding for finding in findings if finding.key not in active and finding.key not in spent]

@@ -23,9 +23,9 @@ class NoParams(Body):
 
 @task("standouts")
 def standouts(job: Job, params: NoParams) -> Json:
-    """{standouts: [{visit, beacon, room, room_name, score, reasons}]}, strangest first.
+    """{standouts: [{visit, beacon, room, room_name, score, reasons, fault}]}, strangest first.
 
-    Probable equipment faults are left out, and so are visits that staff have judged harmless.
+    `fault` says that the equipment is the likelier cause. Visits that staff judged harmless are left out.
     """
     from galleria_analytics.anomalies.live import score_under_way
     from galleria_analytics.anomalies.verdicts import match_verdicts
@@ -47,9 +47,10 @@ def standouts(job: Job, params: NoParams) -> Json:
                 "room_name": rooms[each.room].name,
                 "score": each.score,
                 "reasons": each.reasons,
+                "fault": each.fault,
             }
             for each in found
-            if not each.fault and each.visit not in harmless
+            if each.visit not in harmless
         ]
     }
 

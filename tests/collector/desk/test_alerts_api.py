@@ -30,7 +30,7 @@ async def test_an_alert_is_acknowledged_once_clears_and_stays_in_the_log(tmp_pat
         assert (await h.request("POST", path, h.read_only_token)).status == 403
         await h.request("POST", path, h.collector.credentials.issue_token("anna"))
         assert (await h.request("POST", path)).json["acknowledged_by"] == "anna"
-        await h.stand(dict.fromkeys(CROWD, "gallery"), 420, every=20)
+        await h.stand(dict.fromkeys(CROWD, "gallery"), 720, every=20)
         assert shown(h, "over capacity") == []
         assert (await h.request("POST", path)).status == 200
         assert (await h.request("POST", "/v1/alerts/none/acknowledge")).status == 404

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numpy.lib.stride_tricks import sliding_window_view
 
 from galleria_analytics.files import format_time
+from galleria_analytics.occupancy import occupancy
 from galleria_collector.alerts.crowding import LINGER_SECONDS, crowding
 from galleria_collector.alerts.equipment import DiskWatch, receivers_down
 from galleria_collector.alerts.ledger import Ledger
@@ -15,6 +17,8 @@ from galleria_collector.alerts.visitors import is_after_closing, standing_out
 from galleria_collector.live.people import PeopleEstimate
 from galleria_collector.live.picture import rooms_picture
 from galleria_floorplans import load_plan, parse_plan
+from galleria_sim.demo_day import demo_day
+from galleria_sim.twin import fit_twin
 from tests.support.collector import NOON, SMALL_PLAN, SMALL_PLAN_TEXT
 
 BORGHESE = load_plan("borghese")
@@ -70,7 +74,7 @@ def test_a_count_that_hovers_at_capacity_is_one_alert():
     assert watch.ledger.worst_first()[0].worst.text == "Hall is over capacity: 12 of 10"
 
 
-@given(st.lists(st.tuples(st.integers(0, 14), st.sampled_from([5, 20, 90, 310])), max_size=25))
+@given(st.lists(st.tuples(st.integers(0, 14), st.sampled_from([5, 20, 90, 610])), max_size=25))
 def test_no_counts_make_it_flap_and_it_always_clears(counts):
     watch = Watch()
     for beacons, seconds in [*counts, (0, LINGER_SECONDS + 10)]:
@@ -114,6 +118,23 @@ def test_a_doubtful_count_must_last_longer_than_a_sure_one():
     doubtful.first_room_holds(9, 30)
     sure.first_room_holds(20, 30)
     assert (len(doubtful.shown), len(sure.shown)) == (0, 1)
+
+
+def test_a_crowded_day_raises_few_alerts_and_misses_no_lasting_crowd():
+    day = BORGHESE.local(NOON).date()
+    times = np.arange(*BORGHESE.hours_on(day), 10.0)
+    counts = occupancy(demo_day(fit_twin(None, BORGHESE), day, np.random.default_rng(0)), 9, times)
+    watch, alerted = Watch(BORGHESE), []
+    for now, beacons in zip(times, counts, strict=True):
+        rooms = rooms_picture(BORGHESE, beacons, beacons * 0, PeopleEstimate(6), ())
+        watch.ledger.update(crowding(BORGHESE, {"rooms": rooms}, now, watch.ledger.active), now)
+        urgent = {each["room"] for each in watch.shown if each["urgent"]}
+        alerted.append([room.id in urgent for room in BORGHESE.rooms])
+    over = 6 * counts > [room.capacity for room in BORGHESE.rooms]
+    for_eight_minutes = sliding_window_view(over, 48, axis=0).all(axis=2)
+    assert for_eight_minutes.any()
+    assert np.array(alerted)[47:][for_eight_minutes].all()
+    assert watch.happened.count("raised") <= np.count_nonzero(over[1:] & ~over[:-1]) / 3
 
 
 def test_a_dead_receiver_does_not_clear_a_crowd():
@@ -161,6 +182,7 @@ def test_a_plan_without_hours_never_closes():
 def test_few_standouts_are_followed_at_once_and_none_twice():
     found = [
         {"visit": name, "beacon": name, "room": "hall", "room_name": "Hall", "score": 4, "reasons": ["odd"]}
+        | {"fault": name in "bf"}
         for name in "abcdef"
     ]
-    assert [each.beacon for each in standing_out(found, {"visit f"}, {"visit a"})] == ["f", "b", "c"]
+    assert [each.beacon for each in standing_out(found, {"visit f"}, {"visit a"})] == ["f", "c", "d"]
