@@ -1,6 +1,7 @@
 """What the stored head counts say of the people inside now, and of a whole day."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from math import hypot, inf
 
@@ -26,17 +27,27 @@ _VISIT_SECONDS = 2 * 3600.0
 _DAY_TO_DAY = 0.10
 """Assumed drift, as a share, when the ratio is borrowed from an earlier day."""
 _Z_90 = 1.645
+_SHIFT_SECONDS = 120.0
+"""A rebuild may move an entry by this much."""
+
+Entries = Sequence[tuple[str, float]]
+"""Beacons that the store may not hold yet, each with the moment it came in."""
 
 
-def entry_times(store: Store, start: float, end: float, under_way: Visits | None = None) -> Floats:
+def entry_times(store: Store, start: float, end: float, tracked: Entries = ()) -> Floats:
     """When beacons came in, in rising order. Flagged visits count: their bearers passed the gate too."""
+    stored: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
     with store.reading() as db:
-        query = "SELECT id, entered FROM visits WHERE entered >= ? AND entered < ?"
-        entered = dict(db.execute(query, (start, end)).fetchall())
-    if under_way is not None:
-        entered.update(zip(under_way.ids, under_way.entered.tolist(), strict=True))
-    times = np.sort(np.fromiter(entered.values(), np.float64))
-    return times[(times >= start) & (times < end)]
+        query = "SELECT beacon, entered, ended FROM visits WHERE entered >= ? AND entered < ?"
+        for beacon, entered, ended in db.execute(query, (start, end)):
+            stored[beacon].append((entered, ended))
+    unstored = [
+        entered
+        for beacon, entered in tracked
+        if start <= entered < end
+        and not any(first - _SHIFT_SECONDS <= entered < last for first, last in stored.get(beacon, ()))
+    ]
+    return np.sort([*unstored, *(entered for visits in stored.values() for entered, _ in visits)])
 
 
 def day_tallies(store: Store, plan: Plan, day: date, entries: Floats, now: float = inf) -> list[Tally]:
@@ -51,14 +62,14 @@ def day_tallies(store: Store, plan: Plan, day: date, entries: Floats, now: float
     return counted or booked_tallies(stored_bookings(store, plan, midnight, end), midnight, until)
 
 
-def current_estimate(store: Store, plan: Plan, now: float, under_way: Visits) -> PeopleEstimate:
+def current_estimate(store: Store, plan: Plan, now: float, tracked: Entries = ()) -> PeopleEstimate:
     """From the counts that cover those now inside; else today's, the last week's, or the plan's figure."""
     today = plan.local(now).date()
     days = [today - timedelta(days=back) for back in range(REMEMBERED_DAYS + 1)]
     slot = plan.slot_at(now)
     back_to = slot.start if slot else now - _VISIT_SECONDS
     for day in _days_with_counts(store, plan, days):
-        entries = entry_times(store, *plan.day_bounds(day), under_way)
+        entries = entry_times(store, *plan.day_bounds(day), tracked)
         tallies = reversed(day_tallies(store, plan, day, entries, now))
         if found := measured_ratio(tallies, entries, back_to if day == today else -inf):
             drift = 0.0 if day == today else _DAY_TO_DAY
@@ -66,10 +77,15 @@ def current_estimate(store: Store, plan: Plan, now: float, under_way: Visits) ->
     return PeopleEstimate(plan.people_per_beacon)
 
 
-def day_summary(store: Store, plan: Plan, day: date, visits: Visits | None = None, now: float = inf) -> Json:
+def day_summary(store: Store, plan: Plan, day: date, visits: Visits | None = None) -> Json:
+    """`visits` adds those under way to the store's."""
+    tracked = [] if visits is None else list(zip(visits.beacons, visits.entered.tolist(), strict=True))
+    return admitted(store, plan, day, entry_times(store, *plan.day_bounds(day), tracked))
+
+
+def admitted(store: Store, plan: Plan, day: date, entries: Floats, now: float = inf) -> Json:
     """People admitted on a day, with a 90% band: those counted, and so many a beacon for the rest of it."""
     midnight, end = plan.day_bounds(day)
-    entries = entry_times(store, midnight, end, visits)
     tallies = day_tallies(store, plan, day, entries, now)
     ratio = measured_ratio(reversed(tallies), entries, -inf) or PeopleEstimate(plan.people_per_beacon)
     known = sum(tally.people for tally in tallies)

@@ -3,10 +3,10 @@
 import asyncio
 from itertools import pairwise
 
-from galleria_analytics.visits import Visits
+from galleria_analytics.arrays import Floats
 from galleria_collector.bodies import Json
 from galleria_collector.core import Collector
-from galleria_collector.head_counts.estimate import current_estimate, day_summary, entry_times
+from galleria_collector.head_counts.estimate import Entries, admitted, current_estimate, entry_times
 from galleria_collector.head_counts.records import stored_bookings, stored_gate_counts, stored_typed
 
 
@@ -18,27 +18,30 @@ class HeadCounts:
     async def revise(self) -> None:
         collector = self._collector
         async with self._revising:
-            under_way, now = await collector.live.open_visits(), collector.clock.now()
-            estimate = await asyncio.to_thread(
-                current_estimate, collector.store, collector.plan, now, under_way
-            )
+            given = (collector.store, collector.plan, collector.clock.now(), self._tracked())
+            estimate = await asyncio.to_thread(current_estimate, *given)
             collector.live.estimate = estimate
             collector.live.extras["people_error"] = round(estimate.relative_error, 3)
 
     async def report(self) -> Json:
-        under_way = await self._collector.live.open_visits()
-        return await asyncio.to_thread(self._report, under_way, self._collector.clock.now())
+        return await asyncio.to_thread(self._report, self._tracked(), self._collector.clock.now())
 
-    def _report(self, under_way: Visits, now: float) -> Json:
+    def _tracked(self) -> Entries:
+        positions, staff = self._collector.live.positions, self._collector.live.ignored
+        entries = zip(positions.beacon, positions.entered.tolist(), strict=True)
+        return [entry for entry in entries if entry[0] not in staff]
+
+    def _report(self, tracked: Entries, now: float) -> Json:
         collector = self._collector
         plan, estimate = collector.plan, collector.live.estimate
         today = plan.local(now).date()
+        entries = entry_times(collector.store, *plan.day_bounds(today), tracked)
         return {
             "people_per_beacon": estimate.people_per_beacon,
             "relative_error": estimate.relative_error,
             "source": estimate.source,
-            "today": day_summary(collector.store, plan, today, under_way, now),
-            "periods": self._periods(under_way, now),
+            "today": admitted(collector.store, plan, today, entries, now),
+            "periods": self._periods(entries, now),
             "typed": [
                 {
                     "since": collector.iso(total.start),
@@ -50,14 +53,13 @@ class HeadCounts:
             ],
         }
 
-    def _periods(self, under_way: Visits, now: float) -> list[Json]:
+    def _periods(self, entries: Floats, now: float) -> list[Json]:
         """Today slot by slot, or hour by hour under open admission."""
         store, plan = self._collector.store, self._collector.plan
         today = plan.local(now).date()
         midnight, end = plan.day_bounds(today)
         slots = [slot.start for slot in plan.slots_on(today)]
         starts = slots or [float(hour) for hour in range(int(midnight), int(end), 3600)]
-        entries = entry_times(store, midnight, end, under_way)
         booked, gate = stored_bookings(store, plan, midnight, end), stored_gate_counts(store, midnight, end)
         periods = []
         for start, (first, last) in zip(starts, pairwise([midnight, *starts[1:], end]), strict=True):

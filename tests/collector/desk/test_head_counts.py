@@ -26,7 +26,6 @@ from tests.support.collector import NOON, running_collector
 PLAN = load_plan("borghese")
 DAY = date(2026, 6, 2)
 NINE, ELEVEN = NOON - 3 * 3600, NOON - 3600
-NOBODY = Visits.from_stays([])
 
 
 @pytest.fixture
@@ -40,7 +39,7 @@ def store(tmp_path):
 
 
 def estimate(store, now=NOON):
-    found = current_estimate(store, PLAN, now, NOBODY)
+    found = current_estimate(store, PLAN, now)
     return found.people_per_beacon, found.source
 
 
@@ -78,9 +77,16 @@ def test_beacons_after_the_last_count_are_scaled_by_it(store):
     assert day_summary(store, PLAN, DAY)["people"] == 150 + 3 * 40
 
 
+def test_a_visit_that_is_both_stored_and_tracked_counts_once(store):
+    store.visits.save(Visits.from_stays([("v", 4, NOON - 900, NOON - 600)], {"v": "b1"}), PLAN)
+    save_typed(store, ELEVEN, NOON, 126, "anna")
+    tracked = [("b1", NOON - 910), ("b2", NOON - 910), ("in the tray", np.nan)]
+    assert current_estimate(store, PLAN, NOON, tracked).people_per_beacon == 126 / 42
+
+
 def test_a_ratio_is_borrowed_for_a_week_and_is_less_sure(store):
     save_typed(store, ELEVEN, NOON, 160, "anna")
-    today, tomorrow = (current_estimate(store, PLAN, NOON + days * 86_400, NOBODY) for days in (0, 1))
+    today, tomorrow = (current_estimate(store, PLAN, NOON + days * 86_400) for days in (0, 1))
     assert tomorrow.people_per_beacon == today.people_per_beacon == 4
     assert tomorrow.relative_error > today.relative_error
     assert estimate(store, NOON + 9 * 86_400) == (6, "plan")
