@@ -104,8 +104,13 @@ class Register:
 
 
 def _after_visit(plan: Plan, beacon: str, entered: float, ended: float, last_room: str) -> Whereabouts:
-    """A beacon whose visit ended away from every exit was never seen to leave."""
+    """A beacon whose visit ended away from every exit was never seen to leave.
+
+    A brisk walk through the exit can go unheard. Unless a receiver at the desk would have heard the beacon
+    come back, the rooms next to an exit get the benefit of the doubt.
+    """
     room = plan.find_room(last_room)
-    if room is None or room in plan.entrances:
+    within_reach = () if room is None else (room, *(() if plan.outside else plan.neighbours[room]))
+    if room is None or any(each in plan.entrances for each in within_reach):
         return Whereabouts(beacon, "left", None, ended, entered, ended)
     return Whereabouts(beacon, "lost", room, ended, entered, ended)

@@ -20,7 +20,7 @@ class AlertsPage(Page):
     HEADING = "Alerts"
     ABOUT = (
         "The collector raises alerts, and every console shows the same ones. Acknowledging says that you "
-        "have seen one. It clears by itself once the trouble has been gone for a few minutes."
+        "have seen one. It clears by itself once the trouble has been gone for some minutes."
     )
     TERMS = (
         ("■ urgent", "act now"),
@@ -32,7 +32,7 @@ class AlertsPage(Page):
     DEFAULT_CSS = """
     AlertsPage Static { padding: 0 1; }
     AlertsPage #lead { height: 1; }
-    AlertsPage #detail { height: 5; padding-top: 1; }
+    AlertsPage #detail { height: 5; padding: 1 1 0 1; }
     AlertsPage.-tall #lead { margin: 1 0; }
     AlertsPage.-tall #detail { height: 10; }
     """

@@ -26,8 +26,9 @@ def alert_rows(
     alerts: Sequence[Json], plan: Plan, now: float, palette: Palette, width: int
 ) -> tuple[list[str], dict[str, list[Cell]]]:
     times = {alert["id"]: _when(plan, alert["raised"], now) for alert in alerts}
-    answer_width = 28 if width >= 120 else 11
-    text_width = width - 19 - answer_width - max(map(len, times.values()), default=0)
+    wide = width >= 120
+    answer_width = 28 if wide else 8
+    text_width = width - 7 - 13 * wide - answer_width - max(map(len, times.values()), default=0)
     rows: dict[str, list[Cell]] = {}
     for alert in alerts:
         sign, colour = _look(alert, palette)
@@ -36,10 +37,10 @@ def alert_rows(
         rows[alert["id"]] = [
             Text(times[alert["id"]], quiet),
             clipped(Text.assemble((f"{sign} ", colour), (alert["text"], quiet)), text_width),
-            Text(duration(max(lasted, 60)), quiet),
-            clipped(_answer(alert, plan, palette, with_time=width >= 120), answer_width),
+            *[Text(duration(lasted), quiet)] * wide,
+            clipped(_answer(alert, plan, palette, with_time=wide), answer_width),
         ]
-    return ["Time", "Alert", ">Lasted", "Seen by"], rows
+    return ["Time", "Alert", *[">Lasted"] * wide, "Seen by"], rows
 
 
 def detail(alert: Json, plan: Plan, palette: Palette, *, tall: bool) -> Text:

@@ -36,22 +36,21 @@ class ClearingPage(Page):
     ClearingPage Static { height: 1; padding: 0 1; text-wrap: nowrap; text-overflow: ellipsis; }
     ClearingPage #lists { width: 1fr; }
     ClearingPage #present { margin-bottom: 1; }
-    ClearingPage #lost { height: auto; max-height: 5; }
     ClearingPage #lost:blur > .datatable--cursor { background: transparent; color: $foreground; }
     ClearingPage FloorPlan { display: none; width: 1fr; height: 1fr; }
     ClearingPage.-wide.-tall FloorPlan { display: block; }
-    ClearingPage.-wide.-tall #lists { width: 76; }
+    ClearingPage.-wide.-tall #lists { width: 80; }
     ClearingPage.-tall #lead { margin-top: 1; }
     ClearingPage.-tall #caution { margin-bottom: 1; }
-    ClearingPage.-tall #lost { max-height: 14; }
     """
     AUTO_FOCUS = "#rooms"
     BINDINGS = [
         Binding("space", "tick", "tick", tooltip="tick the picked room off, or take its tick back"),
         Binding("n", "afresh", "start again", tooltip="take every tick off, on all consoles"),
-        Binding("tab", "app.focus_next", "lost", tooltip="move between the rooms and the lost beacons"),
+        Binding(
+            "tab", "app.focus_next", "lost beacons", tooltip="move between the rooms and the lost beacons"
+        ),
         Binding("e", "export", "export", tooltip="save the rooms and their ticks as a CSV file"),
-        Binding("escape", "back", "back", tooltip="go back; the ticks stay"),
     ]
 
     _picture: Json | None = None
@@ -83,11 +82,11 @@ class ClearingPage(Page):
         picture, plan, palette = self._picture, self.plan, self.palette
         self._say("#lead", rows.lead(picture, palette))
         self._say("#caution", Text(f"! {picture['caution']}", f"bold {palette.near}"))
-        table = self.query_one("#rooms", Table)
-        table.show(*rows.room_rows(picture["rooms"], plan, palette, table.size.width or self.size.width))
+        self.query_one("#rooms", Table).show(*rows.room_rows(picture["rooms"], plan, palette, self._width))
         self._say("#lost-lead", rows.lost_lead(picture["lost"], palette))
         lost = self.query_one("#lost", Table)
         lost.display = bool(picture["lost"])
+        lost.styles.height = 1 + min(len(picture["lost"]), 13 if self.has_class("-tall") else 4)
         lost.show(*rows.lost_rows(picture["lost"], plan, self.link.now))
         if self.has_class("-wide", "-tall"):
             self.query_one(FloorPlan).show({room["id"]: rows.mark(room) for room in picture["rooms"]})
@@ -131,6 +130,10 @@ class ClearingPage(Page):
             self.tell(f"Saved {save_csv(self.link, 'clearing', header, lines)}")
 
         self.work(export)
+
+    @property
+    def _width(self) -> int:
+        return 80 if self.has_class("-wide", "-tall") else self.size.width
 
     @property
     def _picked(self) -> Json | None:

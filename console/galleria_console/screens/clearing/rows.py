@@ -101,7 +101,7 @@ def _remarks(room: Json, plan: Plan, palette: Palette) -> Text:
     ]
     parts = [Text(warning, palette.near) for warning in warnings if warning]
     if checked := room["checked"]:
-        parts.append(Text(f"checked {clock(plan, checked['at'])} by {checked['who']}", palette.muted))
+        parts.append(Text(f"{clock(plan, checked['at'])} by {checked['who']}", palette.muted))
     return Text(", ").join(parts)
 
 

@@ -41,7 +41,6 @@ class FindPage(Page):
         Binding("up", "pick(-1)", "pick the beacon above", show=False),
         Binding("tab", "app.focus_next", "box or list", tooltip="move between the box and the list"),
         Binding("e", "export", "export", tooltip="save the whole list as a CSV file"),
-        Binding("escape", "back", "back", tooltip="go back"),
     ]
 
     _found: tuple[str, Json] | None = None

@@ -89,7 +89,7 @@ class VisitView(Painted):
             for stay in beacon["visit"]["stays"]
         ]
         start, end = stays[0][1], stays[-1][2]
-        title = "Its visit so far" if beacon["state"] in ("inside", *_WORRYING) else "Its last visit"
+        title = "Its visit so far" if beacon["state"] == "inside" else "Its last visit"
         rooms = counted(len({room for room, _, _ in stays}), "room")
         summary = f"{title}: {duration(end - start)} from {clock(plan, start)}, {rooms}"
         lines.append(spread(Text(summary, palette.muted), Text(clock(plan, end), palette.muted), width))

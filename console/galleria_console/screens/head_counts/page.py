@@ -38,7 +38,7 @@ class HeadCountsPage(Page):
     )
     DEFAULT_CSS = """
     HeadCountsPage #lead { height: auto; padding: 0 1 1 1; }
-    HeadCountsPage.-tall #lead { padding-top: 1; }
+    HeadCountsPage.-tall #lead { padding: 1; }
     """
     BINDINGS = [
         Binding(
@@ -46,7 +46,6 @@ class HeadCountsPage(Page):
         ),
         Binding("t", "type_total(False)", "admitted today", tooltip="type the number admitted today so far"),
         Binding("u", "undo", "undo", tooltip="take back the number typed last"),
-        Binding("escape", "back", "back", tooltip="go back"),
     ]
 
     _report: Json | None = None
