@@ -77,10 +77,10 @@ def current_estimate(store: Store, plan: Plan, now: float, tracked: Entries = ()
     return PeopleEstimate(plan.people_per_beacon)
 
 
-def day_summary(store: Store, plan: Plan, day: date, visits: Visits | None = None) -> Json:
+def day_summary(store: Store, plan: Plan, day: date, visits: Visits | None = None, now: float = inf) -> Json:
     """`visits` adds those under way to the store's."""
     tracked = [] if visits is None else list(zip(visits.beacons, visits.entered.tolist(), strict=True))
-    return admitted(store, plan, day, entry_times(store, *plan.day_bounds(day), tracked))
+    return admitted(store, plan, day, entry_times(store, *plan.day_bounds(day), tracked), now)
 
 
 def admitted(store: Store, plan: Plan, day: date, entries: Floats, now: float = inf) -> Json:
