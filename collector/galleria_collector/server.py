@@ -1,12 +1,14 @@
 """Starting and stopping a collector, alone or inside another program."""
 
 import asyncio
+import gc
 import ipaddress
 import logging
 import os
 import socket
-from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import AsyncExitStack, asynccontextmanager
+import sys
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -47,6 +49,7 @@ async def serve(
     """A collector that is ready for packets, with its live state rebuilt. Port 0 takes a free one."""
     limits = limits or (Limits() if clock is None else UNMETERED)
     async with AsyncExitStack() as stack:
+        stack.enter_context(_responsive_interpreter())
         stack.enter_context(sole_use_of(Path(data)))
         store = stack.enter_context(Store.open(data, write=True))
         store.database.check()
@@ -82,6 +85,21 @@ async def serve(
 
 def is_loopback(address: str) -> bool:
     return ipaddress.ip_address(address).is_loopback
+
+
+@contextmanager
+def _responsive_interpreter() -> Iterator[None]:
+    """The event loop lets go of the interpreter at every system call, and by default waits 5 ms to get it back
+    from a busy tracker. Collecting garbage less often spares it walking every beacon's trail while packets wait.
+    """
+    interval, thresholds = sys.getswitchinterval(), gc.get_threshold()
+    sys.setswitchinterval(0.0002)
+    gc.set_threshold(50_000, *thresholds[1:])
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(interval)
+        gc.set_threshold(*thresholds)
 
 
 def _bind(host: str, port: int) -> socket.socket:
@@ -151,6 +169,9 @@ async def _keep_running(name: str, loop: Callable[[], Awaitable[None]]) -> None:
             log.error(
                 "%s failed, and will restart: %s", name, error, exc_info=not isinstance(error, GalleriaError)
             )
+        # A loop that fails while it is being cancelled must still end.
+        if (task := asyncio.current_task()) and task.cancelling():
+            return None
         await asyncio.sleep(pause)
         pause = min(2 * pause, 60.0)
 

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pydantic import BaseModel
 
 from galleria_collector.bodies import Json
+from galleria_collector.ingest.envelope import Flawless
 from galleria_collector.jobs.task import all_tasks
 from galleria_collector.routing import Call, Route, all_routes, route
 from galleria_receiver import packet
@@ -24,28 +25,6 @@ _SCHEMES = {
     },
 }
 _ERROR = {"type": "object", "required": ["error"], "properties": {"error": {"type": "string"}}}
-_SIGHTING = [
-    {"type": "string", "maxLength": packet.MAX_BEACON_LENGTH, "description": "Beacon"},
-    {"type": "number", "description": "RSSI in dBm"},
-    {"type": "number", "description": "Unix seconds on the receiver's clock"},
-]
-_PACKET = {
-    "type": "object",
-    "required": ["id", "sent", "sightings"],
-    "properties": {
-        "id": {"type": "string", "minLength": 1, "maxLength": packet.MAX_ID_LENGTH},
-        "sent": {"type": "number"},
-        "sightings": {
-            "type": "array",
-            "maxItems": packet.MAX_SIGHTINGS,
-            "items": {"type": "array", "prefixItems": _SIGHTING},
-        },
-        "health": {"type": "object"},
-        "batteries": {"type": "object", "additionalProperties": {"type": "integer"}},
-        "times_unknown": {"type": "boolean"},
-        "probe": {"type": "boolean"},
-    },
-}
 
 
 @route("GET", "/v1/openapi.json", "This API as OpenAPI 3.1")
@@ -55,7 +34,7 @@ async def openapi(call: Call) -> Json:
 
 
 def describe() -> Json:
-    schemas: Json = {"Error": _ERROR, "Packet": _PACKET}
+    schemas: Json = {"Error": _ERROR}
     paths: Json = {}
     for declared in all_routes():
         paths.setdefault(declared.path, {})[declared.method.lower()] = _operation(declared, schemas)
@@ -91,7 +70,9 @@ def _operation(declared: Route, schemas: Json) -> Json:
     if declared.body is not None:
         operation["requestBody"] = _json(_schema(declared.body, schemas))
     elif declared.role == "receiver":
-        operation["requestBody"] = _json({"$ref": f"{_SCHEMAS}Packet"})
+        operation["requestBody"] = _json(
+            _schema(Flawless, schemas) | {"title": "Packet", "additionalProperties": True}
+        )
     return operation
 
 

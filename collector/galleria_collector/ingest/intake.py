@@ -2,6 +2,7 @@
 
 import time
 from collections import Counter
+from collections.abc import Iterable
 
 from prometheus_client import Histogram
 
@@ -59,9 +60,8 @@ class Ingest:
             raise self._refused(receiver)
         if wait := self._packets.take(receiver):
             raise ApiError(429, "This receiver is sending too many packets.", wait)
-        packet = parse_packet(
-            body, receiver, received, self._families, with_slack(self._clock, OFFSET_SECONDS)
-        )
+        slack = with_slack(self._clock, OFFSET_SECONDS)
+        packet = parse_packet(body, receiver, received, self._families, slack, self._recent.young)
         late = packet.times_unknown or packet.delay > with_slack(self._clock, LATE_SECONDS)
         self._check_room_for(packet, late)
         try:
@@ -106,7 +106,7 @@ class Ingest:
         self.counts["rejected"] += packet.rejected
         if packet.times_unknown:
             return
-        self._live.hear(packet)
+        self._live.hear(packet, late)
         if packet and packet.received - min(packet.times) > LATE_SECONDS:
             first, last = min(packet.times), max(packet.times)
             self._late = (
@@ -118,16 +118,17 @@ class RecentBeacons:
     """The names reported in the last one to two hours, in two generations so that old ones fall away."""
 
     def __init__(self) -> None:
-        self._young: set[str] = set()
+        self.young: set[str] = set()
         self._old: set[str] = set()
         self._since = time.monotonic()
 
-    def unknown(self, names: list[str]) -> set[str]:
+    def unknown(self, names: Iterable[str]) -> set[str]:
         if time.monotonic() - self._since > _GENERATION_SECONDS:
-            self._young, self._old, self._since = set(), self._young, time.monotonic()
-        absent = set(names) - self._young
-        self._young |= absent & self._old
+            self.young, self._old, self._since = set(), self.young, time.monotonic()
+        absent = set(names) - self.young
+        if absent:
+            self.young |= absent & self._old
         return absent - self._old
 
     def add(self, names: set[str]) -> None:
-        self._young |= names
+        self.young |= names

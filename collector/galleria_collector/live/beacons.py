@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 
 from galleria_analytics.records import Sightings
+from galleria_receiver.packet import LOW_BATTERY_MILLIVOLTS
 
 WEAK_DBM = -88.0
-LOW_MILLIVOLTS = 2500
+
 WINDOW_SECONDS = 120.0
 _BATTERY_SECONDS = 7 * 86_400.0
 
@@ -48,7 +49,7 @@ class BeaconHealth:
 
     def note_batteries(self, batteries: dict[str, int], receiver: str, moment: float) -> None:
         for beacon, millivolts in batteries.items():
-            if millivolts >= LOW_MILLIVOLTS:
+            if millivolts >= LOW_BATTERY_MILLIVOLTS:
                 self._low.pop(beacon, None)
             elif beacon in self._low or len(self._low) < self._most:
                 self._low[beacon] = (millivolts, receiver, moment)

@@ -8,9 +8,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from galleria_analytics.rooms.live import LiveTracker
-
 from galleria_analytics.files import format_time
+from galleria_analytics.rooms.live import LiveTracker
 from galleria_analytics.visits import Visits
 from galleria_collector.bodies import Json
 from galleria_collector.clock import Clock
@@ -34,6 +33,8 @@ log = logging.getLogger(__name__)
 
 _Result = TypeVar("_Result")
 _MOST_WAITING = 500_000
+_MOST_WAITING_LATE = 20_000
+_LONGEST_REST = 1.0
 
 
 class Live:
@@ -63,8 +64,10 @@ class Live:
     def positions(self) -> "Positions":
         return self.reading.positions
 
-    def hear(self, packet: Packet) -> None:
-        """Should the tracker fall behind, it skips the oldest packets: they are on disk for a rebuild."""
+    def hear(self, packet: Packet, late: bool) -> None:
+        """In a flood the tracker skips late packets, then the oldest: they are on disk for a rebuild."""
+        if late and self._waiting_sightings > _MOST_WAITING_LATE:
+            return
         self._waiting.append(packet)
         self._waiting_sightings += len(packet) + 1
         while self._waiting_sightings > _MOST_WAITING:
@@ -76,7 +79,9 @@ class Live:
             began = loop.time()
             await self.refresh()
             period = 0.5 if self._clock.speed > 1 and not self._clock.paused else 1.0
-            await asyncio.sleep(max(period - (loop.time() - began), 0.1))
+            took = loop.time() - began
+            # Tracking shares the interpreter with ingest, so when it is slow it rests as long as it works.
+            await asyncio.sleep(max(period - took, min(took, _LONGEST_REST)))
 
     async def refresh(self) -> None:
         """Takes in the waiting packets and publishes a snapshot."""
@@ -97,7 +102,7 @@ class Live:
 
     async def use_model(self, model: "Model | None") -> None:
         self.model = model
-        await self.rebuild()
+        await self.with_tracker(lambda tracker: tracker.adopt(model))
 
     async def with_tracker(self, work: Callable[[LiveTracker], _Result]) -> _Result:
         return await self._on_thread(lambda: work(self._tracking.tracker))

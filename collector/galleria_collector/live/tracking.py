@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-from galleria_analytics.rooms.live import LiveTracker, Positions
 
 from galleria_analytics.arrays import Bools, Ints
 from galleria_analytics.records import Sightings
+from galleria_analytics.rooms.live import LiveTracker, Positions
 from galleria_analytics.visits import Visits
 from galleria_collector.ingest.parsing import Packet, as_sightings, only_beacons
 from galleria_collector.live.beacons import WINDOW_SECONDS, BeaconHealth

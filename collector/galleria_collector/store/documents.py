@@ -13,6 +13,10 @@ from galleria_collector.errors import StoreError
 from galleria_collector.store.database import Database
 
 _SELECT = "SELECT kind, name, body, who, at, version FROM documents"
+_PUT = """
+INSERT OR REPLACE INTO documents SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8
+WHERE NOT EXISTS (SELECT 1 FROM erasures WHERE beacon = ?6 AND began <= ?7 AND ?7 < ended)
+"""
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ class StoredDocuments:
         """`about` is a beacon and a moment: the document goes when that visit is erased or expires."""
         row = (kind, name, version, who, when, *(about or (None, None)), to_json(body))
         with self._database.writing() as db:
-            db.execute("INSERT OR REPLACE INTO documents VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
+            db.execute(_PUT, row)
 
     def get(self, kind: str, name: str, version: int = 1) -> Document | None:
         with self._database.reading() as db:

@@ -56,16 +56,14 @@ def erase_span(store: Store, beacon: str, start: float, end: float) -> Erased:
     with store.writing() as db:
         db.execute("INSERT INTO erasures SELECT :beacon, :start, :end EXCEPT SELECT * FROM erasures", span)
     sightings = 0
-    for first, last in _stretches(
-        store, milliseconds(start), milliseconds(end) + 1, 10 * _ROWS_A_TRANSACTION
-    ):
+    for first, last in _stretches(store, milliseconds(start), milliseconds(end), 10 * _ROWS_A_TRANSACTION):
         with store.writing() as db:
             query = f"DELETE FROM sightings WHERE time >= :first AND time < :last AND {_OF_BEACON}"
             sightings += db.execute(query, {"beacon": beacon, "first": first, "last": last}).rowcount
     # The visit goes last, so that an erasure that was interrupted can be asked for again.
     with store.writing() as db:
         sightings += db.execute(f"DELETE FROM untimed_sightings WHERE {_OF_BEACON}", span).rowcount
-        about = "about_beacon = :beacon AND about_moment BETWEEN :start AND :end"
+        about = "about_beacon = :beacon AND about_moment >= :start AND about_moment < :end"
         notes = db.execute(f"DELETE FROM documents WHERE {about}", span).rowcount
         db.execute("DELETE FROM faults WHERE beacon = :beacon AND began < :end AND ended > :start", span)
         query = "DELETE FROM visits WHERE beacon = :beacon AND entered < :end AND ended > :start"

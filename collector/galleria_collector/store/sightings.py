@@ -23,7 +23,8 @@ DROP_ERASED = """
 DELETE FROM sightings WHERE (time, beacon, receiver, rssi) IN (
     SELECT s.time, s.beacon, s.receiver, s.rssi
     FROM erasures e CROSS JOIN beacons b ON b.name = e.beacon
-    CROSS JOIN sightings s ON s.time BETWEEN max(e.began * 1000, :first) AND min(e.ended * 1000, :last) AND s.beacon = b.id
+    CROSS JOIN sightings s ON s.beacon = b.id
+        AND s.time BETWEEN max(e.began * 1000, :first) AND min(e.ended * 1000 - 1, :last)
     WHERE e.ended >= :first / 1000.0)
 """
 _ROWS_A_TRANSACTION = 20_000

@@ -36,10 +36,9 @@ def command(
     """
     import time
 
-    from galleria_collector.rebuilding import rebuild
-
     from galleria_analytics.files import read_sightings
     from galleria_collector.importing import adopt_for_import, ours_only
+    from galleria_collector.rebuilding import rebuild
 
     plan = plan or stored_plan(data)
     with progress_bar("Reading") as progress:

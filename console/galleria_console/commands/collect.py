@@ -32,6 +32,13 @@ _DAYS = click.FloatRange(min=0, min_open=True)
     "--keep-sightings", type=_DAYS, metavar="DAYS", help="Delete older sightings. By default, never."
 )
 @click.option("--keep-visits", type=_DAYS, metavar="DAYS", help="Delete older visits. By default, never.")
+@click.option(
+    "--webhook",
+    metavar="URL",
+    envvar="GALLERIA_WEBHOOK",
+    show_envvar=True,
+    help="Post each alert here as JSON when it is raised, worsens, is acknowledged and clears.",
+)
 def command(
     plan: Plan,
     data: Path,
@@ -41,6 +48,7 @@ def command(
     key: Path | None,
     keep_sightings: float | None,
     keep_visits: float | None,
+    webhook: str | None,
 ) -> None:
     """Store receivers' packets, track rooms and serve consoles.
 
@@ -52,6 +60,7 @@ def command(
     import asyncio
     import logging
 
+    from galleria_collector.alerts.webhook import checked_url
     from galleria_collector.local import DEFAULT_PORT
     from galleria_collector.server import serve
     from galleria_collector.store.erasure import Retention
@@ -68,18 +77,22 @@ def command(
         tls=load_tls(cert, key) if cert else None,
         retention=Retention(keep_sightings, keep_visits),
     )
-    asyncio.run(_until_stopped(serving))
+    asyncio.run(_until_stopped(serving, webhook and checked_url(webhook)))
 
 
-async def _until_stopped(serving: AbstractAsyncContextManager[Collector]) -> None:
+async def _until_stopped(serving: AbstractAsyncContextManager[Collector], webhook: str | None) -> None:
     import asyncio
     import logging
     import signal
+
+    from galleria_collector.alerts.webhook import Webhook
 
     stop = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
     async with serving as collector:
+        if webhook:
+            collector.state(Webhook).send_to(webhook)
         logging.info(
             "Collecting for %s at %s, into %s", collector.plan.name, collector.url, collector.store.folder
         )

@@ -42,8 +42,30 @@ def test_junk_never_sinks_a_good_sighting_or_passes_for_one(junk, health, batter
         assert "nested" in str(error)
         return
     assert packet.beacons[-1] == "b" and len(packet) + packet.rejected == len(junk) + 1
-    assert all(map(math.isfinite, packet.times + packet.rssi))
+    assert all(map(math.isfinite, [*packet.times, *packet.rssi]))
     assert json.loads(to_json(packet.health)) == packet.health
+
+
+odd_rssi = st.sampled_from([-60, -60.5, 0, -127, float("nan"), float("-inf"), True])
+odd_time = st.sampled_from([NOON, NOON - 5, NOON + 61, 0, float("nan"), "now"])
+
+
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(["a", "b", "", []]), odd_rssi, odd_time) | st.just(("a", -70, NOON)),
+        max_size=3,
+    )
+)
+def test_the_quick_way_and_the_lenient_way_agree(rows):
+    said = {
+        "id": "p",
+        "sent": NOON,
+        "sightings": rows,
+        "health": {"deaf": True, "backlog": 2},
+        "batteries": {"a": 9},
+    }
+    quick = parse_packet(json.dumps(said).encode(), "H", NOON + 9, known={"a"})
+    assert quick == parse_packet(json.dumps(said | {"unknown key": 1}).encode(), "H", NOON + 9)
 
 
 @given(st.lists(good, max_size=20), st.integers(3, 10**9), st.sampled_from([-1, 0, 1]))
