@@ -20,6 +20,7 @@ OPENS_AT = time(11, 40)
 
 _COACH: Route = (("r5", 4), ("r8", 16), ("r7", 4), ("r6", 6), ("r4", 9), ("r3", 8), ("r2", 6), ("r5", 3))
 _COACH_BEACONS = 8
+_HANDING_BACK_MINUTES = 0.75
 _LOITERER: Route = (("r5", 2), ("r1", 3), ("r2", 2), ("r3", 96), ("r4", 3))
 _LEFT_BEHIND: Route = (("r5", 6), ("r8", 12), ("r7", 4), ("r6", 330), ("r4", 1))
 # So that the morning, too, has something to review.
@@ -61,12 +62,12 @@ def _ticket_holders(twin: Twin, slots: Sequence[Slot], rng: np.random.Generator)
 def _way_out(plan: Plan, room: int) -> Route:
     """The twin ends a visit wherever the slot's end finds it, but real visitors walk to a door."""
     if room in plan.entrances:
-        return ()
+        return ((plan.rooms[room].id, _HANDING_BACK_MINUTES),)
     nearer = min(
         plan.neighbours[room],
         key=lambda next_room: min(map(plan.hops_from(next_room).__getitem__, plan.entrances)),
     )
-    return ((plan.rooms[nearer].id, 0.7), *_way_out(plan, nearer))
+    return ((plan.rooms[nearer].id, 0.5), *_way_out(plan, nearer))
 
 
 def _walk(plan: Plan, visit: str, start: float, route: Route) -> list[Stay]:

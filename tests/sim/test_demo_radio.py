@@ -17,7 +17,7 @@ def a_day(seed=0):
 
 def test_visitors_use_the_doors_and_no_beacon_is_in_two_hands():
     visits = a_day()
-    moves = visits.visit[1:] == visits.visit[:-1]
+    moves = (visits.visit[1:] == visits.visit[:-1]) & (visits.room[1:] != visits.room[:-1])
     assert all(
         b in PLAN.neighbours[a] for a, b in zip(visits.room[:-1][moves], visits.room[1:][moves], strict=True)
     )

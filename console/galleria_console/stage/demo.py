@@ -7,15 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from galleria_analytics.arrays import OUT
 from galleria_analytics.records import Sightings
 from galleria_analytics.rooms import Model, reconstruct, train
 from galleria_analytics.visits import Visits
+from galleria_collector.calibration import walks
+from galleria_collector.head_counts.records import GateCount, save_gate_counts
+from galleria_collector.store import Store
 from galleria_floorplans import Plan
 from galleria_sim.demo_day import OPENS_AT, demo_day, ordinary_visits
 from galleria_sim.radio import hear, labels_of
 from galleria_sim.twin import fit_twin
 
 _TRAINING_VISITS = 24
+_LABELLED_WALKS = 4
 _EARLIER_DAYS = 2
 _HEARD_AHEAD_SECONDS = 600
 _DAWN, _DUSK = time(8, 50), time(19, 40)
@@ -41,8 +46,23 @@ class Demo:
         heard = hear(visits, self.plan, self.plan.day_bounds(day), self._rng)
         return train(heard, self.plan, labels_of(visits), validate=False)
 
-    def this_morning(self) -> Sightings:
-        return hear(self._visits, self.plan, (self.plan.moment(self._day), self.start), self._rng)
+    def store_this_morning(self, store: Store) -> None:
+        """What a museum would have by now: sightings, the gate's counts and a few labelled walks."""
+        plan, visits = self.plan, self._visits
+        store.sightings.add(hear(visits, plan, (plan.moment(self._day), self.start), self._rng))
+        edges = [slot.start for slot in plan.slots_on(self._day) if slot.start < self.start] + [self.start]
+        admitted = np.histogram(visits.entered, edges)[0] * plan.people_per_beacon
+        counts = [
+            GateCount(end - 1, "", round(people))
+            for end, people in zip(edges[1:], admitted.tolist(), strict=True)
+        ]
+        save_gate_counts(store, counts, "the demo")
+        walked = labels_of(visits.select(np.arange(len(visits)) < _LABELLED_WALKS))
+        for beacon, room, start, end in zip(
+            walked.beacon, walked.room, walked.start, walked.end, strict=True
+        ):
+            if room != OUT:
+                walks.keep(store, walks.Label(beacon, plan.rooms[room].id, float(start), float(end)))
 
     def earlier_slots(self, model: Model) -> Iterator[Visits]:
         """The latest first. They pass through the radio too: the store never holds the simulator's truth."""

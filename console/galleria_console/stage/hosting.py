@@ -28,7 +28,7 @@ async def demo_collector(data: Path, speed: float = 20, seed: int = 0) -> AsyncI
     model = demo.learn_rooms()
     with Store.open(data, write=True) as store:
         adopt(store, model, "the demo", demo.start)
-        store.sightings.add(demo.this_morning())
+        demo.store_this_morning(store)
     clock = SimulatedClock(demo.start, speed, paused=True)
     async with _hosted(plan, data, "demo", demo, plan.receivers, clock) as collector:
         # The days before arrive over the first seconds, so that the console need not wait for them.

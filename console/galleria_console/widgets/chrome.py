@@ -45,7 +45,6 @@ class StatusBar(Bar):
 
     def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
         link = self.page.link
-        left = Text.assemble(" ", (link.plan.name, "bold"), (f"  {self.page.heading()}", palette.accent))
         right = Text()
         if link.read_only:
             right.append("read-only ", palette.muted)
@@ -57,7 +56,13 @@ class StatusBar(Bar):
             right.append_text(banner(" STALE ", "over", palette))
         day = f" {link.plan.local(link.now):%a %d %b}" if width >= 100 else ""
         right.append(f"{day} {clock(link.plan, link.now)} ", "bold")
-        return [spread(left, right, width)]
+        name, heading = Text(f" {link.plan.name} ", "bold"), Text(f" {self.page.heading()}", palette.accent)
+        # Staff know which museum they are in, so its name is the first to go.
+        room_for_name = width - right.cell_len - heading.cell_len - 1
+        if room_for_name < min(24, name.cell_len):
+            return [spread(heading, right, width)]
+        name.truncate(room_for_name, overflow="ellipsis")
+        return [spread(Text.assemble(name, heading), right, width)]
 
 
 class TabBar(Bar):
@@ -66,7 +71,7 @@ class TabBar(Bar):
         tabs = []
         for entry in PAGES:
             key, name = (f" {entry.key} ", f"{entry.title} ") if roomy else (entry.key, entry.short)
-            if entry.key == self.app.current_mode:
+            if entry.key == self.app.current_mode and self.page is self.app.screen_stack[0]:
                 tabs.append(banner(key + name, "accent", palette))
             else:
                 tab = Text.assemble((key, f"bold {palette.accent}"), (name, palette.muted))
@@ -82,7 +87,7 @@ class NoticeBar(Bar):
         if (urgent := self._urgent()) is None:
             return [spread(Text(f" {self.page.note()}", palette.muted), work, width)]
         text, advice, colour = urgent
-        line = spread(Text(f" {text}"), Text(f"{advice} "), width - work.cell_len)
+        line = spread(Text(f" {text}"), Text("" if work else f"{advice} "), width - work.cell_len)
         shown = banner(line.plain, colour, palette)
         return [Text.assemble(clickable(shown, "8"), work)]
 

@@ -36,23 +36,33 @@ class Table(DataTable[Text]):
             key: [_cell(cell, heading) for cell, heading in zip(cells, headings, strict=True)]
             for key, cells in list(rows.items())[: self.MOST_ROWS]
         }
-        if headings == self._headings and list(wanted) == list(self._shown):
+        titles = [_cell(heading.removeprefix(">"), heading) for heading in headings]
+        # DataTable measures columns only when idle, and may draw and cache them cut short before that.
+        widths = [
+            max(cell.cell_len for cell in column) for column in zip(titles, *wanted.values(), strict=True)
+        ]
+        same_shape = headings == self._headings and list(wanted) == list(self._shown)
+        if same_shape and all(
+            width <= column.width for width, column in zip(widths, self.ordered_columns, strict=True)
+        ):
             self._update_cells(wanted)
         else:
-            self._rebuild(headings, wanted)
+            self._rebuild(titles, widths, wanted)
         self._headings, self._shown = headings, wanted
 
     def _update_cells(self, wanted: Mapping[str, Sequence[Text]]) -> None:
         for key, cells in wanted.items():
             for column, (cell, before) in enumerate(zip(cells, self._shown[key], strict=True)):
                 if cell != before:
-                    self.update_cell(key, str(column), cell, update_width=cell.cell_len > before.cell_len)
+                    self.update_cell(key, str(column), cell)
 
-    def _rebuild(self, headings: Sequence[str], wanted: Mapping[str, Sequence[Text]]) -> None:
+    def _rebuild(
+        self, titles: Sequence[Text], widths: Sequence[int], wanted: Mapping[str, Sequence[Text]]
+    ) -> None:
         picked, row = self.picked, self.cursor_row
         self.clear(columns=True)
-        for column, heading in enumerate(headings):
-            self.add_column(_cell(heading.removeprefix(">"), heading), key=str(column))
+        for column, (title, width) in enumerate(zip(titles, widths, strict=True)):
+            self.add_column(title, width=width, key=str(column))
         for key, cells in wanted.items():
             self.add_row(*cells, key=key)
         self.move_cursor(row=list(wanted).index(picked) if picked is not None and picked in wanted else row)
