@@ -72,7 +72,9 @@ def _print_rooms(result: dict[str, Any]) -> None:
 
 def _print_fits(result: dict[str, Any]) -> None:
     museum = result["museum"]
-    rows = [(place["name"], *figures.fit_cells(place)) for place in (*result["rooms"].values(), museum)]
+    rows = [
+        (place["name"], *figures.fit_cells(place, best="0")) for place in (*result["rooms"].values(), museum)
+    ]
     if censored := museum.get("weibull_censored"):
         rows.append(("  censored", *figures.fit_cells({"weibull": censored, "aic": None})))
-    print_table(("Room", *figures.FIT_HEADINGS), rows, "Weibull fits, and each family's AIC against the best")
+    print_table(("Room", *figures.FIT_HEADINGS), rows, "Weibull fits, and each family's AIC above the best")

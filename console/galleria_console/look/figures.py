@@ -28,14 +28,14 @@ def decimal(value: float | None, unit: str = "") -> str:
     return "-" if value is None else f"{value:,.1f}{unit}"
 
 
-def fit_cells(place: dict[str, Any]) -> list[str]:
+def fit_cells(place: dict[str, Any], best: str = "best") -> list[str]:
     """k, λ, and how far each family's AIC is behind the best."""
     fit, aic = place["weibull"], place["aic"]
     parameters = [f"{fit['k']:.2f}", minutes(fit["lambda_seconds"])] if fit else ["-", "-"]
     if aic is None:
         return parameters + ["-"] * len(FAMILIES)
     behind = (aic[family] - min(aic.values()) for family in FAMILIES)
-    return parameters + [f"+{gap:.0f}" if gap else "best" for gap in behind]
+    return parameters + [f"+{gap:.0f}" if gap else best for gap in behind]
 
 
 def returns_sentence(museum: dict[str, Any]) -> str:
