@@ -1,4 +1,4 @@
-"""Reconstruction at the size of the paper's campaign, the decoder beside hmmlearn, and the live tracker at scale.
+"""Reconstructing the paper's campaign, the decoder beside hmmlearn, and the live tracker at scale.
 
 The sightings are synthetic. Times are of the processor, so other work on the machine matters little.
 """

@@ -40,6 +40,7 @@ async def test_a_walk_is_trained_on_and_adopted_with_no_restart(tmp_path):
 
 async def test_labels_end_by_themselves_and_mistakes_are_refused(tmp_path):
     async with running_collector(tmp_path) as h:
+        await h.stand({"b": "hall"}, seconds=5)
         label = {"beacon": "b", "room": "hall"}
         assert (await h.request("POST", f"{PATH}/labels", h.read_only_token, json=label)).status == 403
         assert (await h.request("POST", f"{PATH}/labels", json=label | {"room": "attic"})).status == 400

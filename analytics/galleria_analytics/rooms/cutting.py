@@ -8,10 +8,14 @@ from galleria_analytics.rooms.runs import Run
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 
-TRAY_SECONDS = 240.0
+TRAY_SECONDS = 360.0
 """Heard outside the galleries for this long, a beacon has been handed back."""
+HANDOVER_SECONDS = 240.0
+"""No beacon changes hands faster, and people come about this long before their slot."""
 AWAY_SECONDS = 15 * 60.0
 """The longest trip from an exit and back, as to the toilet, unless the visitor's ticket is still running."""
+LONGEST_TRIP_SECONDS = 35 * 60.0
+"""The longest such trip on a running ticket."""
 LOST_SECONDS = 60 * 60.0
 """No visit outlasts a silence this long."""
 UNHEARD_SECONDS = 25 * 60.0
@@ -43,18 +47,16 @@ class Cutter:
     def _is_new_visitor(self, stays: list[Run], run: Run) -> bool:
         last = stays[-1]
         away = run.start - last.end
-        if away < TRAY_SECONDS or away < self.plan.rooms[last.state].blind_seconds * (
-            run.state == last.state
-        ):
+        blind = self.plan.rooms[last.state].blind_seconds if run.state == last.state else 0
+        if away < max(HANDOVER_SECONDS, blind):
             return False
-        if away >= LOST_SECONDS:
-            return True
-        # People come a little before their slot, so the slot is looked up a little after they came.
-        slot = self.plan.slot_at(stays[0].start + TRAY_SECONDS)
         by_the_doors = last.state in self.exits and run.state in self.exits
+        if away >= LOST_SECONDS or (by_the_doors and away > LONGEST_TRIP_SECONDS):
+            return True
+        slot = self.plan.slot_at(stays[0].start + HANDOVER_SECONDS)
         if slot is None:
             return by_the_doors and away >= AWAY_SECONDS
-        return run.start >= slot.end - TRAY_SECONDS and (by_the_doors or away >= AWAY_SECONDS)
+        return run.start >= slot.end - HANDOVER_SECONDS and (by_the_doors or away >= AWAY_SECONDS)
 
     def flag(self, stays: list[Run]) -> str:
         """Why a visit should be left out of the figures, or ""."""

@@ -113,4 +113,4 @@ def _remedy(plan: Plan, room: int, other: int) -> str:
         return f"{name} has no receiver and is taken for {rival.name}: put one there."
     if not rival.receivers:
         return f"{name} is taken for {rival.name}, which has no receiver: put one in {rival.name}."
-    return f"{name} is taken for {rival.name}: add a receiver in {name}, on the side towards {rival.name}."
+    return f"Add a receiver in {name}, on the side towards {rival.name}."

@@ -17,6 +17,8 @@ UNKNOWN = -1
 """In place of a frame's state: no label covers it."""
 HIDDEN_UNITS = 64
 DENSE_UP_TO = 400
+MOST_CELLS = 20_000_000
+"""Sampled frames times receivers, which bounds the memory."""
 
 
 def fit_network(
@@ -30,6 +32,7 @@ def fit_network(
     # Drawing rare rooms more often, but not equally, keeps a few seconds of labels from being over-read.
     chance = sizes[label] ** -0.5
     draws = int(effort * np.clip(3000 * len(seen), 24_000, 100_000))
+    draws = min(draws, MOST_CELLS // len(plan.receivers))
     drawn = rng.choice(len(known), draws, p=chance / chance.sum())
     sample = frames.take(known[drawn])
     receivers = tuple(plan.receivers[each] for each in np.unique(sample.receiver))

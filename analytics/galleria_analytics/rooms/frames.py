@@ -90,7 +90,7 @@ def positions_in(known: Sequence[str], names: Sequence[str]) -> Ints:
 
 
 def bins_of(time: Floats, plan: Plan) -> Ints:
-    return np.floor(time / plan.bin_seconds).astype(np.int64)
+    return np.asarray(np.floor(time / plan.bin_seconds), dtype=np.int64)
 
 
 def resample(sightings: Sightings, plan: Plan) -> Frames:

@@ -54,23 +54,18 @@ def _discounts(base: Model, frames: Frames, states: Ints, plan: Plan) -> dict[st
     claimed: Floats = np.exp(evidence - log_total(evidence))
     discounts = {}
     for state in unlabelled:
-        listening = ~sample.outages[:, layout.home == state].all(axis=1)[sample.outage]
+        listening = ~sample.outages[sample.outage][:, layout.home == state].all(axis=1)
         truth = states[known][listening]
         mean = np.bincount(truth, claimed[listening, state]) / (np.bincount(truth) + 3)
         discounts[state_names(plan)[state]] = round(DISCOUNT * float(mean.max(initial=0)) ** 2, 2)
     return discounts
 
 
-def unheard_rooms(
-    covering: Ints, frames: Frames, beacons: tuple[str, ...], labels: Labels, plan: Plan
-) -> tuple[str, ...]:
+def unheard_rooms(states: Ints, labels: Labels, plan: Plan) -> tuple[str, ...]:
     """Rooms with no receiver in which labelled beacons went unheard, though they were heard elsewhere."""
-    heard = np.bincount(covering[covering != UNKNOWN], minlength=len(labels))
-    walked = {beacons[beacon] for beacon in np.unique(frames.beacon[covering != UNKNOWN])}
-    rows = np.array([beacon in walked for beacon in labels.beacon], dtype=bool)
-    states, size = label_states(labels, plan)[rows], len(plan.rooms) + 1
-    seconds = np.bincount(states, (labels.end - labels.start)[rows], size)
-    frames_heard = np.bincount(states, heard[rows], size)
+    size = len(plan.rooms) + 1
+    seconds = np.bincount(label_states(labels, plan), labels.end - labels.start, size)
+    frames_heard = np.bincount(states[states != UNKNOWN], minlength=size)
     usual = frames_heard.sum() / max(seconds.sum(), 1.0)
     silent = (seconds >= SLOWEST_ADVERT_SECONDS) & (frames_heard < UNHEARD_SHARE * usual * seconds)
     return tuple(room.id for at, room in enumerate(plan.rooms) if silent[at] and not room.receivers)

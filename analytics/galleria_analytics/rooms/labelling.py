@@ -48,5 +48,14 @@ def covering_labels(frames: Frames, beacons: tuple[str, ...], labels: Labels, pl
     return covering
 
 
+def of_heard_beacons(labels: Labels, covering: Ints) -> Labels:
+    """Without the labels of beacons never heard while labelled: a flat battery says nothing of the rooms."""
+    heard = {labels.beacon[row] for row in np.unique(covering[covering != UNKNOWN])}
+    rows = [row for row, beacon in enumerate(labels.beacon) if beacon in heard]
+    return Labels(
+        tuple(labels.beacon[row] for row in rows), labels.start[rows], labels.end[rows], labels.room[rows]
+    )
+
+
 def states_of(covering: Ints, labels: Labels, plan: Plan) -> Ints:
     return np.append(label_states(labels, plan), UNKNOWN)[covering]

@@ -16,6 +16,8 @@ LOUDEST_WITHIN_DB = 4.0
 CLEAR_LEAD_DB = 12.0
 """Fading rarely puts another room's receiver this far ahead of the rest, or of a faint signal."""
 FAINT_DBM = -82.0
+DOWN_SHARE = 0.15
+"""A receiver that seems down still counts this much, as it may only have had nobody to hear."""
 SKIP_SHARE = 0.03
 """The share of moves that seem to skip a room, because it was crossed between two bins."""
 OUT_PACE = 0.05
@@ -33,6 +35,7 @@ class Layout:
         self.hops: Floats = shortest_path(doors[: self.out, : self.out], unweighted=True)
         self.home = np.array([plan.receiver_rooms.get(name, self.out) for name in plan.receivers], dtype=int)
         self._loss = LOSS_BY_DOORS[_doors_from_receivers(doors, self.home)].astype(np.float32)
+        self._reach = np.exp(-self._loss)
         self._pace = min(1.0, plan.bin_seconds / 10) ** 0.5
 
     def evidence(self, frames: Frames) -> Floats:
@@ -55,8 +58,11 @@ class Layout:
         share *= (weight / np.bincount(frames.frame, share, len(frames)).clip(1))[frames.frame]
         shape = (len(frames), len(self.home))
         scores: Floats = sparse.csr_array((-share, frames.receiver, frames.offsets), shape) @ self._loss
-        working = (~frames.outages).astype(np.float32) @ np.exp(-self._loss)
-        scores -= weight[:, None] * np.log(working.clip(1e-3))[frames.outage]
+        total = np.where(frames.outages, DOWN_SHARE, 1).astype(np.float32) @ self._reach
+        scores -= weight[:, None] * np.log(total.clip(1e-3))[frames.outage]
+        # A clear lead is a beacon beside that receiver, not one in a room where nothing else could hear it.
+        deaf = np.flatnonzero(total.min(axis=0, initial=1) < 1)
+        scores[:, deaf] += (self._pace * clear)[:, None] * np.log(total[:, deaf].clip(1e-3, 1))[frames.outage]
         return scores
 
 

@@ -49,6 +49,10 @@ class LiveTracker:
         self._now = -math.inf
         self._deaf: Set[int] = frozenset()
 
+    def adopt(self, model: Model | None) -> None:
+        """Carries on with another model, keeping what is settled."""
+        self._locator = Locator(self.plan, model)
+
     def hear(self, sightings: Sightings) -> None:
         """Takes sightings in any order. Those by receivers that the plan lacks are ignored."""
         receiver = positions_in(self.plan.receivers, sightings.receivers)[sightings.receiver]

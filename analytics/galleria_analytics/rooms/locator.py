@@ -3,7 +3,7 @@
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
-from galleria_analytics.rooms.decoder import Decoder, gaps
+from galleria_analytics.rooms.decoder import FORGET_SECONDS, Decoder, gaps
 from galleria_analytics.rooms.features import classify, log_total
 from galleria_analytics.rooms.frames import Frames, positions_in
 from galleria_analytics.rooms.layout import layout_of
@@ -74,7 +74,9 @@ class Locator:
 
     def decide(self, evidence: Floats, frames: Frames, causal: bool = False) -> Ints:
         gap = gaps(frames.beacon, frames.bin, self.plan.bin_seconds)
-        beliefs = self.decoder.decode(evidence, frames.beacon, gap, smooth=not causal)
+        # Nothing carries over so long a silence, and many short histories decode faster than a few long ones.
+        history = np.cumsum(gap > 3 * FORGET_SECONDS)
+        beliefs = self.decoder.decode(evidence, history, gap, smooth=not causal)
         return np.asarray(beliefs.smoothed.argmax(axis=1))
 
     def _opinion(self, network: Network, frames: Frames, fallback: Floats) -> Floats:

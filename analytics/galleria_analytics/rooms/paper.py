@@ -39,7 +39,7 @@ def windows(frames: Frames, rows: Ints, causal: bool = False) -> Floats:
     around = sliding_window_view(matrix, WINDOW, axis=0)[column[np.searchsorted(reach, rows)] - HALF_WINDOW]
     if causal:
         around[:, :, HALF_WINDOW + 1 :] = around[:, :, HALF_WINDOW, None]
-    return around
+    return np.asarray(around)
 
 
 def smoothed(around: Floats) -> Floats:
@@ -90,7 +90,7 @@ def by_mlp(
     hops = np.pad(layout_of(plan).hops, (0, 1), constant_values=1)
     hops[-1, -1] = 0
     afresh = changes(frames.beacon) | (np.diff(frames.bin, prepend=frames.bin[:1]) > WINDOW)
-    chosen, between, previous = np.empty(len(frames), dtype=np.intp), hops[np.ix_(known, known)], 0
+    chosen, between = np.empty(len(frames), dtype=np.intp), hops[np.ix_(known, known)]
     for rows in _batches(frames, progress):
         around = np.where(column[:, None] >= 0, windows(frames, rows, causal)[:, column], SILENT_DBM)
         probability = _probabilities(network, _scaled(around))

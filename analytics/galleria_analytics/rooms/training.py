@@ -12,7 +12,7 @@ from galleria_analytics.rooms.evaluation import summarise
 from galleria_analytics.rooms.fitting import UNKNOWN
 from galleria_analytics.rooms.frames import Frames, resample
 from galleria_analytics.rooms.labelled import KINDS, unheard_rooms, with_labels
-from galleria_analytics.rooms.labelling import check_labels, covering_labels, states_of
+from galleria_analytics.rooms.labelling import check_labels, covering_labels, of_heard_beacons, states_of
 from galleria_analytics.rooms.locator import Locator
 from galleria_analytics.rooms.model import Model
 from galleria_analytics.rooms.outages import with_outages
@@ -116,7 +116,6 @@ class _Lesson:
     beacons: tuple[str, ...]
     labels: Labels
     plan: Plan
-    unheard_rooms: tuple[str, ...]
 
     @classmethod
     def of(cls, frames: Frames, sightings: Sightings, labels: Labels, plan: Plan) -> "_Lesson":
@@ -130,13 +129,13 @@ class _Lesson:
         near = np.unique(
             (known[:, None] + np.arange(-CONTEXT_FRAMES, CONTEXT_FRAMES + 1)).clip(0, len(frames) - 1)
         )
-        unheard = unheard_rooms(covering, frames, sightings.beacons, labels, plan)
         states = states_of(covering, labels, plan)[near]
-        return cls(frames.take(near), states, sightings.beacons, labels, plan, unheard)
+        return cls(frames.take(near), states, sightings.beacons, of_heard_beacons(labels, covering), plan)
 
     def finish(self, model: Model) -> Model:
         seconds = float((self.labels.end - self.labels.start).sum())
-        return replace(model, unheard_rooms=self.unheard_rooms, labelled_seconds=round(seconds, 1))
+        unheard = unheard_rooms(self.states, self.labels, self.plan)
+        return replace(model, unheard_rooms=unheard, labelled_seconds=round(seconds, 1))
 
     def score(self, states: Ints, model: Model, method: str, live: bool = False) -> Score:
         found = filled_runs(self.frames, states, self.plan, model, method, live, np.random.default_rng(0))

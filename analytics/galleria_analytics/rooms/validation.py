@@ -14,10 +14,13 @@ from galleria_analytics.rooms.locator import Locator
 from galleria_analytics.rooms.model import Model
 from galleria_floorplans import Plan
 
-BLENDS: tuple[tuple[float, tuple[dict[str, float], ...]], ...] = (
-    (0.0, tuple({"plan": 0.1, "relative": weight} for weight in (0.4, 0.6, 0.9))),
-    (0.008, tuple({"plan": 0.1, "relative": weight / 2, "absolute": weight} for weight in (0.35, 0.6))),
+RELATIVE_BLENDS = (
+    *({"plan": 0.1, "relative": weight} for weight in (0.4, 0.6, 0.9)),
+    {"plan": 0.1, "unlabelled": 0.15, "relative": 0.3},
+    {"plan": 0.2, "unlabelled": 0.25, "relative": 0.2},
 )
+ABSOLUTE_BLENDS = tuple({"plan": 0.1, "relative": weight / 2, "absolute": weight} for weight in (0.35, 0.6))
+BLENDS = ((0.0, RELATIVE_BLENDS), (0.01, ABSOLUTE_BLENDS))
 """Each family with the gain in accuracy that it must show over the last. Absolute levels break when beacons
 change, so they have to earn their place."""
 FAULTLESS = 0.995
@@ -70,7 +73,8 @@ class Validation:
             return None
         best_merit = self._merit(None)
         for margin, family in BLENDS:
-            merit, blend = max(((self._merit(blend), blend) for blend in family), key=lambda pair: pair[0])
+            usable = [blend for blend in family if blend.keys() <= self._opinions.keys()]
+            merit, blend = max(((self._merit(blend), blend) for blend in usable), key=lambda pair: pair[0])
             accuracy = self._accuracy(blend, causal=False)
             if merit > best_merit + margin and accuracy >= bar + SUSPICION * max(0, CREDIBLE - accuracy):
                 best, best_merit = blend, merit
@@ -84,7 +88,7 @@ class Validation:
 
     def _note(self, locator: Locator, held: Ints) -> None:
         opinions = locator.opinions(self._frames.take(held))
-        for kind in ("plan", *KINDS):
+        for kind in {*opinions, *KINDS}:
             opinion = opinions.get(kind, opinions["plan"])
             table = self._opinions.setdefault(
                 kind, np.zeros((len(self._frames), opinion.shape[1]), np.float32)

@@ -38,9 +38,10 @@ async def calibration(call: Call) -> Json:
 
 @route("GET", "/v1/calibration/beacons", "The beacons that could be taken for a walk")
 async def known_beacons(call: Call) -> Json:
-    """`beacons`: the names of those heard lately, and of the staff's."""
+    """`beacons`: the names of those heard lately, the latest first, and of the staff's."""
     live = call.collector.live
-    return {"beacons": sorted({*live.positions.beacon, *live.ignored})}
+    latest_first = sorted(live.positions, key=lambda position: -position.last_heard)
+    return {"beacons": list(dict.fromkeys([*(each.beacon for each in latest_first), *sorted(live.ignored)]))}
 
 
 @route("POST", "/v1/calibration/labels", "Say which room a walking beacon is in from now")

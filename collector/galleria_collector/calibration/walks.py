@@ -57,10 +57,10 @@ def undo(store: Store, beacon: str) -> bool:
 
 
 def labels_for(store: Store, plan: Plan, now: float) -> Labels:
-    """As of now, without the labels of rooms that are gone, or from before a receiver last moved."""
+    """As of now, without labels whose room or sightings are gone, or from before a receiver last moved."""
     with store.reading() as db:
         rooms = room_positions(db, plan) | {OUT_NAME: OUT}
-    since = -np.inf
+    since = (store.sightings.span() or (0.0,))[0] - 60
     for _, end, old in store.plans.periods():
         places = {name: rooms.get(old.rooms[room].id) for name, room in old.receiver_rooms.items()}
         if any(plan.receiver_rooms.get(name, room) != room for name, room in places.items()):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from galleria_console.commands._options import INPUT_FILE
+from galleria_console.commands._options import INPUT_FILE, Command
 from galleria_console.commands._output import note, print_table, printable, progress_bar
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ model_option = click.option(
 )
 
 
-def labels_option(required: bool) -> Any:
+def labels_option(required: bool) -> Callable[[Command], Command]:
     return click.option(
         "--labels",
         "label_files",

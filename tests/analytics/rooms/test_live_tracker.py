@@ -52,7 +52,7 @@ def test_states():
 
 
 def test_a_beacon_shows_at_once_and_follows_within_two_bins():
-    sightings, _ = record({"x": [("e", 60), ("d", 60), ("a", 60)]}, noise=1)
+    sightings, _ = record({"x": [("e", 60), ("d", 60), ("a", 60)]}, noise=1, every=1)
     rooms = [seen(tracker)["x"][1] for tracker in play(sightings, 180)]
     assert (rooms[0], rooms[7], rooms[13]) == ("e", "d", "a")
 

@@ -63,7 +63,7 @@ def test_evaluate_names_the_confusion_and_its_remedy():
     sightings, labels = record({"x": TOUR}, gains=LOUD_B)
     report = evaluate(sightings, PLAN, labels)
     assert {("a", "b"), ("c", "b")} <= {(each["room"], each["taken_for"]) for each in report["confusions"]}
-    assert any("add a receiver in c" in advice for advice in report["advice"])
+    assert any("Add a receiver in c" in advice for advice in report["advice"])
 
 
 def test_scores_count_seconds():

@@ -10,17 +10,21 @@ from galleria_console.client import Json
 from galleria_console.look.palette import Palette
 from galleria_console.look.words import counted, duration
 from galleria_console.page import Page
-from galleria_console.periods import Period
 from galleria_console.screens.calibrate import walk
 from galleria_console.screens.calibrate.result import result_lines
-from galleria_console.widgets.dialogs import Ask, Choose
+from galleria_console.widgets.dialogs import Ask
 from galleria_console.widgets.floor_plan import FloorPlan
 from galleria_console.widgets.painted import Painted
+from galleria_console.widgets.period_dialog import choose_period
 from galleria_console.widgets.view_bar import ViewBar
 
 VIEWS = ("Walk", "New model", "Staff")
 PATH = "/v1/calibration"
 WALK_ONLY = ("label", "undo")
+
+
+class WalkPlan(FloorPlan):
+    BINDINGS = [Binding("enter", "open", "I am here", tooltip="label the picked room from now on")]
 
 
 class Lines(Painted):
@@ -55,7 +59,7 @@ class CalibratePage(Page):
         Binding("y", "adopt", "adopt", tooltip="track with the new model from now on"),
         Binding("x", "discard", "keep old", tooltip="discard the new model"),
         Binding("r", "run", "train", tooltip="train a new model in the background"),
-        Binding("space", "label(None)", "pause walk", tooltip="stop labelling until the next Enter"),
+        Binding("space", "label(None)", "pause", tooltip="stop labelling until the next Enter"),
         Binding("v", "view", "view", tooltip="show the walk, the new model or the staff beacons"),
         Binding("u", "undo", "undo", tooltip="drop the walk's latest label"),
         Binding("o", "label('out')", "outside", tooltip="say that the beacon is outside, as in its tray"),
@@ -70,7 +74,7 @@ class CalibratePage(Page):
     def body(self) -> ComposeResult:
         yield ViewBar(VIEWS)
         yield Lines(self._lines)
-        yield FloorPlan(self.plan, pick=True)
+        yield WalkPlan(self.plan, pick=True)
 
     def note(self) -> str:
         if self.state is None:
@@ -163,9 +167,7 @@ class CalibratePage(Page):
 
     def action_rebuild(self) -> None:
         async def rebuild() -> None:
-            periods = (Period("today"), Period("yesterday"), Period("week"), Period("month"), Period("all"))
-            choices = {period.name(self.plan).capitalize(): period for period in periods}
-            if period := await self.ask(Choose("Rebuild visits with the model in use", choices)):
+            if period := await choose_period(self.app, self.plan, self.link.now, "Rebuild the visits of"):
                 result = await self.run_job("rebuild", period.params(self.plan, self.link.now), "Rebuilding")
                 self.tell(f"Rebuilt {counted(result['visits'], 'visit')}.")
 

@@ -9,7 +9,7 @@ from galleria_console.screens.calibrate.walk import room_name, wrapped
 from galleria_console.widgets.painted import spread
 from galleria_floorplans import Plan
 
-CHOICE = "Press y to adopt it, or x to keep the old one."
+CHOICE = "Press y to adopt it, x to discard it."
 
 
 def result_lines(plan: Plan, state: Json, width: int, palette: Palette) -> list[Text]:
@@ -26,18 +26,36 @@ def result_lines(plan: Plan, state: Json, width: int, palette: Palette) -> list[
     if not report["labels_used"]:
         basis += " The labels did no better than none, so the model does without them."
     lines = [
-        *wrapped(f"The new model has the right room {accuracy:.0%} of the time. {CHOICE}", width, "bold"),
+        *wrapped(f"The new model is right {accuracy:.0%} of the time. {CHOICE}", width, "bold"),
         *wrapped(basis, width, palette.muted),
         Text(),
     ]
     half = min(64, (width - 3) // 2)
     left, right = _methods(report, half, palette), _confusions(plan, report, half, palette)
-    for row in range(max(len(left), min(len(right), 8 if width < 120 else 20))):
+    for row in range(max(len(left), min(len(right), 7 if width < 120 else 20))):
         line = left[row] if row < len(left) else Text(" " * half)
         lines.append(Text.assemble(line, "   ", right[row] if row < len(right) else ""))
     if report["advice"]:
         lines += [Text(), Text("What would help", palette.muted)]
-    return lines + [line for advice in report["advice"] for line in wrapped(advice, width)]
+    lines += [line for advice in report["advice"] for line in wrapped(advice, width)]
+    return lines if width < 120 else [*lines, Text(), *_rooms(plan, report, half, palette)]
+
+
+def _rooms(plan: Plan, report: Json, width: int, palette: Palette) -> list[Text]:
+    """The worst first."""
+    rooms = sorted(
+        (each["accuracy"], room) for room, each in report["rooms"].items() if each["accuracy"] is not None
+    )
+    heading = spread(Text("Room", palette.muted), Text("Right room", palette.muted), width)
+    return [heading, *(_bar(room_name(plan, room), share, width, "", palette) for share, room in rooms)]
+
+
+def _bar(title: str, share: float, width: int, style: str, palette: Palette) -> Text:
+    length = max(0, width - 31)
+    bar = ("━" * round(length * share)).ljust(length)
+    return spread(
+        Text(title, style), Text.assemble((bar, style or palette.faint), (f"{share:6.1%}", style)), width
+    )
 
 
 def _unlabelled(state: Json, width: int, palette: Palette) -> list[Text]:
@@ -53,12 +71,9 @@ def _unlabelled(state: Json, width: int, palette: Palette) -> list[Text]:
 
 def _methods(report: Json, width: int, palette: Palette) -> list[Text]:
     lines = [spread(Text("Method", palette.muted), Text("Right room", palette.muted), width)]
-    length = width - 31
     for name, method in report["methods"].items():
         style = f"bold {palette.accent}" if name == "auto" else ""
-        bar = ("━" * round(length * method["accuracy"])).ljust(length)
-        figure = Text.assemble((bar, style or palette.faint), (f"{method['accuracy']:6.1%}".rjust(6), style))
-        lines.append(spread(Text(method["title"], style), figure, width))
+        lines.append(_bar(method["title"], method["accuracy"], width, style, palette))
     return lines
 
 
