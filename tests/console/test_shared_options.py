@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from galleria_console.cli import main
 from galleria_console.commands._options import visits_source
 from galleria_console.commands._output import open_output, print_json, print_table, say
 
@@ -69,3 +70,25 @@ def test_prose_wraps_between_words_on_a_terminal_only(capsys, monkeypatch):
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     say("half stay ten minutes")
     assert capsys.readouterr().out == "half stay ten minutes\nhalf stay\nten minutes\n"
+
+
+@pytest.mark.parametrize(
+    ("out", "words"),
+    [
+        ("s.csv", "also read"),
+        ("p.toml", "also read"),
+        ("v.xlsx", "Name it .csv"),
+        ("no/v.csv", "folder does not"),
+    ],
+)
+def test_a_mistaken_output_is_refused_and_nothing_is_lost(tmp_path, monkeypatch, out, words):
+    monkeypatch.chdir(tmp_path)
+    files = {
+        "s.csv": "time,beacon,receiver,rssi\n1780383605,b1,A1,-70\n",
+        "p.toml": 'name = "M"\nrooms.a.receivers = ["A1"]\n',
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    result = CliRunner().invoke(main, ["reconstruct", "s.csv", "--plan", "p.toml", "--out", out])
+    assert words in result.stderr
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files

@@ -77,8 +77,10 @@ def _read_number(text: str) -> Reading:
     number = to_number(text)
     if math.isnan(number):
         # A spreadsheet shows a time with milliseconds as 07:57.4, and saves just that.
-        if is_clock_alone(text) or re.fullmatch(r"\d\d:\d\d[.,]\d", text):
-            raise CellError(f"has no date. {_EXAMPLE} In a spreadsheet, format the column as date and time.")
+        if re.fullmatch(r"\d\d:\d\d[.,]\d", text):
+            raise CellError("has no date or hour. In the spreadsheet, format the column as date and time.")
+        if is_clock_alone(text):
+            raise CellError(f"has no date. {_EXAMPLE}")
         raise CellError(f"is not a time. {_EXAMPLE}")
     if "e" in text and sum(map(str.isdigit, text.partition("e")[0])) < 10:
         raise CellError(

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from galleria_console.commands._output import progress_bar
+from galleria_console.commands._output import PLAN_FILES, progress_bar
 
 if TYPE_CHECKING:
     from galleria_analytics.files import DateRules
@@ -28,6 +28,7 @@ def _load_plan(context: click.Context, parameter: click.Parameter, value: str | 
         return None
     from galleria_floorplans import load_plan
 
+    context.meta[PLAN_FILES] = [value]
     return load_plan(value)
 
 

@@ -15,6 +15,8 @@ from typing import Any, TextIO
 import click
 
 _PIPE_WIDTH = 10_000
+PLAN_FILES = "galleria.plan_files"
+"""The key in click's `meta` under which --plan leaves its path, since commands get only the Plan."""
 
 
 def print_json(result: object) -> None:
@@ -106,6 +108,10 @@ def open_output(path: str | Path | None) -> Iterator[TextIO]:
         yield sys.stdout
         sys.stdout.flush()
         return
+    if Path(path).suffix.lower() in (".xlsx", ".xls"):
+        raise click.ClickException(
+            f"{path}: workbooks can be read but not written. Name it .csv, which Excel opens."
+        )
     with replacing(Path(path)) as draft, _open_text(draft, zipped=str(path).endswith(".gz")) as stream:
         yield stream
 
@@ -126,15 +132,29 @@ def replacing(path: Path) -> Iterator[Path]:
     if path.exists() and not path.is_file():
         yield path  # A device or a pipe must be written to, never replaced.
         return
+    if path.exists() and any(map(path.samefile, _inputs())):
+        raise click.ClickException(f"{path} is also read by this command. Name another file to write.")
     target = path.resolve()
     draft = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
         draft.touch(mode=target.stat().st_mode & 0o777 if target.exists() else 0o666)
     except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
+        reason = error.strerror if target.parent.exists() else "Its folder does not exist. Create it first."
+        raise OSError(error.errno, reason, str(path)) from None
     try:
         yield draft
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _inputs() -> Iterator[Path]:
+    """The files that the running command was given to read."""
+    if (context := click.get_current_context(silent=True)) is None:
+        return
+    names = list(context.meta.get(PLAN_FILES, ()))
+    for parameter in context.command.params:
+        if isinstance(parameter.type, click.Path) and parameter.type.exists:
+            given = context.params.get(parameter.name or "") or ()
+            names += given if isinstance(given, tuple) else [given]
+    yield from filter(Path.exists, map(Path, names))
