@@ -73,6 +73,7 @@ def summarise_anomalies(
         "left_out": {"flagged": selection.flagged},
         "not_listed": len(set(waiting) - listed),
         "notes": notes,
+        "reliable": ordinary.visits >= RELIABLE_VISITS,
         "anomalies": entries,
     }
 

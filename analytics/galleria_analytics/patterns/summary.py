@@ -86,6 +86,7 @@ class Patterns:
         return {
             **self.selection.counts(),
             "notes": self._notes(),
+            "reliable": len(self.visits) >= RELIABLE_VISITS,
             "metric": clustering.space.metric,
             "linkage": self.method.linkage,
             "alpha": self.method.alpha,

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from galleria_console.commands._options import VisitsSource, json_option, seed_option, visits_source
-from galleria_console.commands._output import print_json, print_table, printable, progress_bar
+from galleria_console.commands._output import print_json, print_table, progress_bar, say
 from galleria_console.commands._store import open_store
 from galleria_console.look import figures
 
@@ -46,7 +46,7 @@ def command(source: VisitsSource, top: int, seed: int, as_json: bool) -> None:
         result["not_listed"]
     )
     for line in (*more, *result["notes"]):
-        click.echo(printable(line))
+        say(line)
 
 
 def _verdicts_and_outages(data: Path, source: VisitsSource) -> dict[str, Any]:

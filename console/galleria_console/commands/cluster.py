@@ -18,8 +18,8 @@ from galleria_console.commands._output import (
     open_output,
     print_json,
     print_table,
-    printable,
     progress_bar,
+    say,
 )
 from galleria_console.look import figures
 
@@ -136,11 +136,12 @@ def _print_patterns(result: dict[str, Any]) -> None:
         f"{label} common visit: {result[key]['visit']}. {result[key]['sentence']}."
         for label, key in (("Most", "most_common"), ("Least", "least_common"))
     )
-    click.echo(printable("\n".join(("", *result["notes"], *extremes))))
+    for line in ("", *result["notes"], *extremes):
+        say(line)
 
 
 def _print_companions(groups: list[list[str]]) -> None:
     shown = [" + ".join(group) for group in groups[:_GROUPS_SHOWN]]
     if len(groups) > len(shown):
         shown.append(f"and {len(groups) - len(shown):,} more groups (see --json)")
-    click.echo(printable(f"Companions: {', '.join(shown) or 'none found'}."))
+    say(f"Companions: {', '.join(shown) or 'none found'}.")

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from galleria_console.commands._options import VisitsSource, json_option, seed_option, visits_source
-from galleria_console.commands._output import print_json, print_table, printable, progress_bar
+from galleria_console.commands._output import print_json, print_table, progress_bar, say
 from galleria_console.look import figures
 
 _BUSIEST_FLOWS = 10
@@ -50,7 +50,8 @@ def command(source: VisitsSource, fits: bool, seed: int, as_json: bool) -> None:
 
 
 def _say(*lines: str) -> None:
-    click.echo(printable("\n".join(lines)))
+    for line in lines:
+        say(line)
 
 
 def _print_rooms(result: dict[str, Any]) -> None:

@@ -67,7 +67,8 @@ class AnomaliesPage(JobPage):
             # Once for each run, so that an entry stays under the cursor when it is marked.
             result["anomalies"].sort(key=_urgency)
             self._ordered = result
-        self.query_one("#lead", Static).update(Text(_lead(result)))
+        unsure = "" if result["reliable"] else " Too few visits to be sure."
+        self.query_one("#lead", Static).update(Text(_lead(result) + unsure))
         rows = {entry["visit"]: self._row(entry) for entry in result["anomalies"]}
         names = max((Text(short_name(entry, 12)).cell_len for entry in result["anomalies"]), default=0)
         for row in rows.values():

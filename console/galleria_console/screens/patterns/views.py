@@ -31,8 +31,9 @@ def patterns_lead(result: Json, cut: Json) -> str:
     moved = "" if cut["clusters"] == result["cut"]["suggested"] else " (cut moved)"
     shifted = " Habits have shifted." if result["habits"] and result["habits"]["shifted"] else ""
     covers = f"cover{'s' * (count == 1)} {figures.percent(share)} of {figures.visits(result['visits'])}"
+    unsure = "" if result["reliable"] else " Too few visits to be sure."
     sampled = f" Found in a sample of {result['sampled']:,}." * (result["sampled"] < result["visits"])
-    return f"{counted(count, 'pattern')} {covers}{moved}.{sampled}{shifted}"
+    return f"{counted(count, 'pattern')} {covers}{moved}.{sampled}{unsure}{shifted}"
 
 
 def route_marks(entry: Json) -> dict[str, Mark]:

@@ -66,11 +66,12 @@ class Rooms(View):
 
     def rows(self) -> Rows:
         headings = ["Room", "Stay", ">Holds", ">Attracts", ">Mean", ">Passes"]
+        basis = figures.visits(self.result["visits"]) + ("" if self.result["sample"]["enough"] else ": rough")
         shown = len(headings) if self.wide else 3
         return headings[:shown], {
             key: (
                 self.name(key),
-                place["sentence"].partition(";")[0] if key == MUSEUM else place["sentence"],
+                f"{place['sentence'].partition(';')[0]} ({basis})" if key == MUSEUM else place["sentence"],
                 figures.decimal(place.get("holding_power"), "×"),
                 figures.percent(place.get("attraction")),
                 figures.minutes(place["mean_seconds"]),
