@@ -45,7 +45,7 @@ def fit_network(
     weights = fit_perceptron(
         inputs.toarray() if inputs.shape[1] <= DENSE_UP_TO else inputs, target, rng,
         hidden_layer_sizes=(HIDDEN_UNITS,), alpha=0.03, batch_size=min(400, len(target)),
-        learning_rate_init=0.006, max_iter=8,
+        learning_rate_init=0.006, max_iter=6,
     )  # fmt: skip
     # The decoder wants likelihoods, so the classes' shares of the sample are taken out again.
     weights[3] = weights[3] - np.log(counts / counts.sum()).astype(np.float32)
@@ -66,6 +66,11 @@ def fit_perceptron(inputs: Any, target: Ints, rng: np.random.Generator, **settin
         warnings.filterwarnings("error", "Training interrupted")
         try:
             classifier.fit(inputs, target)
+            # Large steps leave the weights jittering about their best values; a few small ones settle them.
+            rate, passes = classifier.learning_rate_init / 8, max(1, classifier.max_iter // 3)
+            classifier.set_params(warm_start=True, learning_rate_init=rate, max_iter=passes).fit(
+                inputs, target
+            )
         except UserWarning:
             raise KeyboardInterrupt from None
     (hidden, output), (hidden_bias, output_bias) = classifier.coefs_, classifier.intercepts_

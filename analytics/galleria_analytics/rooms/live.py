@@ -40,7 +40,7 @@ class LiveTracker:
     def __init__(self, plan: Plan, model: Model | None = None) -> None:
         self.plan = plan
         self.first_heard = math.inf
-        self._locator = Locator(plan, model)
+        self.adopt(model)
         self._cutter = Cutter(plan)
         self._blind = blind_seconds(plan)
         self._roster = Roster(self._locator.layout.states)
@@ -52,6 +52,7 @@ class LiveTracker:
     def adopt(self, model: Model | None) -> None:
         """Carries on with another model, keeping what is settled."""
         self._locator = Locator(self.plan, model)
+        self._filler = Filler(self.plan, self._locator.model)
 
     def hear(self, sightings: Sightings) -> None:
         """Takes sightings in any order. Those by receivers that the plan lacks are ignored."""
@@ -107,18 +108,23 @@ class LiveTracker:
 
     def open_visits(self) -> Visits:
         """The visits of the beacons inside, each with its last stay open."""
-        filler = Filler(self.plan, self._locator.model)
         inside = (position.beacon for position in self.positions() if position.state == "inside")
-        found = ((beacon, filler.fill(self._roster.trail(beacon).stays)) for beacon in inside)
-        return as_visits(
-            (beacon, [*past, last._replace(end=math.inf)], "") for beacon, (*past, last) in found
-        )
+        found = ((beacon, self._filler.fill(self._roster.trail(beacon).stays)) for beacon in inside)
+        return as_visits((beacon, _left_open(stays), "") for beacon, stays in found)
+
+    def latest_visit(self, beacon: str) -> Visits:
+        """One beacon's latest visit, if it has one. Its last stay is open only while it is inside."""
+        for slot in np.flatnonzero(self._roster.marked([beacon])).tolist():
+            trail = self._roster.trails[slot]
+            position = trail.position(self._now, self._roster.last_heard[slot], self._cutter, self._deaf)
+            if position and (stays := self._filler.fill(trail.stays)):
+                return as_visits([(beacon, _left_open(stays) if position.state == "inside" else stays, "")])
+        return as_visits([])
 
     def take_finished(self) -> Visits:
         """The visits that have ended since this was last asked. One that resumes comes again, longer."""
-        filler = Filler(self.plan, self._locator.model)
         found = (
-            (position.beacon, filler.fill(stays))
+            (position.beacon, self._filler.fill(stays))
             for position in self.positions()
             for stays in self._roster.trail(position.beacon).take_finished(position.state, self._now)
         )
@@ -157,3 +163,7 @@ class LiveTracker:
     def _release(self, slots: Bools) -> None:
         if self._roster.release(slots):
             self._heard = [heard[~slots[heard["slot"]]] for heard in self._heard]
+
+
+def _left_open(stays: list[Run]) -> list[Run]:
+    return [*stays[:-1], stays[-1]._replace(end=math.inf)]

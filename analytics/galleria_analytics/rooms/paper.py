@@ -76,7 +76,7 @@ def fit_mlp(frames: Frames, states: Ints, plan: Plan, rng: np.random.Generator) 
     weights = fit_perceptron(
         inputs, target, rng, hidden_layer_sizes=(min(4 * receivers, 256),), activation="logistic", alpha=0.01,
         batch_size=min(200, len(target)), learning_rate_init=0.01,
-        max_iter=int(np.clip(150_000 // len(target), 10, 200)),
+        max_iter=int(np.clip(100_000 // len(target), 9, 150)),
     )  # fmt: skip
     names = state_names(plan)
     return Network("paper", plan.receivers, tuple(names[state] for state in np.unique(target)), *weights)

@@ -81,7 +81,7 @@ class Validation:
         return best
 
     def _merit(self, blend: dict[str, float] | None) -> float:
-        return 0.75 * self._accuracy(blend, causal=False) + 0.25 * self._accuracy(blend, causal=True)
+        return 0.85 * self._accuracy(blend, causal=False) + 0.15 * self._accuracy(blend, causal=True)
 
     def _accuracy(self, blend: dict[str, float] | None, causal: bool) -> float:
         return float((self.decide(blend, causal) == self._states)[self._states != UNKNOWN].mean())

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from galleria_console.commands._options import INPUT_FILE, Command
-from galleria_console.commands._output import note, print_table, printable, progress_bar
+from galleria_console.commands._output import note, print_table, printable, progress_bar, say
 
 if TYPE_CHECKING:
     from galleria_analytics.files import DateRules
@@ -76,4 +76,6 @@ def print_accuracy(report: dict[str, Any], plan: Plan, title: str) -> None:
     click.echo()
     print_table(("Room", "Minutes labelled", "Right", "Most often taken for"), rows)
     if report["advice"]:
-        click.echo(printable("\n".join(["", *report["advice"]])))
+        click.echo()
+    for advice in report["advice"]:
+        say(advice)

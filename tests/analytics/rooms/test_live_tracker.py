@@ -46,6 +46,12 @@ def test_states():
         "handed back": ("left", None), "lost": ("lost", "c"), "blind": ("inside", "e"),
     }  # fmt: skip
     assert set(tracker.open_visits().beacons) == {"inside", "blind"}
+    assert [tracker.latest_visit(name).left.tolist() for name in ("inside", "lost", "waiting", "nobody")] == [
+        [np.inf],
+        [START + 200],
+        [],
+        [],
+    ]
     assert np.isinf(tracker.open_visits().left).all()
     assert set(tracker.take_finished().beacons) == {"gone", "handed back", "lost"}
     assert not len(tracker.take_finished())

@@ -8,7 +8,7 @@ from textual.binding import Binding
 
 from galleria_console.client import Json
 from galleria_console.look.palette import Palette
-from galleria_console.look.words import counted, duration
+from galleria_console.look.words import counted
 from galleria_console.page import Page
 from galleria_console.screens.calibrate import walk
 from galleria_console.screens.calibrate.result import result_lines
@@ -77,16 +77,7 @@ class CalibratePage(Page):
         yield WalkPlan(self.plan, pick=True)
 
     def note(self) -> str:
-        if self.state is None:
-            return ""
-        model = self.state["model"]
-        if model is None:
-            unfit = "The adopted model does not fit this plan; train again. " if self.state["problem"] else ""
-            return f"{unfit}In use: the plan alone, with no trained model."
-        learned = (
-            f"{duration(model['labelled_seconds'])} of labels" if model["labelled_seconds"] else "no labels"
-        )
-        return f"In use: a model trained on {learned}."
+        return walk.model_in_use(self.state) if self.state else ""
 
     def opened(self) -> None:
         self.live_changed()

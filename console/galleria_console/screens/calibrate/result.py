@@ -5,7 +5,7 @@ from rich.text import Text
 from galleria_console.client import Json
 from galleria_console.look.palette import Palette
 from galleria_console.look.words import counted, duration
-from galleria_console.screens.calibrate.walk import room_name, wrapped
+from galleria_console.screens.calibrate.walk import model_in_use, room_name, wrapped
 from galleria_console.widgets.painted import spread
 from galleria_floorplans import Plan
 
@@ -16,7 +16,8 @@ def result_lines(plan: Plan, state: Json, width: int, palette: Palette) -> list[
     report = state["candidate"]
     if report is None:
         step = "Press r to train one. It runs in the collector, and changes nothing until you adopt it."
-        return [Text("No new model is waiting.", "bold"), *wrapped(step, width, palette.muted)]
+        lead = wrapped(f"No new model is waiting. {model_in_use(state)}", width, "bold")
+        return [*lead, *wrapped(step, width, palette.muted), Text(), *wrapped(state["problem"] or "", width)]
     if report["held_out"] is None:
         return _unlabelled(state, width, palette)
     accuracy = report["methods"]["auto"]["accuracy"]

@@ -24,6 +24,13 @@ def walk_of(state: Json, beacon: str | None) -> Json | None:
     return next((walk for walk in state["walking"] if walk["beacon"] == beacon), None)
 
 
+def model_in_use(state: Json) -> str:
+    if state["model"] is None:
+        return "In use: the plan alone, with no trained model."
+    seconds = state["model"]["labelled_seconds"]
+    return f"In use: a model trained on {f'{duration(seconds)} of' if seconds else 'no'} labels."
+
+
 def marks(plan: Plan, state: Json, beacon: str | None) -> dict[str, Mark]:
     walk, found = walk_of(state, beacon), {}
     for room in plan.rooms:
@@ -45,6 +52,9 @@ def guidance(plan: Plan, state: Json, beacon: str | None, palette: Palette) -> l
     lead = f"{short} of {counted(len(plan.rooms), 'room')} still {'needs' if short == 1 else 'need'} time."
     lead = lead if short else "Every room has had its minute."
     walk = walk_of(state, beacon)
+    if beacon is None and state["problem"]:
+        step = "! The adopted model no longer fits. Press n to walk, then r to train."
+        return [Text(lead, "bold"), Text(step, palette.near)]
     if beacon is None:
         step = "Press n to take a beacon for a walk" + ("." if short else ", or r to train.")
         return [Text(lead, "bold"), Text(step, palette.muted)]
