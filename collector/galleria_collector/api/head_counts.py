@@ -40,7 +40,7 @@ class Admitted(Body):
 @route("GET", "/v1/head-counts", "People per beacon, and today's head counts")
 async def head_counts(call: Call) -> Json:
     """{people_per_beacon, relative_error, source, today: {beacons, people, low, high, counted, booked},
-    periods: [{start, booked, counted, beacons}], typed: [{since, at, visitors, who}]}"""
+    periods: [{start, booked, counted, beacons, people_per_beacon}], typed: [{since, at, visitors, who}]}"""
     return await call.collector.state(HeadCounts).report()
 
 

@@ -70,8 +70,14 @@ def current_estimate(store: Store, plan: Plan, now: float, tracked: Entries = ()
     back_to = slot.start if slot else now - _VISIT_SECONDS
     for day in _days_with_counts(store, plan, days):
         entries = entry_times(store, *plan.day_bounds(day), tracked)
-        tallies = reversed(day_tallies(store, plan, day, entries, now))
-        if found := measured_ratio(tallies, entries, back_to if day == today else -inf):
+        tallies = day_tallies(store, plan, day, entries, now)
+        if day == today and tallies:
+            recent = entries[entries >= back_to]
+            uncounted = float(np.mean(recent > tallies[-1].end)) if len(recent) else 1.0
+            found = measured_ratio(reversed(tallies), entries, back_to, uncounted)
+        else:
+            found = measured_ratio(reversed(tallies), entries, -inf)
+        if found:
             drift = 0.0 if day == today else _DAY_TO_DAY
             return PeopleEstimate(found.people_per_beacon, hypot(found.relative_error, drift), found.source)
     return PeopleEstimate(plan.people_per_beacon)

@@ -63,7 +63,9 @@ class HeadCounts:
         booked, gate = stored_bookings(store, plan, midnight, end), stored_gate_counts(store, midnight, end)
         periods = []
         for start, (first, last) in zip(starts, pairwise([midnight, *starts[1:], end]), strict=True):
-            counts = [count.visitors for count in gate if first < count.time <= last]
+            counts = [count for count in gate if first < count.time <= last]
+            counted = sum(count.visitors for count in counts)
+            covered = int(((entries >= first) & (entries <= counts[-1].time)).sum()) if counts else 0
             bookings = booked.visitors[(booked.time >= first) & (booked.time < last)]
             beacons = int(((entries >= first) & (entries < last)).sum())
             if slots or beacons or counts or len(bookings):
@@ -71,8 +73,9 @@ class HeadCounts:
                     {
                         "start": self._collector.iso(start),
                         "booked": int(bookings.sum()) if len(bookings) else None,
-                        "counted": sum(counts) if counts else None,
+                        "counted": counted if counts else None,
                         "beacons": beacons,
+                        "people_per_beacon": counted / covered if covered else None,
                     }
                 )
         return periods

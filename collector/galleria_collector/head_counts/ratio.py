@@ -60,12 +60,14 @@ def beacons_in(tally: Tally, entries: Floats) -> int:
     return int(entries.searchsorted(tally.end, "right") - entries.searchsorted(tally.start, "right"))
 
 
-def measured_ratio(newest_first: Iterable[Tally], entries: Floats, back_to: float) -> PeopleEstimate | None:
+def measured_ratio(
+    newest_first: Iterable[Tally], entries: Floats, back_to: float, uncounted: float = 1.0
+) -> PeopleEstimate | None:
     """r = P / B, for the P people counted and the B beacons that came in over the same stretches.
 
     It takes the stretches since `back_to`, and older ones until B is enough. The relative error is
-    sqrt(c² + (1 − 1/r) / B): the error c of counting, and the chance in who happened to take a beacon.
-    A beacon stands for one person at least.
+    sqrt(c² + u² (1 − 1/r) / B): the error c of counting, and the chance in who happened to take a beacon,
+    which bears on the share u of beacons that came in `uncounted`. A beacon stands for one person at least.
     """
     people, beacons, error, source = 0.0, 0, 0.0, ""
     for tally in newest_first:
@@ -76,4 +78,4 @@ def measured_ratio(newest_first: Iterable[Tally], entries: Floats, back_to: floa
     if beacons < FEWEST_BEACONS or not people:
         return None
     ratio = max(people / beacons, 1.0)
-    return PeopleEstimate(ratio, sqrt(error**2 + (1 - 1 / ratio) / beacons), source)
+    return PeopleEstimate(ratio, sqrt(error**2 + uncounted**2 * (1 - 1 / ratio) / beacons), source)

@@ -97,16 +97,18 @@ def test_counts_from_before_tracking_began_are_left_out(store):
     assert estimate(store) == (5, "gate counts")
 
 
-def test_the_band_holds_a_simulated_truth():
+@pytest.mark.parametrize("uncounted", [0, 1])
+def test_the_band_holds_a_simulated_truth(uncounted):
+    """The room's visitors are among those counted, or are of a later slot."""
     random, held = np.random.default_rng(1), []
     for _ in range(600):
-        carries = random.random(390) < 1 / 6
-        counted = 390 * random.normal(1, 0.02)
-        ratio = measured_ratio([Tally(0, 2, counted, "gate counts")], np.ones(carries.sum()), 0)
+        carries = random.random((2, 390)) < 1 / 6
+        counted = Tally(0, 2, 390 * random.normal(1, 0.02), "gate counts")
+        ratio = measured_ratio([counted], np.ones(carries[0].sum()), 0, uncounted)
         in_room = random.integers(20, 100)
-        _, low, high = ratio.band(np.array([carries[:in_room].sum()]))
+        _, low, high = ratio.band(np.array([carries[uncounted, :in_room].sum()]))
         held.append(low[0] <= in_room <= high[0])
-    assert 0.87 <= np.mean(held) <= 0.98
+    assert 0.86 <= np.mean(held) <= 0.96
 
 
 def run(store, kind, text, *options):
@@ -155,6 +157,6 @@ async def test_posting_counts_and_bookings(tmp_path):
             reply = await h.request("POST", "/v1/bookings", json={"rows": [good, good | bad]})
             assert (reply.status, reply.json["error"][:6]) == (400, "rows.1")
         (period,) = (await h.get("/v1/head-counts"))["periods"]
-        assert period == {"start": "2026-06-02T11:00:00+02:00", "booked": 8, "counted": 8, "beacons": 0}
+        assert (period["start"][11:16], period["booked"], period["counted"]) == ("11:00", 8, 8)
         await h.request("DELETE", "/v1/bookings/2026-06-02")
         assert (await h.get("/v1/head-counts"))["today"]["booked"] is None

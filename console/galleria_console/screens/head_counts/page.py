@@ -34,7 +34,8 @@ class HeadCountsPage(Page):
     TERMS = (
         ("likely", "the truth lies in this range 9 times in 10"),
         ("Booked, Gate", "people by the imported bookings, and by the gate counts"),
-        ("Beacons", "those that came in during the same time"),
+        ("Beacons", "those that came in during that time"),
+        ("People a beacon", "the gate's count, over the beacons that had come in when it was read"),
     )
     DEFAULT_CSS = """
     HeadCountsPage #lead { height: auto; padding: 0 1 1 1; }
@@ -140,9 +141,7 @@ def _period_rows(periods: list[Json], plan: Plan, now: float) -> tuple[list[str]
             figure(period["booked"]),
             figure(period["counted"]),
             figure(period["beacons"] if period["beacons"] or seconds(period["start"]) <= now else None),
-            f"{period['counted'] / period['beacons']:.1f}"
-            if period["counted"] and period["beacons"]
-            else "-",
+            f"{period['people_per_beacon']:.1f}" if period["people_per_beacon"] else "-",
         ]
         for period in periods
     }
