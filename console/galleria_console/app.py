@@ -1,19 +1,18 @@
 """The console: its pages, the keys that work on all of them, and the live feed."""
 
-from collections.abc import Awaitable, Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from textual.app import App, SystemCommand
 from textual.binding import Binding
-from textual.dom import DOMNode
 from textual.filter import LineFilter
 from textual.screen import Screen
-from textual.worker import WorkType
 
 from galleria_console.actions import actions_of
 from galleria_console.exports import save_text
+from galleria_console.failures import attempt, contained
 from galleria_console.link import Link
 from galleria_console.look.ascii import AsciiOnly
 from galleria_console.look.palette import THEMES
@@ -22,7 +21,6 @@ from galleria_console.page import Page
 from galleria_console.screens.catalogue import OVERLAYS, PAGES
 from galleria_console.screens.help import Help
 from galleria_console.widgets.period_dialog import choose_period
-from galleria_floorplans import GalleriaError
 
 SPEEDS = (1, 2, 5, 10, 20, 30, 60, 120)
 _KEY_NAMES = {"escape": "Esc", "enter": "Enter", "space": "Space", "tab": "Tab", "ctrl+p": "ctrl+p"}
@@ -90,28 +88,6 @@ class Console(App[None]):
     def on_mount(self) -> None:
         self.run_worker(self.link.follow(self._live_changed), "live feed")
 
-    def attempt(
-        self, owner: DOMNode, start: Callable[[], Awaitable[object]], group: str, *, quiet: bool = False
-    ) -> None:
-        """Background work whose failure becomes a message, and never ends a guard's console.
-
-        `quiet` keeps expected failures to itself: the notice bar already says when the collector is away.
-        """
-
-        async def guarded() -> None:
-            try:
-                await start()
-            except GalleriaError as error:
-                if not quiet:
-                    self.notify(str(error), severity="error", markup=False, timeout=10)
-            except Exception as error:
-                if self.is_headless:
-                    raise
-                self.notify(f"That did not work: {error!r}", severity="error", markup=False, timeout=10)
-
-        work: WorkType[None] = guarded
-        owner.run_worker(work, group=group, exclusive=True)
-
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("pause", "speed"):
             return self.link.live["mode"] != "live" and not (
@@ -135,7 +111,7 @@ class Console(App[None]):
     def action_acknowledge(self) -> None:
         if isinstance(self.screen, Page) and self.link.unacknowledged and self.screen.may_change():
             alert = self.link.unacknowledged[0]["id"]
-            self.attempt(self, lambda: self.link.acknowledge(alert, self._live_changed), f"alert {alert}")
+            attempt(self, lambda: self.link.acknowledge(alert, self._live_changed), f"alert {alert}")
 
     def action_pause(self) -> None:
         self._set_clock(paused=not self.link.live["clock"]["paused"])
@@ -159,7 +135,7 @@ class Console(App[None]):
     def action_other_theme(self) -> None:
         self.theme = "light" if self.current_theme.dark else "dark"
         if isinstance(self.screen, Page):
-            self.screen.call_after_refresh(self.screen.redraw)
+            self.screen.redraw_soon()
 
     def action_other_bell(self) -> None:
         self._rings = not self._rings
@@ -169,7 +145,7 @@ class Console(App[None]):
         # Shown at once, so that a second press builds on the first.
         self.link.live["clock"].update(change)
         self._live_changed()
-        self.attempt(self, lambda: self.link.client.put("/v1/clock", change), f"clock {list(change)}")
+        attempt(self, lambda: self.link.client.put("/v1/clock", change), f"clock {list(change)}")
 
     def _live_changed(self) -> None:
         waiting = {alert["id"] for alert in self.link.unacknowledged}
@@ -183,7 +159,8 @@ class Console(App[None]):
         page = next((screen for screen in reversed(self.screen_stack) if isinstance(screen, Page)), None)
         if page is not None and page.is_mounted:
             page.repaint_bars()
-            page.live_changed()
+            with contained(page):
+                page.live_changed()
 
     async def _start_afresh(self) -> None:
         """The collector came back with an edited plan, and the pages still hold the old rooms."""

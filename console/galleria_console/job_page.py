@@ -108,7 +108,7 @@ class JobPage(Page):
                 other_period = ", or d for another period" if self.period else ""
                 self._explain(f"{why_not}\n\nPress r to try again{other_period}.")
         self.repaint_bars()
-        self.call_after_refresh(self.redraw)
+        self.redraw_soon()
 
     def _explain(self, message: str) -> None:
         """Words in place of the content, for as long as there is no result."""

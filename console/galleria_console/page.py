@@ -9,6 +9,7 @@ from textual.containers import Container
 from textual.screen import Screen
 
 from galleria_console.client import Client, Json
+from galleria_console.failures import attempt, contained
 from galleria_console.link import Link
 from galleria_console.look.palette import Palette
 from galleria_console.widgets.chrome import Bar, KeyBar, NoticeBar, StatusBar, TabBar
@@ -92,10 +93,19 @@ class Page(Screen[None]):
     def on_screen_resume(self) -> None:
         self.repaint_bars()
         self.opened()
-        self.call_after_refresh(self.redraw)
+        self.redraw_soon()
 
     def on_resize(self) -> None:
-        self.call_after_refresh(self.redraw)
+        self.redraw_soon()
+
+    def redraw_soon(self) -> None:
+        """Once the widgets have their sizes."""
+
+        def redraw() -> None:
+            with contained(self):
+                self.redraw()
+
+        self.call_after_refresh(redraw)
 
     def repaint_bars(self) -> None:
         for child in self.children:
@@ -105,8 +115,8 @@ class Page(Screen[None]):
     def work(
         self, start: Callable[[], Awaitable[object]], group: str = "work", *, quiet: bool = False
     ) -> None:
-        """Runs in the background, in place of the group's earlier work. See `Console.attempt`."""
-        cast("Console", self.app).attempt(self, start, group, quiet=quiet)
+        """Runs in the background, in place of the group's earlier work. A failure becomes a message."""
+        attempt(self, start, group, quiet=quiet)
 
     def poll(self, start: Callable[[], Awaitable[object]]) -> None:
         """Quiet work for `live_changed`, skipped while the last is unfinished so slow replies still land."""

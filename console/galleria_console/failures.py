@@ -1,0 +1,50 @@
+"""A failure on one screen becomes a message, and never ends a guard's console."""
+
+import time
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager
+
+from textual.css.query import NoMatches
+from textual.dom import DOMNode
+from textual.worker import WorkType
+
+from galleria_floorplans import GalleriaError
+
+_SHOWN_SECONDS = 10
+_last_shown: dict[type, float] = {}
+
+
+@contextmanager
+def contained(owner: DOMNode, *, quiet: bool = False) -> Iterator[None]:
+    """`quiet` keeps expected failures to itself: the notice bar already says when the collector is away."""
+    app = owner.app
+    try:
+        yield
+    except GalleriaError as error:
+        if not quiet:
+            app.notify(str(error), severity="error", markup=False, timeout=_SHOWN_SECONDS)
+    except Exception as error:
+        # A reply can land while its page is being taken down.
+        if isinstance(error, NoMatches) and not (app.is_running and owner in app.screen_stack):
+            return
+        if app.is_headless:
+            raise
+        # What fails on each snapshot would otherwise bury the screen in messages.
+        if time.monotonic() > _last_shown.get(type(error), 0.0) + _SHOWN_SECONDS:
+            _last_shown[type(error)] = time.monotonic()
+            app.notify(
+                f"That did not work: {error!r}", severity="error", markup=False, timeout=_SHOWN_SECONDS
+            )
+
+
+def attempt(
+    owner: DOMNode, start: Callable[[], Awaitable[object]], group: str, *, quiet: bool = False
+) -> None:
+    """Runs in the background, in place of the group's earlier work."""
+
+    async def guarded() -> None:
+        with contained(owner, quiet=quiet):
+            await start()
+
+    work: WorkType[None] = guarded
+    owner.run_worker(work, group=group, exclusive=True)
