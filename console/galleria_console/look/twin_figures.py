@@ -43,7 +43,8 @@ def check_cells(result: Json, room: str | None) -> list[str]:
 def verdict(twin: Json) -> str:
     name = twin["name"][0].upper() + twin["name"][1:]
     variation = "" if twin["worst_delta_vc"] is None else f", their spread {twin['worst_delta_vc']:.0%}"
-    return f"{name}: times within {twin['worst_delta_mu'] or 0:.0%}{variation}; {twin['people_error']:.1f} people off a room."
+    times = f"times within {twin['worst_delta_mu'] or 0:.0%}{variation}"
+    return f"{name}: {times}; {twin['people_error']:.1f} people off a room."
 
 
 def _signed(share: float | None) -> str:

@@ -13,10 +13,11 @@ from galleria_sim.twin.history import closing_times
 
 @dataclass(frozen=True, eq=False)
 class Coming:
-    """Tracked visits yet to begin; `run` says which run of the ensemble each belongs to."""
+    """Tracked visits yet to begin; each entry belongs to one `run`, and `size` visits walk it together."""
 
     run: Ints
     entries: Entries
+    size: Floats
 
     @classmethod
     def joined(cls, parts: Sequence["Coming"]) -> "Coming":
@@ -26,10 +27,11 @@ class Coming:
             np.concatenate([nowhere, *(part.entries.entrance for part in parts)]),
             np.concatenate([none, *(part.entries.leave_by for part in parts)]),
         )
-        return cls(np.concatenate([nowhere, *(part.run for part in parts)]), entries)
+        run = np.concatenate([nowhere, *(part.run for part in parts)])
+        return cls(run, entries, np.concatenate([none, *(part.size for part in parts)]))
 
     def take(self, rows: Bools | slice) -> "Coming":
-        return Coming(self.run[rows], self.entries.take(rows))
+        return Coming(self.run[rows], self.entries.take(rows), self.size[rows])
 
 
 def time_up(moments: Floats, plan: Plan) -> Floats:

@@ -21,7 +21,7 @@ _BUDGET_CELLS = 3_000_000
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """People[minutes ahead, room] for 0 to 60 minutes: the mean and a 90% band. The last room is the museum."""
+    """People[0 to 60 minutes ahead, room]: the mean and a 90% band. The last room is the museum."""
 
     present: Present
     twin: Twin
@@ -72,7 +72,8 @@ def let_in(twin: Twin, present: Present, coming: Coming, runs: int, rng: np.rand
     counts = np.zeros((runs, len(times), rooms))
     for batch in batches(len(coming.run), rooms):
         part = coming.take(batch)
-        counts += grouped_occupancy(twin.stays(part.entries, rng, times[-1]), rooms, times, part.run, runs)
+        stays = twin.stays(part.entries, rng, times[-1])
+        counts += grouped_occupancy(stays, rooms, times, part.run, runs, part.size)
     return counts
 
 

@@ -32,7 +32,7 @@ def learning_moment(plan: Plan, at: float, entered_before: Callable[[float], int
 
 
 class Experience:
-    """The visits as they stood at `moment`. What is learnt from them is worked out once, when first needed."""
+    """The visits as they stood at `moment`. Each lesson is worked out once, when first needed."""
 
     def __init__(self, visits: Visits, plan: Plan, moment: float) -> None:
         self.plan, self.moment = plan, moment

@@ -75,8 +75,8 @@ def forecast(
     tracked += let_in(twin, present, coming, runs, newcomers)
     scale = present.people_per_beacon * np.exp(present.people_error * spread.standard_normal(runs))
     people = tracked * (scale * present.people_per_beacon / scale.mean())[:, None, None]
-    passengers, each = what_if.coach_party(present, runs, changes)
-    people += each * let_in(twin, present, what_if.admit(passengers, present, changes), runs, changes)
+    passengers = what_if.admit(what_if.coach_party(present, runs, changes), present, changes)
+    people += present.people_per_beacon * let_in(twin, present, passengers, runs, changes)
     return Forecast(
         present,
         twin,
@@ -85,7 +85,7 @@ def forecast(
         warnings=crowding(people, minutes_ahead(present), plan),
         runs=runs,
         arrivals_source=source,
-        expected_arrivals=(len(coming.run) * present.people_per_beacon + len(passengers.run) * each) / runs,
+        expected_arrivals=float(coming.size.sum() + passengers.size.sum()) * present.people_per_beacon / runs,
     )
 
 

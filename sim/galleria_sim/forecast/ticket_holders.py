@@ -78,7 +78,7 @@ def _share_to_come(wave: Wave, delays: tuple[Floats, Floats], at: float) -> Floa
 
 
 def _prior(tickets: int, shares: Floats, people_per_beacon: float, entered: int) -> Floats:
-    """Weights for N = 0, 1, 2...: earlier waves, half a wave's worth of the plan's figure, and any surprise."""
+    """Weights for N = 0, 1, 2...: earlier waves, the plan's figure as half a wave, and any surprise."""
     planned, earlier = tickets / people_per_beacon, tickets * shares
     totals = np.arange(int(2 * max(planned, earlier.max(initial=0), entered)) + 3)
     prior = np.exp(-(((totals - planned) / (_ASSUMED_TURNOUT_ERROR * planned + 0.3)) ** 2) / 2)
@@ -124,4 +124,4 @@ def _enter(
     named = wave.entrance[ticket]
     entrance = np.where(named == OUT, twin.habits.draw_entrances(len(run), rng), named)
     entries = Entries(time, entrance, time_up(wave.time, present.plan)[ticket])
-    return Coming(run, entries).take(time <= present.at + HORIZON_SECONDS)
+    return Coming(run, entries, np.ones(len(run))).take(time <= present.at + HORIZON_SECONDS)

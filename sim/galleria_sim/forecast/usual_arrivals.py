@@ -83,11 +83,12 @@ def _bunching(counts: Ints) -> float:
 
 
 def _swing(counts: Ints, weights: Floats, bunching: float) -> float:
-    """From Var(entries in an hour) = bunching × mean + swing × mean²."""
+    """From Var(entries in an hour) = bunching × mean + swing × mean², plus the error of the mean itself."""
     independent = 1 - float(weights @ weights)
     if len(counts) < _FEWEST_DAYS or independent < 0.3:
         return ASSUMED_SWING
     hourly = counts.reshape(len(counts), 24, -1).sum(axis=2)
     mean = weights @ hourly
     variance = weights @ (hourly - mean) ** 2 / independent
+    variance *= 2 - independent
     return float(np.clip((variance - bunching * mean).sum() / (mean @ mean), 0.01, 1.0))

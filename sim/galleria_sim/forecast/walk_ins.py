@@ -1,7 +1,7 @@
 """Open admission: the usual arrivals, adjusted by how today is going.
 
-Entries come in bunches of geometric size, at the usual rate × today's level × a gamma factor for each
-run. Bands that took the rate as known would be far too narrow.
+Visitors come in bunches of geometric size, which stay together, at the usual rate × today's level × a
+gamma factor for each run. Bands that took the rate as known would be far too narrow.
 """
 
 import numpy as np
@@ -45,10 +45,10 @@ def walk_ins(
     bunches = rng.poisson(rate.sum() / size * rng.gamma(1 / swing, swing, runs))
     count = int(bunches.sum())
     time = present.at + rng.choice(_MINUTES, count, p=rate / rate.sum()) + 60 * (1 - rng.random(count))
-    member = np.repeat(np.arange(count), rng.geometric(1 / size, count))
-    run = np.repeat(np.arange(runs), bunches)[member]
-    entries = Entries(time[member], twin.habits.draw_entrances(count, rng)[member], closing[run])
-    return Coming(run, entries).take(entries.time < entries.leave_by), source
+    run = np.repeat(np.arange(runs), bunches)
+    entries = Entries(time, twin.habits.draw_entrances(count, rng), closing[run])
+    sizes = rng.geometric(1 / size, count).astype(np.float64)
+    return Coming(run, entries, sizes).take(entries.time < entries.leave_by), source
 
 
 def _rate(present: Present, usual: UsualArrivals | None) -> tuple[Floats, str]:

@@ -91,12 +91,12 @@ class WhatIf:
             seconds = self.hold.minutes * 60
             held = (entrance == self.hold.entrance) & (time < present.at + seconds)
             time[held] = present.at + seconds + (time[held] - present.at) / seconds * _FILING_IN_SECONDS
-        return Coming(coming.run, replace(coming.entries, time=time, entrance=entrance))
+        return replace(coming, entries=replace(coming.entries, time=time, entrance=entrance))
 
-    def coach_party(self, present: Present, runs: int, rng: np.random.Generator) -> tuple[Coming, float]:
-        """The coach's passengers as walkers, and how many people each of those stands for."""
+    def coach_party(self, present: Present, runs: int, rng: np.random.Generator) -> Coming:
+        """The coach's passengers, as so many beacons' worth of people."""
         if self.coach is None:
-            return Coming.joined([]), 1.0
+            return Coming.joined([])
         parties = int(np.clip(round(self.coach.people / present.people_per_beacon), 1, _MOST_COACH_PARTIES))
         arrival, count = present.at + self.coach.in_minutes * 60, parties * runs
         entries = Entries(
@@ -104,7 +104,8 @@ class WhatIf:
             np.full(count, self.coach.entrance),
             np.repeat(time_up(np.array([arrival + _FILING_IN_SECONDS]), present.plan), count),
         )
-        return Coming(np.repeat(np.arange(runs), parties), entries), self.coach.people / parties
+        size = np.full(count, self.coach.people / present.people_per_beacon / parties)
+        return Coming(np.repeat(np.arange(runs), parties), entries, size)
 
 
 def _room(plan: Plan, name: str) -> int:

@@ -64,7 +64,7 @@ def guess_from_doors(plan: Plan) -> Assumptions:
         visit=visit,
         uncut_visit=visit,
         notes=(
-            f"No visits measured: guessing from the doors, with {each:.0f} minutes a room "
-            f"and about {minutes:.0f} a visit.",
+            "No visits measured: guessing from the doors.",
+            f"Assumed: {each:.0f} minutes a room, and about {minutes:.0f} a visit.",
         ),
     )

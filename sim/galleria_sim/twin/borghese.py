@@ -58,8 +58,9 @@ def published_assumptions(plan: Plan) -> Assumptions | None:
         visit=PUBLISHED_VISIT,
         uncut_visit=PUBLISHED_UNCUT_VISIT,
         notes=(
-            "No visits measured: using the paper's published figures, some times assumed.",
-            f"Published: moves between rooms, the length of a visit, and the time in {names(PUBLISHED_PERMANENCE)}.",
+            "No visits measured: the paper's figures, some assumed.",
+            f"Published: moves between rooms, the length of a visit, "
+            f"and the time in {names(PUBLISHED_PERMANENCE)}.",
             f"Assumed: the delays at the door, and the time in {names(ASSUMED_MEAN_MINUTES)}.",
         ),
     )

@@ -63,7 +63,7 @@ class ForecastPage(JobPage):
         Binding("right_square_bracket", "step(5)", show=False),
         Binding("w", "what_if", "what if", tooltip="try a coach, a held entrance, or a closed room or door"),
         Binding("t", "twin", "twin", tooltip="switch between Galleria's twin and the paper's TVMM"),
-        Binding("k", "check", "check twin", tooltip="set both twins beside the measured visits"),
+        Binding("k", "check", "check", tooltip="set both twins beside the measured visits"),
     ]
     JOB = "forecast"
     DOING = "Forecasting"

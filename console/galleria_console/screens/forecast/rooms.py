@@ -56,10 +56,10 @@ def room_plot(outlook: Outlook, place: str) -> Plot:
         series.append(Series("what if", after, [point["mean"] for point in shown], "heavy", colour))
     capacity = outlook.capacity(place)
     return Plot(
-        outlook.name(place),
+        outlook.name(place) + f" ╌ capacity {capacity}" * bool(capacity),
         series,
         [Band("90%", after, [point["low"] for point in shown], [point["high"] for point in shown], colour)],
-        rules=[Rule(f"capacity {capacity}", capacity)] if capacity else [],
+        rules=[Rule("", capacity)] if capacity else [],
         markers=[Rule("", outlook.at, "muted")],
         x_format=partial(clock, outlook.plan),
         x_step=900,

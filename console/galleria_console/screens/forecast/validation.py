@@ -63,8 +63,8 @@ class ValidationPage(JobPage):
     def note(self) -> str:
         if self.result is None:
             return ""
-        period = self.result["period"]
-        return f"{counted(self.result['visits'], 'measured visit')}; people are for a {period['unit']} of {period['people']:,}."
+        period, visits = self.result["period"], counted(self.result["visits"], "measured visit")
+        return f"{visits}; people are for a {period['unit']} of {period['people']:,}."
 
     def show(self, result: Json) -> None:
         view, everything = self.query_one(ViewBar).current, self.has_class("-tall")
