@@ -4,18 +4,26 @@ That world replays the measured visits of borghese-synthetic, party by party, in
 Usage: python benchmarks/advice.py [FOLDER_OF_RECORDINGS]
 """
 
+import asyncio
 import math
 import os
 import sys
+import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+from textual.events import Key
 
 from galleria_analytics.files import read_visits
 from galleria_analytics.occupancy import grouped_occupancy
 from galleria_analytics.stats.permanence import slot_bounds
 from galleria_analytics.visits import Visits
+from galleria_collector.clock import SimulatedClock
+from galleria_collector.server import serve
+from galleria_console.app import Console
+from galleria_console.client import Client
+from galleria_console.link import Link
 from galleria_floorplans import Plan, load_plan
 from galleria_sim.advice.adviser import Adviser
 from galleria_sim.advice.blend import every_split
@@ -24,7 +32,7 @@ from galleria_sim.advice.explore import Explorer, pack
 from galleria_sim.advice.schedule import Terms, advise_schedule
 from galleria_sim.advice.split import advise_split, per_percent
 from galleria_sim.advice.split_search import search_splits
-from galleria_sim.twin import fit_twin
+from galleria_sim.twin import fit_twin, simulate
 
 DAYS = 150
 SLOT_MINUTES = 120
@@ -48,6 +56,8 @@ class Replay:
             for room in plan.entrances
             for kind in (False, True)
         }
+        for (room, kind), pool in self.pools.items():
+            self.pools[room, kind] = pool if len(pool) else self.pools[room, False]
         self.capacity = np.array([room.capacity for room in plan.rooms])
 
     def play(self, entries: list[dict], days: int = DAYS) -> float:
@@ -93,12 +103,43 @@ def speed(visits: Visits, plan: Plan) -> None:
         f"a timetable, with its curve and four confirmations: {whole:.1f} s (target 15 s); "
         f"the time of simulating {whole / once:.0f} timetables"
     )
-    explorer = Explorer(pack(basis, adviser.today, adviser.goal, adviser.step), plan)
-    _, keys = timed(lambda: [explorer.score({"r4": x, "r5": 75 - x, "r9": 25}, "r8") for x in range(50)])
+    with tempfile.TemporaryDirectory() as folder:
+        waits = asyncio.run(key_waits(visits, plan, Path(folder)))
     print(
-        f"scoring the split of a keypress: {keys * 20:.1f} ms (target 100 ms); "
-        f"{50 * once / keys:,.0f} times as fast as simulating it"
+        f"an arrow key, until the console has the collector's answer: {np.quantile(waits, 0.95) * 1000:.0f} "
+        f"ms at the 95th percentile (target 100 ms); {once / np.median(waits):.0f} times as fast as "
+        "simulating it"
     )
+
+
+async def key_waits(visits: Visits, plan: Plan, folder: Path) -> list[float]:
+    async with serve(plan, folder, clock=SimulatedClock(visits.left.max(), paused=True)) as collector:
+        collector.store.visits.save(visits, plan)
+        client, waits = Client(collector.url, collector.token), []
+        async with Console(await Link.open(client)).run_test(size=(80, 24)) as pilot:
+            await pilot.press("6")
+            while getattr(page := pilot.app.screen, "result", None) is None:
+                await asyncio.sleep(0.1)
+            for key in ["right"] * 20 + ["left"] * 20:
+                await pilot.pause()
+                before, start = page.scheme(), time.perf_counter()
+                pilot.app.post_message(Key(key, None))
+                while page.scheme() is before:
+                    await asyncio.sleep(0.001)
+                waits.append(time.perf_counter() - start)
+        await client.close()
+    return waits
+
+
+def replay_bias(visits: Visits, plan: Plan) -> None:
+    """Replays visits that the twin itself walked: whatever exceeds its promise comes of their being few."""
+    twin = fit_twin(visits, plan)
+    best = advise_split(Adviser(twin))["best"]
+    print("\nThe twin's own visits replayed under the best split, mean of 12 samples")
+    for count in (len(visits), len(visits) // 2):
+        samples = (simulate(twin, count, plan.local(visits.entered[0]).date(), seed) for seed in range(12))
+        played = np.mean([Replay(sample, plan).play(best["entries"], 25) for sample in samples])
+        print(f"  {count} visits: {played:.0f} replayed ({played / best['minutes_over'] - 1:+.0%})")
 
 
 def accuracy(title: str, fitted: Visits, played: Visits, plan: Plan) -> None:
@@ -141,6 +182,7 @@ def main() -> None:
     accuracy(
         "Fitted to every other slot, replayed on the rest", visits.select(~odd), visits.select(odd), plan
     )
+    replay_bias(visits, plan)
 
 
 if __name__ == "__main__":

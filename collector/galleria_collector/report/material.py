@@ -11,6 +11,7 @@ from galleria_analytics.stats.selection import last_moment
 from galleria_analytics.visits import Visits
 from galleria_collector.alerts.log import alerts_between
 from galleria_collector.bodies import Json
+from galleria_collector.forecasts import track_record
 from galleria_collector.head_counts.estimate import day_summary
 from galleria_collector.outages import Outage, read_outages
 from galleria_collector.periods import visits_of
@@ -91,6 +92,7 @@ def from_store(
         },
         alerts=alerts_between(store, plan, start, end),
         outages=read_outages(store, start, end),
+        forecasts=track_record(store, plan, start, end),
         mode=mode,
     )
 

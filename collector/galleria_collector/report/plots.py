@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
-from matplotlib.dates import AutoDateLocator, DateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 
 from galleria_analytics.arrays import Floats
 from galleria_collector.bodies import Json
@@ -33,13 +33,12 @@ def arrivals(clock_minutes: Floats, people_each: float, by_day: dict[date, int])
     edges = np.arange(clock_minutes.min() // 15, clock_minutes.max() // 15 + 2) * 15
     weights = np.full(len(clock_minutes), people_each / len(by_day))
     axes[0].hist(clock_minutes, edges.tolist(), weights=weights, color=BLUE, rwidth=0.85)
-    axes[0].set_title("People entering each quarter of an hour" + ", daily mean" * (len(by_day) > 1))
+    axes[0].set_title("People entering in 15 minutes" + ", daily mean" * (len(by_day) > 1))
     clock_axis(axes[0], float(np.ptp(edges)), 11 // len(axes))
     if len(by_day) > 1:
-        axes[1].bar(date2num(list(by_day)), list(by_day.values()), color=BLUE)
-        locator = AutoDateLocator(minticks=1, maxticks=6)
-        axes[1].xaxis.set_major_locator(locator)
-        axes[1].xaxis.set_major_formatter(DateFormatter("%d %b"))
+        axes[1].bar([day.toordinal() for day in by_day], list(by_day.values()), color=BLUE)
+        axes[1].xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes[1].xaxis.set_major_formatter(lambda day, _: f"{date.fromordinal(round(day)):%d %b}")
         axes[1].set_title("People a day")
     return figure
 

@@ -111,7 +111,11 @@ def alerts(material: Material) -> Json:
 def forecasts(material: Material) -> Json:
     if material.forecasts is None:
         return {"missing": "Forecasts are kept by the collector, and this report was made from files."}
-    return material.forecasts if material.forecasts["horizons"] else {"missing": "No forecast was scored in this period."}
+    return (
+        material.forecasts
+        if material.forecasts["horizons"]
+        else {"missing": "No forecast was scored in this period."}
+    )
 
 
 def advice(material: Material, seed: int, progress: Progress) -> Json:

@@ -1,13 +1,11 @@
 """Advice as tables for people."""
 
-import shutil
-import textwrap
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 import click
 
-from galleria_console.commands._output import print_table, printable
+from galleria_console.commands._output import print_table, say
 from galleria_console.look import advice as words
 from galleria_console.look.advice import Json
 
@@ -71,16 +69,11 @@ def _schemes(schemes: Mapping[str, Json]) -> list[tuple[str, ...]]:
     return [(name, *words.scheme_cells(scheme)) for name, scheme in schemes.items()]
 
 
-def _wrapped(text: str, indent: str = "") -> str:
-    width = min(100, shutil.get_terminal_size().columns)
-    return textwrap.fill(printable(text), width, initial_indent=indent, subsequent_indent=" " * len(indent))
-
-
 def _say(sentence: str) -> None:
-    click.echo(_wrapped(sentence) + "\n")
+    say(sentence + "\n")
 
 
 def _cautions(cautions: Iterable[str]) -> None:
-    click.echo("\n" + _wrapped(words.COLUMNS_EXPLAINED))
+    say("\n" + words.COLUMNS_EXPLAINED)
     for caution in cautions:
-        click.echo(_wrapped(caution, "! "))
+        say(f"Caution: {caution}")

@@ -127,7 +127,8 @@ class Adviser:
             progress(1)
             more, less = (self.minutes(timetable, self.kernels.remeasured(group, sign)) for sign in (1, -1))
             doubts[group] = self.goal.counted(more - less) / 2
-        return Trial(minutes[:, self.goal.weights > 0].sum(axis=1), doubts)
+        expected = self.goal.counted(self.minutes(timetable))
+        return Trial(expected, minutes[:, self.goal.weights > 0].sum(axis=1), doubts)
 
 
 def part(progress: Progress, start: float, end: float) -> Progress:

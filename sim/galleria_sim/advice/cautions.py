@@ -28,7 +28,7 @@ def about_the_evidence(adviser: Adviser, *timetables: Timetable) -> list[str]:
     used = np.any([timetable.visitors.any(axis=0) for timetable in timetables], axis=0)
     thin = np.flatnonzero(used & (adviser.measured < ENOUGH_VISITS))
     if len(thin):
-        names = [f"{_name(adviser, e)} ({adviser.measured[e]})" for e in thin]
+        names = [f"{_name(adviser, e)} ({adviser.measured[e]})" for e in thin.tolist()]
         listed = ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
         cautions.append(
             f"Too few measured visits began at {listed}. Track at least {ENOUGH_VISITS} from an entrance "
@@ -60,7 +60,9 @@ def about_the_conditions(adviser: Adviser, timetable: Timetable, scheme: Json, t
             f"The twin has not seen a limit of {limit:.0f} minutes. It cuts visits short there, while real "
             "visitors may hurry to the best-known rooms."
         )
-    if not np.array_equal(timetable.minute, adviser.today.minute):
+    if adviser.today.walk_in and not timetable.walk_in:
+        cautions.append("Timed tickets are new here. Their holders are assumed to come within a few minutes.")
+    elif not np.array_equal(timetable.minute, adviser.today.minute):
         cautions.append("These entry times are new to the twin. It takes people to be as punctual as today.")
     if scheme["peak"] > FAR_MORE * today["peak"]:
         cautions.append(

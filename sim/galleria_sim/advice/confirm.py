@@ -19,8 +19,12 @@ NINETY_PERCENT = 1.645
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """Minutes over capacity on each simulated day, and how far other samples of visits would move them."""
+    """Minutes over capacity: as the kernels expect, and on each simulated day.
 
+    `doubts` are how far other samples of measured visits would have moved the expectation.
+    """
+
+    expected: float
     days: Floats
     doubts: Floats
 
@@ -42,7 +46,8 @@ class Trial:
             "minutes": round(gain, 1),
             "low": round(gain - margin, 1),
             "high": round(gain + margin, 1),
-            "within_noise": abs(gain) <= margin,
+            # One simulation in ten strays past its margin by luck, so the kernels must agree with it.
+            "within_noise": min(abs(gain), float(np.sign(gain)) * (other.expected - self.expected)) <= margin,
         }
 
 
@@ -66,7 +71,7 @@ def simulate_days(
     times = (np.arange(timetable.opens, timetable.closes) + 0.5) * 60
     at_once = max(1, int(min(PARTIES_AT_ONCE / parties, CELLS_AT_ONCE / (len(times) * len(capacity)))))
     leave_by = np.minimum(timetable.minute + timetable.limit, timetable.closes) * 60.0
-    expected = timetable.visitors if timetable.walk_in else timetable.whole_visitors()
+    expected = timetable.visitors if timetable.walk_in else timetable.whole_visitors().astype(float)
     minutes = np.zeros((days, len(capacity)))
     for first in range(0, days, at_once):
         progress(first / days)
@@ -84,7 +89,7 @@ def simulate_days(
 
 
 def draw_parties(
-    visitors: Floats | Ints, sizes: Floats, walk_in: bool, rng: np.random.Generator
+    visitors: Floats, sizes: Floats, walk_in: bool, rng: np.random.Generator
 ) -> tuple[Ints, Ints]:
     """For each party, its position in `visitors` and its size. Booked parties fill each number exactly."""
     choices = np.arange(1, len(sizes) + 1)

@@ -49,7 +49,7 @@ def curves(cumulants: Floats, ids: list[str], rooms: Iterable[int], opens: int, 
     mean = cumulants[rows, MEAN]
     high = mean + 1.645 * np.sqrt(cumulants[rows, VARIANCE].clip(0))
     return {
-        "times": [clock(opens + row * step) for row in rows],
+        "times": [clock(opens + row * step) for row in rows.tolist()],
         "museum": mean.sum(axis=1).round(1).tolist(),
         "rooms": {
             ids[room]: {"mean": mean[:, room].round(1).tolist(), "high": high[:, room].round(1).tolist()}

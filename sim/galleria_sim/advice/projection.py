@@ -37,4 +37,4 @@ def whole_within(wanted: Floats, least: Ints, most: Ints, total: int) -> Ints:
     whole = np.floor(exact + 1e-6).astype(np.intp)
     remainder = np.where(whole < most, exact - whole, -1).ravel()
     whole.flat[np.argsort(-remainder, kind="stable")[: max(0, total - int(whole.sum()))]] += 1
-    return np.minimum(whole, most)
+    return np.where(whole < most, whole, most)

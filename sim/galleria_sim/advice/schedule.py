@@ -95,7 +95,7 @@ def _best(search: ScheduleSearch, terms: Terms, frame: Timetable, today: Timetab
     if visitors > search.ceiling:
         raise GalleriaError(
             f"The entrances can admit at most {search.ceiling:,.0f} visitors at these entry times, not "
-            f"{visitors:,}. Ask for fewer, widen the bounds, or check `admit_per_minute` in the plan."
+            f"{visitors:,}. Ask for fewer, widen the bounds, or check admit_per_minute in the plan."
         )
     return search.in_whole_people(search.least_crowded(visitors, frame.visitors, steps=400))
 
@@ -136,7 +136,7 @@ def _cautions(
         elif fullest > 0.98 * CRUSH:
             found.append("A room would hold twice its capacity. No timetable is offered that goes further.")
     if best["queue"] is None:
-        found.append("The queue is unknown. Give each entrance `admit_per_minute` in the plan.")
+        found.append("The queue is unknown. Give each entrance admit_per_minute in the plan.")
     return [
         *found,
         *cautions.about_the_check(best),

@@ -4,13 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any, ClassVar
 
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import ActiveBinding, Binding
+from textual.containers import Horizontal
 
 from galleria_console.client import Json
 from galleria_console.exports import save_text
 from galleria_console.job_page import JobPage
 from galleria_console.look import advice as words
+from galleria_console.look.words import counted
 from galleria_console.periods import Period
 from galleria_console.screens.optimise.board import BLANK, Board, Lines, paragraph
 from galleria_console.screens.optimise.wishes import WISHES, Question, wishes_in_words
@@ -25,6 +28,7 @@ FIRST_KEYS = ("right", "t", "v", "w", "s", "x", "delete", "o", "r")
 class AdvicePage(JobPage):
     """Subclasses give `VIEWS`, `draw` and `scheme`. Pages opened from one another share `wishes`."""
 
+    DEFAULT_CSS = "AdvicePage #views { height: 1; } AdvicePage #views Board { width: 1fr; }"
     TERMS = (
         (
             "minutes over",
@@ -74,26 +78,36 @@ class AdvicePage(JobPage):
         return {key: bindings[key] for key in FIRST_KEYS if key in bindings} | bindings
 
     def content(self) -> ComposeResult:
-        yield ViewBar([*self.VIEWS, CAUTIONS])
+        with Horizontal(id="views"):
+            bar = ViewBar([*self.VIEWS, CAUTIONS])
+            bar.styles.width = sum(len(view) + 3 for view in bar.views) + 1
+            yield bar
+            yield Board(self._standing)
         yield Board(self._draw)
 
     def show(self, result: Json) -> None:
-        self.query_one(Board).repaint()
+        for board in self.query(Board):
+            board.repaint()
 
     def params(self) -> Json:
         return super().params() | self.wishes | {"assume_capacities": True}
 
     def note(self) -> str:
+        return "" if self.result is None else str(self.result["twin"]["notes"][0])
+
+    def _standing(self, width: int, height: int) -> Lines:
+        """What the figures rest on. It sits beside the views, since an alert may cover the note."""
         if self.result is None:
-            return ""
-        count = len(self.cautions(self.result))
+            return []
+        twin, count = self.result["twin"], len(self.cautions(self.result))
         parts = [
-            *([f"⚠ {count} caution{'s' * (count > 1)}"] if count else []),
             *(["capacities assumed"] if self.result["capacities_assumed"] else []),
             *wishes_in_words(self.wishes, self.plan),
-            self.result["twin"]["notes"][0],
+            counted(twin["visits"], "visit") if twin["visits"] else f"{twin['source']} twin",
         ]
-        return " · ".join(parts)
+        warning = f"⚠ {counted(count, 'caution')} · " if count else ""
+        line = Text.assemble((warning, self.palette.near), (" · ".join(parts), self.palette.muted))
+        return [Text.assemble(" " * (width - line.cell_len), line)]
 
     def schemes_table(
         self, schemes: Iterable[tuple[str, Json]]
@@ -178,7 +192,7 @@ class AdvicePage(JobPage):
         for caution in found:
             lines += paragraph(caution, width, bullet="⚠ ")
         notes = (
-            *self.result["twin"]["notes"],
+            *self.result["twin"]["notes"][1:],
             f"Today means {self.result['today_from']}.",
             words.COLUMNS_EXPLAINED,
         )

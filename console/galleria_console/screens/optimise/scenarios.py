@@ -76,7 +76,6 @@ class ScenariosPage(AdvicePage):
         if self.result is not None:
             self._row = position % len(_listed(self.result))
             self.redraw()
-            self.repaint_bars()
 
     def action_step(self, steps: int) -> None:
         self._room += steps

@@ -1,0 +1,103 @@
+"""Screen 6 and the routes behind it, on a real collector."""
+
+import re
+
+from galleria_analytics.files import read_arrivals
+from tests.support.advice import ring
+from tests.support.collector import running_collector
+from tests.support.console import open_console
+
+PLAN = ring(rooms=6, entrances=(70, 20, 10), capacity=22, name="[bold]")
+SCHEME = {"entries": [{"time": "10:00", "entrance": "r0", "visitors": 30}], "closes": "12:00"}
+
+
+def figures(desk, row):
+    """Today's, the best's and the tried one's."""
+    line = next(
+        line for line in desk.text.splitlines() if re.search(rf"{re.escape(row)} +\d+%? +\d+%? +\d+", line)
+    )
+    return [int(figure) for figure in re.findall(r"\d+", line.partition(row)[2])[:3]]
+
+
+async def test_a_manager_moves_the_split_tries_a_timetable_and_keeps_scenarios(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    async with running_collector(tmp_path / "store", PLAN) as h, open_console(h.url, h.token) as desk:
+        await desk.press("6")
+        await desk.sees("Best split:", "[bold] 0", "any slot")
+        _, share, _ = figures(desk, "[bold] 0")
+        today, best, _ = figures(desk, "Minutes over")
+        await desk.press(*["shift+right"] * 4, "left")
+        await desk.waits(lambda: figures(desk, "[bold] 0")[2] == share + 19)
+        await desk.waits(lambda: figures(desk, "Minutes over")[2] > best)
+        await desk.press("z", "z")
+        await desk.waits(lambda: figures(desk, "Minutes over")[2] == today)
+        await desk.press("s")
+        await desk.type("a/b [i]")
+        await desk.sees("Saved a/b [i]")
+        await desk.press("v")
+        await desk.sees("Own best")
+        await desk.press("v", "left")
+        await desk.sees("takes the rest", "Trying 69/20/11")
+        await desk.press("v")
+        await desk.sees("No visits measured", "cautions · guessed twin")
+
+        await desk.press("t")
+        await desk.sees("Entries every 30 min", "Simple", "Paper's")
+        await desk.press("w")
+        await desk.sees("Most visitors for")
+        await desk.press("enter")
+        await desk.sees("are allowed?")
+        await desk.type("12")
+        await desk.sees("visitors and 12 minutes over")
+        await desk.press("right", "v")
+        await desk.sees("On the curve:")
+        visitors = int(re.search(r"On the curve: (\d+) visitors", desk.text)[1])
+        await desk.press("x")
+        await desk.sees("For which day")
+        await desk.press("enter")
+        await desk.sees("galleria-arrivals")
+        assert read_arrivals(list(tmp_path.glob("*arrivals*.csv")), PLAN).visitors.sum() == visitors
+        await desk.press("v")
+        await desk.sees("tickets an hour keeps")
+        await desk.press("escape", "t")
+        await desk.sees("visitors and 12 minutes over")
+
+        await desk.press("o")
+        await desk.sees("▶ a/b [i]")
+        await desk.press("delete")
+        await desk.sees("for good?")
+        await desk.press("down", "enter")
+        await desk.sees("Nothing is saved yet")
+        assert await h.get("/v1/scenarios") == {"scenarios": []}
+
+
+async def test_a_wall_display_of_a_bare_plan_gets_advice_and_saves_nothing(tmp_path):
+    plan = ring(entrances=(1,), capacity=None, head="")
+    async with (
+        running_collector(tmp_path, plan) as h,
+        open_console(h.url, h.read_only_token, size=(160, 48)) as desk,
+    ):
+        await desk.press("6")
+        await desk.sees("Keep today's entrances", "capacities assumed", "only one split")
+        await desk.press("right", "s")
+        await desk.sees("read-only")
+        refused = await h.request("POST", "/v1/scenarios", h.read_only_token, json={"name": "x", **SCHEME})
+        assert refused.status == 403
+
+
+async def test_scenarios_outlive_a_restart_and_a_changed_plan(tmp_path):
+    async with running_collector(tmp_path, PLAN) as h:
+        moved = {**SCHEME, "entries": [{"time": "10:00", "entrance": "r4", "visitors": 5}]}
+        for name, scheme in (("current", SCHEME), ("side door", moved)):
+            assert (await h.request("POST", "/v1/scenarios", json={"name": name, **scheme})).status == 200
+        assert (await h.request("POST", "/v1/scenarios", json={"name": " ", **SCHEME})).status == 400
+        assert (
+            await h.request("POST", "/v1/advice/split", json={"search": "gone", "split": {}})
+        ).status == 404
+        assert (await h.request("GET", "/v1/scenarios/other")).status == 404
+    async with running_collector(tmp_path, ring(rooms=6, entrances=(1, 1))) as h:
+        assert (await h.get("/v1/scenarios/current"))["format"] == 1
+        compared = await h.job("compare")
+        assert [(each["name"], each["visitors"]) for each in compared["scenarios"]] == [("current", 30)]
+        assert compared["current"]["visitors"] == 220
+        assert "not an entrance" in compared["unusable"]["side door"]
