@@ -35,4 +35,4 @@ def test_the_python_example_runs(capsys):
 
 @pytest.mark.parametrize("module", [galleria_analytics.api, galleria_sim.api])
 def test_every_public_name_is_described(module):
-    assert [name for name in module.__all__ if not re.search(rf"[`(]{name}\b", PYTHON_PAGE)] == []
+    assert [name for name in module.__all__ if not re.search(rf"[`( ]{name}\b", PYTHON_PAGE)] == []

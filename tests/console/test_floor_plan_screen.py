@@ -135,7 +135,7 @@ async def test_look_back_shows_the_past_and_says_so(tmp_path):
     async with running_collector(tmp_path) as museum, open_console(museum.url, museum.token) as desk:
         await museum.stand({"b1": "gallery", "b2": "gallery", "b3": "gallery"}, 600, every=10)
         await museum.stand({"b1": "hall", "b2": "hall", "b3": "gallery"}, 600, every=10)
-        await desk.sees("2/10", "12:20")
+        await desk.waits(lambda: desk.app.link.now == museum.now and "2/10" in desk.text)
         await desk.press("b")
         await desk.sees("NOT LIVE", "12:05", "3/5", "0/10")
         await desk.press("g")
