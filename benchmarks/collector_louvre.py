@@ -76,9 +76,10 @@ class Museum:
     async def share_right(self) -> float:
         """Of the beacons in a sample of rooms; one that is shown nowhere, or somewhere else, is wrong."""
         right = wrong = 0
-        for room in self.random.choice(ROOMS, 20, replace=False):
-            shown = {who["beacon"] for who in (await self.get(f"/v1/rooms/r{room}"))["present"]}
-            there = np.array(self.places) == room
+        rooms, lately = self.random.choice(ROOMS, 50, replace=False), np.array(self.places)
+        replies = await asyncio.gather(*(self.get(f"/v1/rooms/r{room}") for room in rooms))
+        for room, reply in zip(rooms, replies, strict=True):
+            shown, there = {who["beacon"] for who in reply["present"]}, lately == room
             ever, always = (
                 {NAMES[beacon] for beacon in np.flatnonzero(was)} for was in (there.any(0), there.all(0))
             )

@@ -20,12 +20,16 @@ def visits_of(
     """Those that entered in the period, or with `overlapping` those inside at any time of it."""
     stored = store.visits.read(plan, start, end, overlapping, room=room)
     begun = under_way.left > start if overlapping else under_way.entered >= start
+    if room is not None:
+        begun &= np.bincount(under_way.visit[under_way.room == room], minlength=len(under_way)) > 0
     wanted = store.visits.with_faults(under_way.select(begun & (under_way.entered < end)))
     return _joined(stored.select(~_superseded(stored, under_way)), wanted)
 
 
 def _superseded(stored: Visits, under_way: Visits) -> Bools:
     """A visit stored as finished may have resumed, and a rebuild cuts short those still under way."""
+    if not len(stored):
+        return np.zeros(0, dtype=bool)
     ids = set(under_way.ids)
     spans: dict[str, list[tuple[float, float]]] = {}
     for beacon, entered, left in zip(

@@ -32,11 +32,14 @@ class CollectorProcess:
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(self.command(), stdout=log, stderr=log)
         deadline = time.monotonic() + 120
-        while not self._listening():
-            if self.process.poll() is not None or time.monotonic() > deadline:
-                self.kill()
-                raise AssertionError(f"the collector did not start:\n{self.log.read_text()}")
-            time.sleep(0.02)
+        try:
+            while not self._listening():
+                alive = self.process.poll() is None and time.monotonic() < deadline
+                assert alive, f"the collector did not start:\n{self.log.read_text()}"
+                time.sleep(0.02)
+        except BaseException:
+            self.kill()
+            raise
         return self
 
     def kill(self):

@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 
 REPLAY_SECONDS = 4 * 3600.0
 REPLAY_SIGHTINGS = 2_500_000
-"""A restart replays the last hours, but no more sightings than this, so that it is quick in any museum."""
+REPLAY_WORK = 200_000_000
+"""A restart replays the last hours, but no more sightings, or sightings times rooms, so that it stays quick."""
 _REPLAY_STEP_SECONDS = 120.0
 _FORGET_SECONDS = 3600.0
 
@@ -57,6 +58,7 @@ class Tracking:
         self._most_beacons = most_beacons
         self._admitted: dict[str, float] = {}
         self._swept = 0.0
+        self._under_way: Visits | None = None
 
     def step(
         self, packets: Sequence[Packet], now: float, down: frozenset[str], ignored: Collection[str]
@@ -71,7 +73,8 @@ class Tracking:
         self, store: Store, model: "Model | None", receivers: Receivers, now: float, ignored: Collection[str]
     ) -> None:
         self.tracker, self._trend = LiveTracker(self._plan, model), Trend()
-        start = store.sightings.start_of_last(REPLAY_SIGHTINGS, now - REPLAY_SECONDS, now)
+        most = min(REPLAY_SIGHTINGS, REPLAY_WORK // len(self._plan.rooms))
+        start = store.sightings.start_of_last(most, now - REPLAY_SECONDS, now)
         for chunk in store.sightings.chunks(start, now + 60, rows=100_000):
             latest = np.zeros(len(chunk.receivers))
             np.maximum.at(latest, chunk.receiver, chunk.time)
@@ -87,7 +90,10 @@ class Tracking:
                     self._reading(moment, ignored)
 
     def open_visits(self, ignored: Collection[str]) -> Visits:
-        visits = self.tracker.open_visits()
+        """Made at most once a step, however many consoles and jobs ask."""
+        if self._under_way is None:
+            self._under_way = self.tracker.open_visits()
+        visits = self._under_way
         return visits.select(np.array([beacon not in ignored for beacon in visits.beacons], dtype=bool))
 
     def _hear(self, sightings: Sightings, now: float, ignored: Collection[str]) -> None:
@@ -112,7 +118,7 @@ class Tracking:
         return True
 
     def _reading(self, now: float, ignored: Collection[str]) -> Reading:
-        positions = self.tracker.positions()
+        positions, self._under_way = self.tracker.positions(), None
         visitor = np.array([name not in ignored for name in positions.beacon], dtype=bool)
         state = np.asarray(positions.state, dtype=str)
         counted = visitor & (state == "inside")

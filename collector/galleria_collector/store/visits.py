@@ -99,14 +99,13 @@ class StoredVisits:
             yield self.read(plan, start, until)
             start = until
 
-    def removed_rooms(self, plan: Plan, start: float = -inf, end: float = inf) -> list[str]:
-        """Rooms that the period's visits entered and the plan no longer has."""
-        query = (
-            "SELECT DISTINCT room FROM visits JOIN stays ON visit = number WHERE entered >= ? AND entered < ?"
-        )
+    def removed_rooms(self, plan: Plan, start: float = -inf, end: float = inf) -> dict[str, int]:
+        """The period's stays in each room that the plan no longer has."""
+        query = """SELECT room, count(*) FROM visits JOIN stays ON visit = number
+            WHERE entered >= ? AND entered < ? GROUP BY room"""
         with self._database.reading() as db:
-            rooms = [room for (room,) in db.execute(query, (start, end))]
-            return sorted(rooms - room_positions(db, plan).keys())
+            known = room_positions(db, plan)
+            return {room: stays for room, stays in db.execute(query, (start, end)) if room not in known}
 
     def with_faults(self, under_way: Visits) -> Visits:
         """Visits that are not stored yet, flagged where they were judged a fault, and without the erased."""

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from galleria_console.commands._output import note
+
 if TYPE_CHECKING:
     from galleria_analytics.visits import Visits
     from galleria_collector.store import Store
@@ -53,4 +55,13 @@ def stored_plan(data: Path) -> Plan:
 def stored_visits(data: Path, plan: Plan, start: float = -inf, end: float = inf) -> Visits:
     """The finished visits that began in the period."""
     with open_store(data) as store:
+        tell_removed_rooms(store, plan, start, end)
         return store.visits.read(plan, start, end)
+
+
+def tell_removed_rooms(store: Store, plan: Plan, start: float, end: float) -> None:
+    if removed := store.visits.removed_rooms(plan, start, end):
+        note(
+            f"{sum(removed.values()):,} stays were left out, as the plan has no room {', '.join(removed)}. "
+            f'If it was renamed, add formerly = ["{next(iter(removed))}"] under its new id.'
+        )

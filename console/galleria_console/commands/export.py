@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, TextIO
 import click
 
 from galleria_console.commands._options import OUTPUT_FILE, date_options, parse_period
-from galleria_console.commands._output import note, open_output
-from galleria_console.commands._store import data_option, open_store
+from galleria_console.commands._output import open_output
+from galleria_console.commands._store import data_option, open_store, tell_removed_rooms
 
 if TYPE_CHECKING:
     from galleria_analytics.files import DateRules
@@ -63,8 +63,7 @@ def _visits(store: Store, plan: Plan, start: float, end: float, stream: TextIO) 
     write_visits(Visits.from_stays(()), plan, stream, beacons=True)
     for visits in store.visits.chunks(plan, start, end):
         write_visits(visits, plan, stream, header=False, beacons=True)
-    if removed := store.visits.removed_rooms(plan, start, end):
-        note(f"Stays in rooms that the plan no longer has were left out: {', '.join(removed)}.")
+    tell_removed_rooms(store, plan, start, end)
 
 
 def _packets(store: Store, plan: Plan, start: float, end: float, stream: TextIO) -> None:

@@ -92,7 +92,7 @@ def test_history_follows_renamed_rooms_and_waits_for_removed_ones(store):
         "salon",
         "foyer",
     ]
-    assert store.visits.removed_rooms(edited) == ["vault"]
+    assert store.visits.removed_rooms(edited) == {"vault": 1}
     assert [(end, plan.name) for _, end, plan in store.plans.periods()] == [
         (NOON + 9000, "Small museum"),
         (inf, "Edited"),
