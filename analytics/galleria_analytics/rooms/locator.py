@@ -75,7 +75,7 @@ class Locator:
     def decide(self, evidence: Floats, frames: Frames, causal: bool = False) -> Ints:
         gap = gaps(frames.beacon, frames.bin, self.plan.bin_seconds)
         # Nothing carries over so long a silence, and many short histories decode faster than a few long ones.
-        history = np.cumsum(gap > 3 * FORGET_SECONDS)
+        history = np.cumsum(gap > 3 * FORGET_SECONDS, dtype=np.intp)
         beliefs = self.decoder.decode(evidence, history, gap, smooth=not causal)
         return np.asarray(beliefs.smoothed.argmax(axis=1))
 

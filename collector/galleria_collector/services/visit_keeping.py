@@ -8,14 +8,16 @@ import time
 import numpy as np
 
 from galleria_analytics.visits import Visits
+from galleria_collector.clock import with_slack
 from galleria_collector.core import Collector
-from galleria_collector.keeping.keeper import Keeper, Span
+from galleria_collector.keeping.keeper import SLACK_SECONDS, Keeper, Span
 from galleria_floorplans import GalleriaError
 
 log = logging.getLogger(__name__)
 EVERY_SECONDS = 1.0
 KEEPING_REST, REBUILDING_REST = 20, 5
 """Each rests this many times as long as it last took, so that it never crowds out ingest."""
+QUICK_SECONDS = 10.0
 RETRY_SECONDS = 60.0
 
 
@@ -37,7 +39,9 @@ async def run(collector: Collector) -> None:
 
 
 async def _keep(collector: Collector, keeper: Keeper) -> None:
-    if late := collector.ingest.take_late():
+    late, clock = collector.ingest.take_late(), collector.clock
+    # On a clock that runs fast, a moment's delay in the machine makes every packet look late.
+    if late and (clock.speed <= 1 or clock.now() - late[0] > with_slack(clock, SLACK_SECONDS)):
         keeper.note_late(late)
     finished, tracked_from = await collector.live.with_tracker(lambda t: (t.take_finished(), t.first_heard))
     visitors = _without(finished, collector.live.ignored)
@@ -61,7 +65,7 @@ async def _rebuild(collector: Collector, keeper: Keeper, span: Span) -> None:
     if keeper.debts == debts:
         keeper.owed = None
     took = time.monotonic() - began
-    await asyncio.sleep(REBUILDING_REST * took if took > 10 else 0)
+    await asyncio.sleep(REBUILDING_REST * took if took > QUICK_SECONDS else took)
 
 
 def _without(visits: Visits, beacons: frozenset[str]) -> Visits:
