@@ -11,7 +11,8 @@ from galleria_sim.advice.timetable import WALK_IN_MINUTES
 from galleria_sim.twin import Entries, Twin
 from galleria_sim.twin.walking import Stays
 
-WALKS = 24_000
+WALKS_AN_ENTRANCE = 8_000
+FEWEST_WALKS, MOST_WALKS = 24_000, 80_000
 GROUPS = 20
 LONGEST_MINUTES = 12 * 60
 FEWEST_MEASURED = 20
@@ -68,8 +69,10 @@ class Kernels:
         return presence
 
     def _group_size(self, ticket: Ticket) -> int:
-        walks = WALKS // 4 if ticket[1] else WALKS
-        return max(25, walks // (GROUPS * len(self._plan.entrances)))
+        """Late tickets are few, so a rougher kernel does for them."""
+        entrances = len(self._plan.entrances)
+        walks = min(max(WALKS_AN_ENTRANCE * entrances, FEWEST_WALKS), MOST_WALKS)
+        return walks // (4 if ticket[1] else 1) // (GROUPS * entrances)
 
     def _walk(self, ticket: Ticket) -> Floats:
         """[group, entrance, step, room]"""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def advise_schedule(adviser: Adviser, terms: Terms, progress: Progress = no_prog
     frame = Timetable.regular(minute, limit, adviser.today_percent, today.closes)
     door = np.floor(admission_rates(adviser.plan) * terms.every)
     search = ScheduleSearch(adviser.day(frame), len(minute), adviser.step, adviser.goal, door)
-    progress(0.2)
+    search.beat = partial(progress, 0.2)
     best = _best(search, terms, frame, today)
     timetables = {"current": today, "best": frame.admitting(best)}
     if (simple := search.simple(best, terms.max_minutes_over)) is not None:
@@ -104,7 +105,8 @@ def _trade_off(search: ScheduleSearch, best: Floats, reach: float, progress: Pro
     """The most visitors for each of a range of minutes over capacity, and `best` among them."""
     points = {int(best.sum()): best}
     for done, share in enumerate(TRADE_OFF):
-        progress(done / len(TRADE_OFF))
+        search.beat = partial(progress, done / len(TRADE_OFF))
+        search.beat()
         most = search.most_visitors(share * reach, best, rounds=2, steps=50)
         whole = search.in_whole_people(most, share * reach)
         if whole.any() and all(abs(whole.sum() - other) > 0.005 * other for other in points):

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
@@ -19,17 +20,15 @@ ROUNDS_TO_ZERO = 0.049
 
 
 class ScheduleSearch:
-    """Timetables are visitors[row, entrance]. `door` is the most that each entrance can admit in one row."""
+    """Timetables are visitors[row, entrance]. `door` is the most that each entrance can admit in one row.
+
+    `beat` is called all through a search, and may raise to cancel it.
+    """
 
     def __init__(self, day: Day, rows: int, step: int, goal: Goal, door: Floats):
+        self.beat: Callable[[], None] = lambda: None
         self.day, self.rows, self.step, self.goal, self.door = day, rows, step, goal, door
         self.ceiling = self._most_through_the_doors()
-
-    def minutes(self, visitors: Floats) -> float:
-        return (
-            self.goal.counted(chances(self.day.cumulants(visitors), self.goal.capacity).sum(axis=0))
-            * self.step
-        )
 
     def tolerable(self, visitors: Floats, allowed: float) -> bool:
         cumulants = self.day.cumulants(visitors)
@@ -44,6 +43,7 @@ class ScheduleSearch:
         best, lowest, recent = visitors, cost, deque([cost], maxlen=10)
         stride = 0.1 * total / visitors.size / max(float(np.abs(slope).max()), 1e-12)
         for _ in range(steps):
+            self.beat()
             move = self._fitted(visitors - stride * slope, total) - visitors
             if np.abs(move).max() < 1e-3:
                 break
@@ -94,6 +94,7 @@ class ScheduleSearch:
             self.day.by_entrance(np.full(self.rows, float(unit))), units, self.goal.capacity, self.step
         )
         for count in range(units, 0, -1):
+            self.beat()
             least, most = self._unit_bounds(count, unit)
             if (least <= most).all() and least.sum() <= count <= most.sum():
                 start = whole_within(count * best.sum(axis=0) / best.sum(), least, most, count)
