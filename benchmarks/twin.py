@@ -75,8 +75,8 @@ def report_forecasts(title: str, visits: Visits, plan: Plan, at: float) -> None:
         )
         tracked = again[0]["museum"][0]["mean"] / plan.people_per_beacon
         print(
-            f"  {kind:10}  {first[1]:6.2f} s with the fit, {again[1]:.2f} s after it ({again[1] / first[1]:.0%}); "
-            f"{again[0]['runs']} runs from {tracked:,.0f} beacons"
+            f"  {kind:10}  {first[1]:6.2f} s with the fit, {again[1]:.2f} s after it "
+            f"({again[1] / first[1]:.0%}); {again[0]['runs']} runs from {tracked:,.0f} beacons"
         )
 
 

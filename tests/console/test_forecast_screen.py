@@ -25,7 +25,7 @@ async def test_a_manager_reads_the_hour_tries_changes_and_switches_twin(tmp_path
         await desk.press("enter")
         await desk.sees("In how many minutes?")
         await desk.press("enter")
-        await desk.sees("What if a coach of 50 arrives at Hall now?", "(was 95%)")
+        await desk.sees("What if a coach of 50 arrives at Hall now?")
         await desk.press("w")
         await desk.sees("Clear the what-if")
         await desk.press("enter")

@@ -64,7 +64,7 @@ def test_forecast_prints_bookings_and_a_what_if_for_people(museum, tmp_path):
     text = run("forecast", *museum, *asked)
     assert "[bold]East: 95% chance of passing 12" in text
     assert "What if the door from Hall to West closes" in text
-    assert "from the bookings" in text
+    assert "going by the bookings" in text
 
 
 def test_validate_and_backtest_print_tables(museum):

@@ -10,6 +10,7 @@ from galleria_collector.bodies import Body, Json, Period
 from galleria_collector.forecasts import CLAIMS, CLAIMS_KEPT_SECONDS, SCORES, track_record
 from galleria_collector.head_counts.records import stored_bookings
 from galleria_collector.jobs.task import Job, task
+from galleria_collector.live.picture import level
 
 if TYPE_CHECKING:
     from galleria_sim.forecast import Experience, Present
@@ -30,19 +31,19 @@ _learnt: dict[object, Experience] = {}
 
 
 class Changes(Body):
-    coach: int = Field(0, ge=0, le=5000, description="people on a coach")
-    coach_entrance: RoomName | None = Field(None, description="the busiest by default")
-    coach_in_minutes: int = Field(0, ge=0, le=59)
-    hold: RoomName | None = Field(None, description="an entrance that lets nobody in from now")
-    hold_minutes: int = Field(10, ge=1, le=60)
-    closed_rooms: tuple[RoomName, ...] = Field((), max_length=100)
-    closed_doors: tuple[tuple[RoomName, RoomName], ...] = Field((), max_length=100)
+    coach: int = Field(default=0, ge=0, le=5000, description="people on a coach")
+    coach_entrance: RoomName | None = Field(default=None, description="the busiest by default")
+    coach_in_minutes: int = Field(default=0, ge=0, le=59)
+    hold: RoomName | None = Field(default=None, description="an entrance that lets nobody in from now")
+    hold_minutes: int = Field(default=10, ge=1, le=60)
+    closed_rooms: tuple[RoomName, ...] = Field(default=(), max_length=100)
+    closed_doors: tuple[tuple[RoomName, RoomName], ...] = Field(default=(), max_length=100)
 
 
 class Asked(Body):
     twin: Literal["auto", "tvmm"] = "auto"
     what_if: Changes = Changes()
-    seed: int = Field(0, ge=0)
+    seed: int = Field(default=0, ge=0)
 
 
 class Kept(Body):
@@ -51,7 +52,7 @@ class Kept(Body):
 
 @task("forecast", lane="quick", warm=("galleria_sim.forecast",))
 def forecast_now(job: Job, params: Asked) -> Json:
-    """One forecast as `galleria forecast --json` prints it, plus the last week's track `record`."""
+    """One forecast as `galleria forecast --json` prints it, plus each `level` and last week's `record`."""
     from galleria_sim.forecast import WhatIf, forecast, summarise_forecast
 
     what_if = WhatIf.named(job.plan, **params.what_if.model_dump())
@@ -59,9 +60,12 @@ def forecast_now(job: Job, params: Asked) -> Json:
     step = 1 if len(job.plan.rooms) <= _ROOMS_WITH_EVERY_MINUTE else 5
 
     def summary(changes: WhatIf | None) -> Json:
-        return summarise_forecast(
-            forecast(experience, present, params.twin, changes, params.seed, job.progress), step
-        )
+        made = forecast(experience, present, params.twin, changes, params.seed, job.progress)
+        case = summarise_forecast(made, step)
+        for room in job.plan.rooms:
+            for point in case["rooms"][room.id]:
+                point["level"] = level(point["mean"], room.capacity, uncertain=False)
+        return case
 
     result = summary(None) | {"record": track_record(job.store, job.plan, job.now - _RECORD_DAYS * _DAY)}
     return result | {"changed": summary(what_if)} if what_if else result

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from galleria_console.commands._options import INPUT_FILE, VisitsSource
-from galleria_console.commands._output import note, printable
+from galleria_console.commands._output import note
 
 if TYPE_CHECKING:
     from galleria_analytics.records import Arrivals
@@ -34,10 +34,6 @@ def read_bookings(files: tuple[Path, ...], source: VisitsSource) -> "Arrivals | 
     from galleria_analytics.files import read_arrivals
 
     return read_arrivals(files, source.plan, source.dates) if files else None
-
-
-def say(*lines: str) -> None:
-    click.echo(printable("\n".join(lines)))
 
 
 def note_flagged(count: int) -> None:

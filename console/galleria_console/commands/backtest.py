@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from galleria_console.commands._options import VisitsSource, json_option, seed_option, visits_source
-from galleria_console.commands._output import print_json, print_table, progress_bar
-from galleria_console.commands._twin import arrivals_option, note_flagged, read_bookings, say, twin_option
+from galleria_console.commands._output import print_json, print_table, progress_bar, say
+from galleria_console.commands._twin import arrivals_option, note_flagged, read_bookings, twin_option
 from galleria_console.look.twin_figures import RECORD_HEADINGS, record_cells
 
 
@@ -56,4 +56,4 @@ def command(
     first_made, last_made = (result[key][:16].replace("T", " ") for key in ("first", "last"))
     title = f"People off per room, on average, from {first_made} to {last_made}"
     print_table(RECORD_HEADINGS, map(record_cells, result["horizons"]), title)
-    say("", result["sentence"])
+    say(f"\n{result['sentence']}")

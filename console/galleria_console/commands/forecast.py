@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from galleria_console.commands._options import VisitsSource, json_option, optional_visits_source, seed_option
-from galleria_console.commands._output import print_json, print_table, progress_bar
-from galleria_console.commands._twin import arrivals_option, note_flagged, read_bookings, say, twin_option
+from galleria_console.commands._output import print_json, print_table, progress_bar, say
+from galleria_console.commands._twin import arrivals_option, note_flagged, read_bookings, twin_option
 
 if TYPE_CHECKING:
     from galleria_floorplans import Plan
 
-_SHOWN_MINUTES = (15, 30, 45, 60)
+_SHOWN_MINUTES = (15, 30, 60)
 
 
 @click.command()
@@ -92,12 +92,8 @@ def command(
         if what_if:
             _print(result["changed"], plan, f"What if {result['changed']['what_if']}")
         twin = result["twin"]
-        say(
-            result["arrivals"]["sentence"],
-            f"Made by {twin['name']}. {twin['notes'][0]}",
-            *twin["notes"][1:],
-            "",
-        )
+        made_by = f"Made by {twin['name']}. {twin['notes'][0]}"
+        say("\n".join([result["arrivals"]["sentence"], made_by, *twin["notes"][1:], ""]))
 
 
 def _print(result: dict[str, Any], plan: "Plan", title: str) -> None:
@@ -113,4 +109,4 @@ def _print(result: dict[str, Any], plan: "Plan", title: str) -> None:
     calm = (
         "No room is likely to pass its capacity." if limited else "The plan gives no capacities to warn of."
     )
-    say("", *([warning["text"] for warning in result["warnings"]] or [calm]), "")
+    say("\n".join(["", *([warning["text"] for warning in result["warnings"]] or [calm]), ""]))

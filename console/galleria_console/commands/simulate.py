@@ -12,8 +12,8 @@ from galleria_console.commands._options import (
     optional_visits_source,
     seed_option,
 )
-from galleria_console.commands._output import note, open_output, print_json, progress_bar
-from galleria_console.commands._twin import note_flagged, say, twin_option
+from galleria_console.commands._output import note, open_output, print_json, progress_bar, say
+from galleria_console.commands._twin import note_flagged, twin_option
 
 _MOST_VISITS = 1_000_000
 

@@ -57,4 +57,5 @@ def _moments(visits: Visits, plan: Plan, every: float, start: float | None) -> F
     spans = [(visits.entered[day == each].min(), visits.left[day == each].max()) for each in np.unique(day)]
     moments = np.unique(np.concatenate([np.arange(np.ceil(a / every), b / every) for a, b in spans])) * every
     first = np.quantile(visits.entered, LEARNING_SHARE) if start is None else start
-    return moments[(moments >= first) & (moments + HORIZON_SECONDS <= visits.left.max())]
+    scorable: Floats = moments[(moments >= first) & (moments + HORIZON_SECONDS <= visits.left.max())]
+    return scorable

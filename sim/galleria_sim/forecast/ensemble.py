@@ -13,8 +13,7 @@ from galleria_sim.forecast.what_if import WhatIf
 from galleria_sim.twin import Twin
 from galleria_sim.twin.walkers import batches
 
-BAND = (0.05, 0.95)
-_RUNS = (24, 300)
+_RUNS = (20, 300)
 _BUDGET_WALKERS = 150_000
 _BUDGET_CELLS = 3_000_000
 
@@ -29,6 +28,8 @@ class Forecast:
     mean: Floats
     low: Floats
     high: Floats
+    over: Floats
+    """The chance of being over capacity; 0 where there is none. It has no entry for the museum."""
     warnings: tuple[Crowding, ...]
     runs: int
     arrivals_source: str
@@ -81,11 +82,13 @@ def mean_and_band(people: Floats, step: float, rng: np.random.Generator) -> tupl
     """Over the runs of people[run, minute, room], with the whole museum added as a last room.
 
     Counts move in steps of one beacon's people. Quantiles of such counts would hold far more than 90% of
-    outcomes, so each count is first spread evenly over its step.
+    outcomes, so each count is first spread evenly over its step. Nothing can fall below a band that begins
+    at an empty room, so such a band leaves the whole 10% above it.
     """
     people = np.concatenate([people, people.sum(axis=2, keepdims=True)], axis=2)
     order: Ints = rng.permutation(len(people))
     spread = people + (((order + 0.5) / len(people) - 0.5) * step)[:, None, None]
-    low, high = np.quantile(spread, BAND, axis=0, method="weibull")
+    low, high_from_empty, high = np.quantile(spread, (0.05, 0.90, 0.95), axis=0, method="weibull")
+    high = np.where(low <= 0, high_from_empty, high)
     mean = people.mean(axis=0)
     return mean, np.clip(low, people.min(axis=0), mean), np.clip(high, mean, people.max(axis=0))

@@ -82,6 +82,7 @@ def forecast(
         twin,
         what_if,
         *mean_and_band(people, present.people_per_beacon, spread),
+        over=(people > np.array([room.capacity or np.inf for room in plan.rooms]) + 1e-9).mean(axis=0),
         warnings=crowding(people, minutes_ahead(present), plan),
         runs=runs,
         arrivals_source=source,

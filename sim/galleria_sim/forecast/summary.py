@@ -11,10 +11,10 @@ from galleria_sim.forecast.present import HORIZON_MINUTES
 Json = dict[str, Any]
 
 _SOURCES = {
-    "bookings": "from the bookings",
-    "tickets": "from the plan's tickets",
-    "usual": "from the usual arrivals and how today is going",
-    "last hour": "at the last hour's rate, for want of a like day",
+    "bookings": "the bookings",
+    "tickets": "the plan's tickets",
+    "usual": "the usual arrivals and how today is going",
+    "last hour": "the last hour's rate, for want of a like day",
 }
 
 
@@ -30,8 +30,12 @@ def summarise_forecast(forecast: Forecast, step_minutes: int = 5) -> Json:
         ]
         for place in figures.transpose(1, 0, 2).tolist()
     )
+    for points, chances in zip(rooms, forecast.over[minutes].T.round(2).tolist(), strict=True):
+        for point, chance in zip(points, chances, strict=True):
+            point["over"] = chance
     past = present.people(present.at + (minutes - HORIZON_MINUTES) * 60.0)
     ids, expected = [room.id for room in plan.rooms], round(forecast.expected_arrivals)
+    due = f"About {expected:,} more are due" if expected > 1 else "No more are due"
     return {
         "at": format_time(present.at, plan),
         "rooms": dict(zip(ids, rooms, strict=True)),
@@ -46,7 +50,7 @@ def summarise_forecast(forecast: Forecast, step_minutes: int = 5) -> Json:
         "arrivals": {
             "source": forecast.arrivals_source,
             "people": expected,
-            "sentence": f"About {expected:,} more to come, {_SOURCES[forecast.arrivals_source]}.",
+            "sentence": f"{due} in the next hour, going by {_SOURCES[forecast.arrivals_source]}.",
         },
         "twin": forecast.twin.describe(),
         "runs": forecast.runs,

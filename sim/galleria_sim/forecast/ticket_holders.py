@@ -98,7 +98,8 @@ def _missing(prior: Floats, entered: int, due: float, runs: int, rng: np.random.
     likelihood *= min(1.0, _INDEPENDENT_ENTRIES / max(1.0, float(prior @ np.arange(len(prior)))))
     weights = prior[entered:] * np.exp(likelihood - likelihood.max())
     cumulative = np.cumsum(weights)
-    return np.searchsorted(cumulative, (rng.permutation(runs) + 0.5) / runs * cumulative[-1])
+    drawn: Ints = np.searchsorted(cumulative, (rng.permutation(runs) + 0.5) / runs * cumulative[-1])
+    return drawn
 
 
 def _enter(

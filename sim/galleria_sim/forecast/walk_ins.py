@@ -30,7 +30,8 @@ def closing_by_run(
     weights = usual.last_exit_weights * (ahead > 0)
     if weights.sum() < 0.1:
         return np.full(runs, np.inf)
-    return at + rng.choice(ahead, runs, p=weights / weights.sum())
+    closing: Floats = at + rng.choice(ahead, runs, p=weights / weights.sum())
+    return closing
 
 
 def walk_ins(

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from galleria_analytics.arrays import OUT, Floats, Ints
-from galleria_sim.twin.situations import find
+from galleria_sim.twin.key_index import KeyIndex
 from galleria_sim.twin.walkers import Walkers
 from galleria_sim.twin.ways import Ways, draw_column
 
@@ -51,7 +51,7 @@ class RuleOfThumb:
 class _Level:
     """The choices made in situation i are chosen[first[i]:][:met[i]]."""
 
-    keys: Ints
+    keys: KeyIndex
     first: Ints
     met: Ints
     chosen: Ints
@@ -67,7 +67,7 @@ class Choices:
         target = np.empty(len(who), dtype=np.intp)
         undecided = np.arange(len(who))
         for level, key in reversed(list(zip(self.levels, keys, strict=False))):
-            situation = find(level.keys, key[undecided])
+            situation = level.keys.find(key[undecided])
             met = np.where(situation < 0, 0, level.met[situation])
             pick = (rng.random(len(undecided)) * (met + level.strength)).astype(np.intp)
             decided = pick < met
@@ -90,5 +90,5 @@ def fit_choices(keys: Ints, target: Ints, by_rule: Floats, rule: RuleOfThumb) ->
         strength = max(left_out, key=lambda kappa: round(float(np.log(left_out[kappa]).sum()), 6))
         chance = left_out[strength]
         chosen = target[np.argsort(situation, kind="stable")]
-        levels.append(_Level(known, np.cumsum(met) - met, met, chosen, strength))
+        levels.append(_Level(KeyIndex(known), np.cumsum(met) - met, met, chosen, strength))
     return Choices(tuple(levels), rule)

@@ -45,7 +45,8 @@ class Detours:
     def _another_way(self, who: Ints, rng: np.random.Generator) -> Ints:
         walkers, ways, room = self._walkers, self._ways, self._walkers.room[who]
         doors = ways.doors[room]
-        weights = ways.real[room] * np.where(walkers.spent[who[:, None], doors] > 0, _SEEN_APPEAL, 1)
+        weights: Floats = np.where(walkers.spent[who[:, None], doors] > 0, _SEEN_APPEAL, 1.0)
+        weights *= ways.real[room]
         weights *= np.where(doors == walkers.previous[who, None], _TURNING_BACK_APPEAL, 1)
         onward = doors[np.arange(len(who)), draw_column(weights, rng)]
         done = (walkers.rooms_seen[who] >= len(ways.doors)) | ~weights.any(axis=1)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import gamma, ndtr
 
 from galleria_analytics.arrays import Bools, Floats, Ints
-from galleria_sim.twin.situations import find
+from galleria_sim.twin.key_index import KeyIndex
 
 SCORES = np.linspace(-4, 4, 81)
 _STEP = SCORES[1] - SCORES[0]
@@ -23,17 +23,17 @@ _FEWEST_STAYS = 8
 
 @dataclass(frozen=True, eq=False)
 class Dwell:
-    """The first rows of `table` are the coarsest situations; each of `finer` is (sorted keys, first row)."""
+    """The first rows of `table` are the coarsest situations; each of `finer` is (keys, first row)."""
 
     table: Floats
     room: Ints
-    finer: tuple[tuple[Ints, int], ...]
+    finer: tuple[tuple[KeyIndex, int], ...]
 
     def rows(self, keys: list[Ints]) -> Ints:
         """The most particular distribution that there is for each visitor."""
         rows = keys[0].copy()
         for (known, first), key in zip(self.finer, keys[1:], strict=False):
-            position = find(known, key)
+            position = known.find(key)
             rows = np.where(position < 0, rows, first + position)
         return rows
 
@@ -79,10 +79,11 @@ def fit_dwell(keys: Ints, seconds: Floats, ended: Bools, shape: Floats, mean: Fl
         parent = row[example]
         # A situation that holds all the stays of its parent adds nothing to it.
         useful = (met >= _FEWEST_STAYS) & (met < np.bincount(row, minlength=len(room))[parent])
-        position = find(known[useful], key)
+        index = KeyIndex(known[useful])
+        position = index.find(key)
         within = position >= 0
         refined = _updated(survival[parent[useful]], _STRENGTH, position[within], cell[within], ended[within])
-        finer.append((known[useful], len(room)))
+        finer.append((index, len(room)))
         row[within] = len(room) + position[within]
         survival, room = np.vstack([survival, refined]), np.append(room, room[parent[useful]])
     shares, logs = ndtr(SCORES), np.log(_EDGES)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
-from galleria_analytics.stats.permanence import LAST_CALL_SECONDS, slot_bounds
+from galleria_analytics.stats.permanence import LAST_CALL_SECONDS
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 from galleria_sim.twin.assumptions import weibull_with_mean
+from galleria_sim.twin.history import slots_of
 from galleria_sim.twin.walkers import Entries
 
 _FEWEST_MEASURED = 20
@@ -42,7 +43,7 @@ class Habits:
 def fit_habits(visits: Visits, entries: Entries, plan: Plan) -> Habits:
     entrance_visits = np.bincount(entries.entrance, minlength=len(plan.rooms))
     planned = np.array(plan.entrance_shares)
-    delay = visits.entered - slot_bounds(visits, plan)[0]
+    delay = visits.entered - slots_of(visits, plan)[0]
     delay = delay[np.isfinite(delay)]
     tickets = plan.tickets
     late_after = tickets.late_after_minutes * 60 if tickets and tickets.late_visitors else 0
@@ -71,7 +72,10 @@ def local_seconds(moments: Floats, plan: Plan) -> Floats:
     """Moments shifted by their zone's offset, so that every local day is 86,400 of them."""
     quarters, quarter = np.unique(moments // 900, return_inverse=True)
     offsets = [plan.local(start * 900).utcoffset() for start in quarters.tolist()]
-    return moments + np.array([offset.total_seconds() if offset else 0.0 for offset in offsets])[quarter]
+    shifted: Floats = (
+        moments + np.array([offset.total_seconds() if offset else 0.0 for offset in offsets])[quarter]
+    )
+    return shifted
 
 
 def _sample(measured: Floats, assumed: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import timedelta
 
 import numpy as np
 
@@ -42,10 +43,18 @@ class History:
 
 def entries_of(visits: Visits, plan: Plan) -> Entries:
     """How measured visits began, each with the end of its slot or else closing time."""
-    leave_by = slot_bounds(visits, plan)[1]
+    leave_by = slots_of(visits, plan)[1]
     unslotted = np.isnan(leave_by)
     leave_by[unslotted] = closing_times(visits.entered[unslotted], plan)
     return Entries(visits.entered, visits.room[visits.offsets[:-1]], leave_by)
+
+
+def slots_of(visits: Visits, plan: Plan) -> tuple[Floats, Floats]:
+    """As `slot_bounds`, but without asking visit by visit when none of their days has a slot."""
+    days = {plan.local(hour * 3600).date() for hour in np.unique(visits.entered // 3600).tolist()}
+    if any(plan.slots_on(day + timedelta(days=apart)) for day in days for apart in (-1, 0, 1)):
+        return slot_bounds(visits, plan)
+    return np.full(len(visits), np.nan), np.full(len(visits), np.nan)
 
 
 def closing_times(moments: Floats, plan: Plan) -> Floats:

@@ -69,7 +69,8 @@ def _walk_in_times(twin: Twin, day: date, count: int, rng: np.random.Generator) 
     if hours:
         measured = measured[(measured >= hours[0]) & (measured < hours[1] - 120)]
     if len(measured):
-        return rng.choice(measured, count) + rng.uniform(0, 60, count)
+        entered: Floats = rng.choice(measured, count) + rng.uniform(0, 60, count)
+        return entered
     opens, closes = hours or (plan.moment(day, ASSUMED_HOURS[0]), plan.moment(day, ASSUMED_HOURS[1]))
     return rng.uniform(opens, closes - min(_LAST_ENTRY_SECONDS, (closes - opens) / 2), count)
 

@@ -54,11 +54,3 @@ def _nested(first: Ints, *details: np.typing.NDArray[np.integer | np.bool_]) -> 
     for detail in details:
         keys.append((keys[-1] + 1) * _MIX + detail.astype(np.int64))
     return keys
-
-
-def find(known: Ints, keys: Ints) -> Ints:
-    """The position of each key among the sorted `known`, or -1."""
-    if not len(known):
-        return np.full(len(keys), -1)
-    position = np.minimum(np.searchsorted(known, keys), len(known) - 1)
-    return np.where(known[position] == keys, position, -1)

@@ -95,7 +95,8 @@ class Tvmm:
         return np.maximum(bins, 1)
 
     def _bins(self, seconds: Floats) -> Ints:
-        return np.minimum(seconds / self.bin_seconds + 0.5, self._survival.shape[1] - 1).astype(np.intp)
+        bins: Ints = np.minimum(seconds / self.bin_seconds + 0.5, self._survival.shape[1] - 1).astype(np.intp)
+        return bins
 
     @cached_property
     def _survival(self) -> Floats:

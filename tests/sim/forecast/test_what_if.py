@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -49,9 +50,7 @@ def test_visitors_find_their_way_round_a_closed_door_without_bouncing_off_it(for
     walked = routes(
         twin.walk(Entries(*np.zeros((2, 500), int), np.full(500, np.inf)), np.random.default_rng(0))
     )
-    assert not any(
-        {a, b} == {EAST, NORTH} for route in walked for a, b in zip(route, route[1:], strict=False)
-    )
+    assert not any({a, b} == {EAST, NORTH} for route in walked for a, b in pairwise(route))
     assert np.mean([WEST in route for route in walked]) > 0.75
     assert np.mean([len(route) for route in walked]) < 9
 

@@ -40,15 +40,6 @@ class Outlook:
     def capacity(self, place: str) -> int | None:
         return None if place == MUSEUM else self.plan.rooms[self.plan.index[place]].capacity
 
-    def level(self, place: str, point: Json) -> str:
-        """Over if that is expected, and near if the band reaches past the capacity."""
-        capacity = self.capacity(place)
-        if not capacity:
-            return "ok"
-        if round(point["mean"]) > capacity:
-            return "over"
-        return "near" if point["high"] > capacity else "ok"
-
 
 def points(case: Json, place: str) -> list[Json]:
     found: list[Json] = case["museum"] if place == MUSEUM else case["rooms"][place]
@@ -60,7 +51,7 @@ def point_at(case: Json, place: str, minutes: int) -> Json:
 
 
 def peak(case: Json, place: str) -> Json:
-    return max(points(case, place)[1:], key=lambda point: point["mean"])
+    return max(points(case, place), key=lambda point: point["mean"])
 
 
 def band(point: Json) -> str:

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from time import monotonic
 from typing import Any
 
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical
-from textual.widgets import ContentSwitcher, DataTable
+from textual.widgets import ContentSwitcher, DataTable, Static
 
 from galleria_console.client import Json
 from galleria_console.job_page import JobPage
@@ -18,10 +19,12 @@ from galleria_console.screens.forecast.stepped_plan import SteppedPlan
 from galleria_console.screens.forecast.validation import ValidationPage
 from galleria_console.screens.forecast.warning_list import WarningList
 from galleria_console.screens.forecast.what_if import ask_what_if
+from galleria_console.widgets.floor_plan import FloorPlan
 from galleria_console.widgets.table import Table
 from galleria_console.widgets.view_bar import ViewBar
 
 _VIEWS = {"Rooms": "rooms", "Floor plan": "plan", "Warnings": "warnings", "Track record": "record"}
+_FOOTING = {"measured": "", "published": ", no history", "guessed": ", guessing"}
 _STALE_ON_OPENING_SECONDS = 60
 _STALE_SECONDS = 300
 _LEAST_REAL_SECONDS = 15
@@ -37,15 +40,20 @@ class ForecastPage(JobPage):
         ("band", "Nine times in ten, the count should fall inside it."),
         ("peak", "The most people expected in the room at one time in the next hour."),
         ("chance", "That the room is over its capacity at some moment between the two times."),
+        ("40% over", "On the floor plan: the chance of being over capacity at that minute."),
+        ("if so, else", "With the what-if, and without it."),
         ("twin", "The model of how visitors walk: Galleria's own, or the paper's TVMM."),
         ("no change", "A rival forecast: every room stays as it is."),
         ("the usual", "Another rival: the average at this time on earlier days."),
     )
     DEFAULT_CSS = """
+    ForecastPage #views { height: 1; }
+    ForecastPage ViewBar { width: 1fr; }
+    ForecastPage #maker { width: auto; padding: 0 1; color: $text-muted; }
     ForecastPage ContentSwitcher { height: 1fr; }
     ForecastPage #top-warnings { height: 4; }
     ForecastPage.-tall #top-warnings { height: 7; }
-    ForecastPage #left { width: 37; }
+    ForecastPage #left { width: 35; }
     ForecastPage.-wide #left { width: 76; }
     ForecastPage #beside { display: none; }
     ForecastPage.-wide.-tall #beside { display: block; margin-top: 1; }
@@ -75,7 +83,9 @@ class ForecastPage(JobPage):
         self._changes: Json = {}
 
     def content(self) -> ComposeResult:
-        yield ViewBar(list(_VIEWS))
+        with Horizontal(id="views"):
+            yield ViewBar(list(_VIEWS))
+            yield Static(id="maker")
         with ContentSwitcher(initial="rooms"):
             with Vertical(id="rooms"):
                 yield WarningList(id="top-warnings", brief=True)
@@ -107,12 +117,12 @@ class ForecastPage(JobPage):
     def note(self) -> str:
         if self.result is None:
             return ""
-        twin = self.result["twin"]
-        note: str = f"By {twin['name']}. {twin['notes'][0]}"
+        note: str = self.result["twin"]["notes"][0]
         return note
 
     def show(self, result: Json) -> None:
-        outlook = Outlook(self.plan, result)
+        outlook, twin = Outlook(self.plan, result), result["twin"]
+        self.query_one("#maker", Static).update(Text(f"by {twin['name']}{_FOOTING[twin['source']]}"))
         self.query_one(Table).show(*room_rows(outlook, self.palette, self.has_class("-wide")))
         self._show_charts(outlook)
         for warnings in self.query(WarningList):
@@ -136,6 +146,11 @@ class ForecastPage(JobPage):
         view = self.query_one(ContentSwitcher).current = _VIEWS[self.query_one(ViewBar).current]
         self.set_focus(None)
         self.call_after_refresh(self.focus_next, f"#{view} *, #{view}")
+
+    def on_floor_plan_opened(self, event: FloorPlan.Opened) -> None:
+        if self.result is not None:
+            self.query_one(Table).move_cursor(row=Outlook(self.plan, self.result).places().index(event.room))
+            self.query_one(ViewBar).action_view(0)
 
     def action_view(self) -> None:
         self.query_one(ViewBar).next()

@@ -14,7 +14,7 @@ from galleria_console.widgets.chart import draw_chart
 from galleria_console.widgets.painted import Painted
 from galleria_console.widgets.plot import Band, Plot, Rule, Series
 
-_CHART_SIZE = (40, 12)
+_CHART_SIZE = (40, 11)
 
 
 def room_rows(
@@ -33,9 +33,9 @@ def room_rows(
         cells += [f"{point_at(outlook.shown, place, minutes)['mean']:.0f}" for minutes in ahead]
         for case in filter(None, (outlook.base, outlook.changed)):
             top = peak(case, place)
-            level = outlook.level(place, top)
-            sign, colour = (" ", "") if level == "ok" else (LEVELS[level][0], palette.named(level))
-            cells.append(Text(f"{top['mean']:.0f} {sign}", colour))
+            level = top.get("level", "ok")
+            sign, colour = ("", "") if level == "ok" else (f"{LEVELS[level][0]} ", palette.named(level))
+            cells.append(Text(f"{sign}{top['mean']:.0f}", colour))
         if wide:
             top = peak(outlook.shown, place)
             cells += [band(top), clock(outlook.plan, outlook.at + top["minutes"] * 60)]

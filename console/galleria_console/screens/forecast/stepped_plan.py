@@ -11,6 +11,8 @@ from galleria_console.widgets.floor_plan import FloorPlan, Mark
 from galleria_console.widgets.painted import palette_of
 from galleria_floorplans import Plan
 
+_WORTH_SAYING = 0.15
+
 
 class SteppedPlan(Vertical):
     DEFAULT_CSS = "SteppedPlan > Static { height: 1; padding: 0 1; }"
@@ -42,5 +44,9 @@ class SteppedPlan(Vertical):
 
 def _mark(outlook: Outlook, room: str, minutes: int) -> Mark:
     point = point_at(outlook.shown, room, minutes)
-    detail = f"else {point_at(outlook.base, room, minutes)['mean']:.0f}" if outlook.changed else band(point)
-    return Mark.of_level(outlook.level(room, point), point["mean"], outlook.capacity(room), detail=detail)
+    detail = (
+        f"{5 * round(point['over'] * 20)}% over" if _WORTH_SAYING <= point["over"] < 0.975 else band(point)
+    )
+    if outlook.changed:
+        detail = f"else {point_at(outlook.base, room, minutes)['mean']:.0f}"
+    return Mark.of_level(point["level"], point["mean"], outlook.capacity(room), detail=detail)

@@ -39,6 +39,9 @@ class WarningList(Painted):
             lead = [Text(), *(line for text in lead for line in text.wrap(self.app.console, width))]
             foot += Text(_grounds(outlook), palette.muted).wrap(self.app.console, width)
         lines = [_line(warning, outlook, palette) for warning in outlook.shown["warnings"]]
+        wrapped = [part for line in lines for part in line.wrap(self.app.console, width)]
+        if len(lead) + len(wrapped) + len(foot) <= height:
+            lines = wrapped
         room = max(1, height - len(lead) - len(foot))
         if len(lines) > room:
             more = f"  and {len(lines) - room} more" + " under Warnings" * self._brief
@@ -51,7 +54,8 @@ def _line(warning: Json, outlook: Outlook, palette: Palette) -> Text:
     line = Text.assemble((f"{LEVELS[level][0]} ", palette.named(level)), warning["text"])
     if outlook.changed:
         before = next((each for each in outlook.base["warnings"] if each["room"] == warning["room"]), None)
-        line.append(f" (was {before['percent']}%)" if before else " (new)", palette.muted)
+        if before is None or before["percent"] != warning["percent"]:
+            line.append(f" (was {before['percent']}%)" if before else " (new)", palette.muted)
     return line
 
 
@@ -66,4 +70,4 @@ def _grounds(outlook: Outlook) -> str:
     shown, each = outlook.shown, outlook.base["people_per_beacon"]
     untracked = f" Each beacon stands for {each:.3g} people." if each != 1 else ""
     runs = f"The hour was played out {shown['runs']} times by {shown['twin']['name']}."
-    return "\n".join([shown["arrivals"]["sentence"] + untracked, runs, *shown["twin"]["notes"]])
+    return "\n".join([outlook.base["arrivals"]["sentence"] + untracked, runs, *shown["twin"]["notes"]])

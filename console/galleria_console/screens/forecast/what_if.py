@@ -40,9 +40,9 @@ async def _coach(page: Page, changes: Json) -> Json | None:
 
 async def _hold(page: Page, changes: Json) -> Json | None:
     entrance = await _entrance(page, "Which entrance is held?")
-    minutes = entrance and await page.ask(
-        Ask("An entrance is held", "For how many minutes?", whole_number(1, 60), "10")
-    )
+    if entrance is None:
+        return None
+    minutes = await page.ask(Ask("An entrance is held", "For how many minutes?", whole_number(1, 60), "10"))
     return changes | {"hold": entrance, "hold_minutes": minutes} if minutes else None
 
 
