@@ -1,4 +1,4 @@
-"""A synthetic museum of the Louvre's size, and receivers light enough to share a machine with its collector."""
+"""A synthetic museum of the Louvre's size, and receivers light enough to run beside its collector."""
 
 import asyncio
 import re

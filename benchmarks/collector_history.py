@@ -78,7 +78,8 @@ async def measure(folder: Path) -> None:
                     await ask(museum)
                     best[position] = min(best[position], time.perf_counter() - began)
             print(
-                f"{label:<20}{best[0] * 1000:7.1f} ms alone,{best[1] * 1000:7.1f} ms with history; ratio {best[1] / best[0]:.2f}"
+                f"{label:<20}{best[0] * 1000:7.1f} ms alone,{best[1] * 1000:7.1f} ms with history; "
+                f"ratio {best[1] / best[0]:.2f}"
             )
 
 

@@ -93,7 +93,8 @@ def main() -> None:
     print(f"Ceiling: {rate:,.0f} sightings a second, {rate / 8000:.0f} times what a Louvre sends (synthetic)")
     for label, (wall, cpu) in rates.items():
         print(
-            f"sqlite3, {label}: {wall:,.0f} a second; ratio {rate / wall:.2f} (target {TARGET}), {cpu_rate / cpu:.2f} by CPU time"
+            f"sqlite3, {label}: {wall:,.0f} a second; "
+            f"ratio {rate / wall:.2f} (target {TARGET}), {cpu_rate / cpu:.2f} by CPU time"
         )
     print(f"Disk: {sighting_bytes:.1f} bytes a sighting, {packet_bytes:.0f} a packet")
     for museum, receivers, sightings in (

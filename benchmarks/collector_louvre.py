@@ -101,7 +101,8 @@ class Museum:
         print(f"  acknowledged in {wait:.3f} s at the 99th percentile (target 0.5, ratio {wait / 0.5:.2f})")
         print(f"  {len(self.waits):,} live packets, {self.refused} refused")
         print(
-            f"  counts at most {max(self.ages):.1f} s old (target 10); {right:.1%} of beacons right (target 98%)"
+            f"  counts at most {max(self.ages):.1f} s old (target 10); "
+            f"{right:.1%} of beacons right (target 98%)"
         )
         print(f"  {self.megabytes:.0f} MB resident with its workers (target 1,000)")
         self.waits, self.ages, self.refused = [], [], 0

@@ -59,6 +59,9 @@ class Credentials:
     def keys(self) -> dict[str, Key]:
         return self._current().keys
 
+    def key_of(self, receiver: str) -> Key | None:
+        return self._current().keys.get(receiver)
+
     def holders(self) -> list[Holder]:
         return sorted(self._current().tokens.values(), key=lambda holder: (holder.name, holder.created))
 

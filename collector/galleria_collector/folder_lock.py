@@ -26,7 +26,8 @@ def sole_use_of(folder: Path) -> Iterator[None]:
             note = read_note(folder)
             which = f" (process {note.pid}, at {note.url})" if note else ""
             raise FolderInUse(
-                f"A collector is already running on {folder}{which}. Stop it, or choose another folder with --data."
+                f"A collector is already running on {folder}{which}. "
+                "Stop it, or choose another folder with --data."
             ) from None
         yield
     finally:

@@ -13,7 +13,7 @@ _OPEN = 1e12
 
 @dataclass(frozen=True)
 class Outage:
-    """`end` is infinite while it lasts. `filled` says that the receiver's backlog has since made up for it."""
+    """`end` is infinite while it lasts. `filled` says that its backlog has since made up for it."""
 
     receiver: str
     state: str

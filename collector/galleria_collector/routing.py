@@ -1,4 +1,4 @@
-"""Declaring a route. The server, the OpenAPI description and the manual's table all read these declarations."""
+"""Declaring a route. The server, the OpenAPI description and the manual all read these declarations."""
 
 from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass

@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 from aiohttp import web
+from aiohttp.http import HttpProcessingError
 
 from galleria_collector.clock import Clock, SystemClock
 from galleria_collector.core import Collector, Mode
@@ -27,6 +28,12 @@ from galleria_collector.web import build_application
 from galleria_floorplans import GalleriaError, Plan
 
 log = logging.getLogger(__name__)
+
+# aiohttp quotes a malformed request in its log, token and all.
+_http_log = logging.getLogger("galleria_collector.http")
+_http_log.addFilter(
+    lambda record: not (record.exc_info and isinstance(record.exc_info[1], HttpProcessingError))
+)
 
 LOCAL_TOKEN = "local"
 _RESTART_SECONDS = 5.0
@@ -89,8 +96,8 @@ def is_loopback(address: str) -> bool:
 
 @contextmanager
 def _responsive_interpreter() -> Iterator[None]:
-    """The event loop lets go of the interpreter at every system call, and by default waits 5 ms to get it back
-    from a busy tracker. Collecting garbage less often spares it walking every beacon's trail while packets wait.
+    """The event loop lets go of the interpreter at every system call, and by default waits 5 ms to get it
+    back from a busy tracker. Collecting garbage less often spares walking every trail while packets wait.
     """
     interval, thresholds = sys.getswitchinterval(), gc.get_threshold()
     sys.setswitchinterval(0.0002)
@@ -120,7 +127,8 @@ def _announce(collector: Collector, listener: socket.socket, tls: Tls | None) ->
     address, port = listener.getsockname()[:2]
     if tls is None and not is_loopback(address):
         log.warning(
-            "Listening on %s without TLS: anyone on the network can read sightings and tokens. Give --cert and --key.",
+            "Listening on %s without TLS: anyone on the network can read sightings and tokens. "
+            "Give --cert and --key.",
             address,
         )
     reached = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
@@ -134,7 +142,9 @@ def _announce(collector: Collector, listener: socket.socket, tls: Tls | None) ->
         collector.token = collector.credentials.issue_token(LOCAL_TOKEN)
     try:
         leave_note(
-            Local(collector.url, collector.token, tls and tls.fingerprint, folder, address, os.getpid())
+            Local(
+                collector.url, collector.token, tls.fingerprint if tls else None, folder, address, os.getpid()
+            )
         )
         if collector.mode == "live":
             remember_folder(folder)
@@ -149,6 +159,7 @@ async def _listen(
     runner = web.AppRunner(
         build_application(collector),
         access_log=None,
+        logger=_http_log,
         auto_decompress=False,
         shutdown_timeout=2,
         keepalive_timeout=75,
@@ -156,7 +167,7 @@ async def _listen(
     await runner.setup()
     stack.push_async_callback(runner.cleanup)
     stack.callback(collector.live.feed.close)
-    await web.SockSite(runner, listener, ssl_context=tls and tls.context, backlog=2048).start()
+    await web.SockSite(runner, listener, ssl_context=tls.context if tls else None, backlog=2048).start()
 
 
 async def _keep_running(name: str, loop: Callable[[], Awaitable[None]]) -> None:

@@ -89,7 +89,7 @@ def _parameters(declared: Route, schemas: Json) -> list[Json]:
 
 
 def _schema(model: type[BaseModel], schemas: Json) -> Json:
-    """Nested models join the shared schemas under their module's name, since two features may share a class name."""
+    """Nested models join the schemas under their module's name, since features may share a class name."""
     prefix = model.__module__.rpartition(".")[2]
     schema = model.model_json_schema(ref_template=f"{_SCHEMAS}{prefix}.{{model}}")
     schemas.update({f"{prefix}.{name}": nested for name, nested in schema.pop("$defs", {}).items()})

@@ -5,6 +5,7 @@ import logging
 
 from galleria_collector.bodies import Json
 from galleria_collector.routing import ApiError, Call, route
+from galleria_collector.services.erasures import Erasures
 from galleria_collector.store.erasure import erase_visit
 
 log = logging.getLogger(__name__)
@@ -19,6 +20,6 @@ async def erase(call: Call) -> Json:
         raise ApiError(409, "That visit is still under way. Erase it once it has ended.")
     if erased is None:
         raise ApiError(404, f"There is no visit {visit[:200]!r}.")
-    collector.jobs.forget_results()
+    await collector.state(Erasures).follow()
     log.info("%s erased a visit.", call.who)
     return vars(erased)

@@ -38,7 +38,10 @@ async def list_jobs(call: Call) -> Json:
 
 @route("GET", "/v1/jobs/{id}", "A job's progress or result")
 async def get_job(call: Call, query: Waiting) -> Json:
-    """{id, kind, who, state, progress, result, error}. The state is queued, running, done, failed or cancelled."""
+    """{id, kind, who, state, progress, result, error}.
+
+    The state is queued, running, done, failed or cancelled.
+    """
     record = call.collector.jobs.get(call.path["id"])
     with contextlib.suppress(TimeoutError):
         async with asyncio.timeout(min(query.wait, _LONGEST_WAIT)):

@@ -14,7 +14,7 @@ _OCCUPANCY_KEYS = ("now", "data_age_seconds", "rooms", "inside", "out")
 
 @route("GET", "/v1/live", "The live snapshot")
 async def live(call: Call) -> web.Response:
-    """{now, mode, clock, data_age_seconds, rooms, inside, out, slot, next_slot, people_per_beacon, receivers, ...}"""
+    """{now, mode, clock, data_age_seconds, rooms, inside, out, slot, next_slot, receivers, ...}"""
     return web.json_response(text=call.collector.live.feed.text)
 
 
@@ -26,7 +26,7 @@ async def current_occupancy(call: Call) -> Json:
 
 @route("GET", "/v1/rooms/{id}", "A room's last hour, and who is in it")
 async def room(call: Call) -> Json:
-    """{id, name, capacity, history: {times, people, beacons}, present: [{beacon, since}]}, longest there first."""
+    """{id, name, capacity, history: {times, people, beacons}, present: [{beacon, since}]}"""
     collector = call.collector
     plan, reading = collector.plan, collector.live.reading
     position = plan.index.get(call.path["id"])

@@ -10,9 +10,10 @@ _MOST_BEACONS = 500
 
 @route("GET", "/v1/receivers", "Each receiver's state and health, and beacons that need attention")
 async def receivers(call: Call) -> Json:
-    """{now, receivers: [{name, room, in_plan, enrolled, state, last_packet, last_packet_age_seconds, delay_seconds,
-    clock_offset_seconds, packets, rejected_sightings, health}], beacons: [{beacon, problem, rssi, battery_mv,
-    receiver, last_heard}]}. The state is ok, deaf, silent, catching up or wrong key.
+    """{now, receivers: [{name, room, in_plan, enrolled, state, last_packet, last_packet_age_seconds,
+    delay_seconds, clock_offset_seconds, packets, rejected_sightings, health}],
+    beacons: [{beacon, problem, rssi, battery_mv, receiver, last_heard}]}.
+    The state is ok, deaf, silent, catching up or wrong key.
     """
     collector = call.collector
     troubles = (await collector.live.beacon_troubles())[:_MOST_BEACONS]

@@ -47,7 +47,7 @@ class Ingest:
 
     def key_of(self, receiver: str) -> str:
         """Asked before the body is read, so that a stranger's body never is."""
-        key = self._credentials.keys().get(receiver)
+        key = self._credentials.key_of(receiver)
         if key is None:
             raise self._refused(receiver)
         return key.secret
@@ -79,7 +79,7 @@ class Ingest:
         return late
 
     def _refused(self, receiver: str) -> ApiError:
-        if receiver in self._credentials.keys() or receiver in self._plan.receivers:
+        if self._credentials.key_of(receiver) or receiver in self._plan.receivers:
             self._live.receivers.refused(receiver, self._clock.now())
         return ApiError(
             401, "The signature does not match a key of this receiver. Enrol it, or set it up again."

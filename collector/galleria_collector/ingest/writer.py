@@ -30,7 +30,8 @@ ON p.receiver = json_extract(j.value, '$[0]') AND p.id = json_extract(j.value, '
 """
 _ADD_PACKETS = """
 INSERT OR IGNORE INTO packets SELECT
-json_extract(value, '$[0]'), json_extract(value, '$[1]'), json_extract(value, '$[2]'), json_extract(value, '$[3]')
+json_extract(value, '$[0]'), json_extract(value, '$[1]'),
+json_extract(value, '$[2]'), json_extract(value, '$[3]')
 FROM json_each(?)
 """
 
@@ -190,7 +191,8 @@ class PacketWriter:
             await self._run_sql(
                 f"INSERT OR IGNORE INTO {table} (name) SELECT value FROM json_each(?)", listed
             )
-            query = f"SELECT json_group_object(name, id) FROM {table} WHERE name IN (SELECT value FROM json_each(?))"
+            query = f"""SELECT json_group_object(name, id) FROM {table}
+                WHERE name IN (SELECT value FROM json_each(?))"""
             ids.update(json.loads(await self._run_sql(query, listed)))
         return [ids[name] for name in names]
 

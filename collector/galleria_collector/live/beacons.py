@@ -26,7 +26,7 @@ class Trouble:
 
 
 class BeaconHealth:
-    """Each beacon's best reading in this window of time and in the one before. Used on the tracker's thread."""
+    """Each beacon's best reading in this window of time and the last. Used on the tracker's thread."""
 
     def __init__(self, most: int) -> None:
         self._most = most

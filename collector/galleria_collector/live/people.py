@@ -20,8 +20,8 @@ class PeopleEstimate:
     def band(self, beacons: Ints) -> tuple[Floats, Floats, Floats]:
         """People, with the ends of a 90% band.
 
-        If one visitor in r carries a beacon, the untracked among those who go with b beacons are negative
-        binomial: people have mean b·r and variance (b + 1)·r·(r − 1), plus (b·r·e)² for a relative error e in r.
+        If one visitor in r carries a beacon, the number who go with b beacons is negative binomial, with
+        mean about b·r and variance (b + 1)·r·(r − 1). A relative error e in r adds (b·r·e)².
         """
         ratio = self.people_per_beacon
         people = beacons * ratio

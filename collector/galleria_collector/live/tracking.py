@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 REPLAY_SECONDS = 4 * 3600.0
 REPLAY_SIGHTINGS = 2_500_000
 REPLAY_WORK = 200_000_000
-"""A restart replays the last hours, but no more sightings, or sightings times rooms, so that it stays quick."""
+"""A restart replays the last hours, but no more sightings, or sightings times rooms, to stay quick."""
 _REPLAY_STEP_SECONDS = 120.0
 _FORGET_SECONDS = 3600.0
 

@@ -14,7 +14,7 @@ from galleria_collector.folder_lock import sole_use_of
 from galleria_collector.private_files import open_private, sync, write_private
 from galleria_collector.store import Store
 from galleria_collector.store.database import FILE, Database, explained
-from galleria_collector.store.erasure import erase_span
+from galleria_collector.store.erasure import erase_span, erasures
 from galleria_floorplans import GalleriaError
 
 
@@ -73,7 +73,7 @@ def restore(backup: Path, folder: Path, replace: bool = False) -> Restored:
         return Restored(wanted, set_aside)
 
 
-def _stage(backup: Path, staging: Path, erasures: list[tuple[str, float, float]]) -> str | None:
+def _stage(backup: Path, staging: Path, erased: list[tuple[str, float, float]]) -> str | None:
     """Puts a checked copy in the staging folder, in today's format. Returns the secrets that it held."""
     staging.mkdir(mode=0o700)
     os.close(open_private(staging / FILE))
@@ -93,7 +93,7 @@ def _stage(backup: Path, staging: Path, erasures: list[tuple[str, float, float]]
         reason = str(error).replace(str(staging / FILE), "it")
         raise GalleriaError(f"{backup} cannot be restored, so nothing was changed: {reason}") from None
     with store:
-        for erasure in erasures:
+        for erasure in erased:
             erase_span(store, *erasure)
         with store.writing() as db:
             db.execute("CREATE TABLE IF NOT EXISTS secrets (text)")
@@ -105,7 +105,7 @@ def _stage(backup: Path, staging: Path, erasures: list[tuple[str, float, float]]
 def _erasures(folder: Path) -> list[tuple[str, float, float]]:
     """What was erased since the backup stays erased, if the old database can still tell."""
     with suppress(StoreError), closing(Database(folder / FILE, writable=False)) as old, old.reading() as db:
-        return db.execute("SELECT beacon, began, ended FROM erasures").fetchall()
+        return erasures(db)
     return []
 
 

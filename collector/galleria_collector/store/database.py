@@ -127,8 +127,8 @@ class Database:
         found: int = db.execute("PRAGMA user_version").fetchone()[0]
         if found > FORMAT:
             raise StoreError(
-                f"{self.path} has format {found}, from a newer Galleria; this one reads up to format {FORMAT}. "
-                "Upgrade Galleria. The file was left as it is."
+                f"{self.path} has format {found}, from a newer Galleria; this one reads up to "
+                f"format {FORMAT}. Upgrade Galleria. The file was left as it is."
             )
         ours = db.execute("PRAGMA application_id").fetchone()[0] == APPLICATION_ID
         if not ours and db.execute("SELECT count(*) FROM sqlite_schema").fetchone()[0]:

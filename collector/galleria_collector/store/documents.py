@@ -87,6 +87,7 @@ class StoredDocuments:
         kind, name, body, who, when, version = row
         if version > understood:
             raise StoreError(
-                f"The {kind} {name!r} in {self._database.path} was saved by a newer Galleria. Upgrade this one."
+                f"The {kind} {name!r} in {self._database.path} was saved by a newer Galleria. "
+                "Upgrade this one."
             )
         return Document(kind, name, json.loads(body), who, when, version)

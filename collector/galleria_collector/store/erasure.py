@@ -1,5 +1,6 @@
 """Forgetting: one visit on request, and whatever is older than the museum chooses to keep."""
 
+import sqlite3
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
@@ -51,7 +52,7 @@ def erase_visit(store: Store, visit: str) -> Erased | None:
 
 
 def erase_span(store: Store, beacon: str, start: float, end: float) -> Erased:
-    """Leaves only the beacon's name and the span, so that no late packet, import or rebuild brings it back."""
+    """Leaves the beacon's name and the span, so that no late packet, import or rebuild brings it back."""
     span = {"beacon": beacon, "start": start, "end": end}
     with store.writing() as db:
         db.execute("INSERT INTO erasures SELECT :beacon, :start, :end EXCEPT SELECT * FROM erasures", span)
@@ -71,6 +72,13 @@ def erase_span(store: Store, beacon: str, start: float, end: float) -> Erased:
         revise(db)
     store.database.empty_log()
     return Erased(visits, sightings, notes)
+
+
+def erasures(db: sqlite3.Connection, skip: int = 0) -> list[tuple[str, float, float]]:
+    """Beacon, start and end, in the order they were made."""
+    return db.execute(
+        "SELECT beacon, began, ended FROM erasures WHERE rowid > ? ORDER BY rowid", (skip,)
+    ).fetchall()
 
 
 def expire(store: Store, retention: Retention, now: float) -> Iterator[int]:

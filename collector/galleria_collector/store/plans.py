@@ -63,7 +63,7 @@ def room_positions(db: sqlite3.Connection, plan: Plan) -> dict[str, int]:
 
 
 def renamed_rooms(old: Plan, new: Plan) -> dict[str, str]:
-    """By `formerly`; or else a room that went is one that came with its id in another case, its name or its receivers."""
+    """By `formerly`; or else by the same id in another case, the same name, or the same receivers."""
     gone = [room for room in old.rooms if room.id not in new.index]
     came = [room for room in new.rooms if room.id not in old.index]
     renamed = {room.id: other.id for room in gone for other in new.rooms if room.id in other.formerly}

@@ -19,14 +19,17 @@ EQUIPMENT_FAULT = "equipment fault"
 _FLAG = f"""
 CASE WHEN EXISTS (SELECT 1 FROM faults f WHERE f.key = v.id) OR EXISTS (
     SELECT 1 FROM faults f WHERE f.beacon = v.beacon AND f.beacon != '' AND (
-        (v.entered + v.ended) / 2 BETWEEN f.began AND f.ended OR (f.began + f.ended) / 2 BETWEEN v.entered AND v.ended)
+        (v.entered + v.ended) / 2 BETWEEN f.began AND f.ended
+        OR (f.began + f.ended) / 2 BETWEEN v.entered AND v.ended)
 ) THEN '{EQUIPMENT_FAULT}' ELSE v.flag END
 """
-_ERASED = "EXISTS (SELECT 1 FROM erasures e WHERE e.beacon = v.beacon AND e.ended > v.entered AND e.began < v.ended)"
+_ERASED = """EXISTS (SELECT 1 FROM erasures e
+    WHERE e.beacon = v.beacon AND e.ended > v.entered AND e.began < v.ended)"""
 _MICROSECONDS = "CAST(round({0} * 1e6) AS INTEGER) AS {0}"
 _STAYS = f"""
 SELECT visit, room, {_MICROSECONDS.format("began")}, {_MICROSECONDS.format("ended")} FROM (
-    SELECT j.key AS visit, s.room, s.began, s.ended FROM json_each(?) j CROSS JOIN stays s ON s.visit = j.value)
+    SELECT j.key AS visit, s.room, s.began, s.ended
+    FROM json_each(?) j CROSS JOIN stays s ON s.visit = j.value)
 """
 
 
@@ -92,7 +95,8 @@ class StoredVisits:
 
     def chunks(self, plan: Plan, start: float = -inf, end: float = inf, size: int = 5000) -> Iterator[Visits]:
         """In order of entry, about so many at once."""
-        query = """SELECT entered FROM visits WHERE entered > ? AND entered < ? ORDER BY entered LIMIT 1 OFFSET ?"""
+        query = """SELECT entered FROM visits WHERE entered > ? AND entered < ?
+            ORDER BY entered LIMIT 1 OFFSET ?"""
         while start < end:
             with self._database.reading() as db:
                 (until,) = db.execute(query, (start, end, size)).fetchone() or (end,)

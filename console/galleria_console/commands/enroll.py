@@ -18,7 +18,7 @@ from galleria_console.commands._store import data_option
 def command(receiver: str, data: Path, replace: bool, url: str | None, as_json: bool) -> None:
     """Give a receiver its key, and print the line to paste on it.
 
-    A receiver that has a key keeps it, unless you add --replace. The collector need not be running or restarted.
+    A receiver that has a key keeps it, unless you add --replace. The collector needs no restart.
 
     \b
     Examples:
@@ -54,6 +54,4 @@ def _check_the_plan(data: Path, receiver: str) -> None:
     except GalleriaError:
         return
     if unplanned:
-        note(
-            f"The plan has no receiver {receiver}. Its packets will be stored, but not used until the plan names it."
-        )
+        note(f"The plan has no receiver {receiver}. Its packets are stored, but unused until it does.")

@@ -77,6 +77,7 @@ def _visit_at(store: Store, beacon: str, at: str, dates: DateRules) -> str:
     visits = store.visits.read(plan, moment, moment + 0.001, overlapping=True, beacon=beacon)
     if not len(visits):
         raise click.ClickException(
-            f"Beacon {beacon} has no finished visit at {at}. Check both, or erase a span with --from and --to."
+            f"Beacon {beacon} has no finished visit at {at}. "
+            "Check both, or erase a span with --from and --to."
         )
     return visits.ids[0]

@@ -26,6 +26,8 @@ def act(job: Job, params: Params):
     if params.do == "write":
         job.store.documents.put("note", "n", {}, job.who)
     if params.do == "hang":
+        time.sleep(0.15)
+        job.progress(0.5)
         time.sleep(600)
     while params.do == "wait" and not Path(params.gate).exists():
         job.progress(0.5)

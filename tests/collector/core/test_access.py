@@ -133,6 +133,10 @@ async def test_secrets_stay_out_of_the_log_and_of_all_but_owner_only_files(tmp_p
         token = museum.collector.credentials.issue_token("desk")
         await museum.stand({"b1": "hall"}, seconds=10)
         await museum.request("GET", "/nowhere", token)
+        reader, writer = await asyncio.open_connection("127.0.0.1", museum.url.rpartition(":")[2])
+        writer.write(f"GET /v1/me HTTP/1.1\r\nAuthorization: Bearer {token}\x01\r\n\r\n".encode())
+        assert b" 400 " in await reader.readline()
+        writer.close()
         files = {path.name: path for path in museum.store.folder.iterdir()}
 
         def holders(secret):

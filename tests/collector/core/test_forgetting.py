@@ -1,5 +1,6 @@
 import pytest
 
+from galleria_collector.services.erasures import Erasures
 from galleria_collector.store.erasure import Retention, expire
 from tests.collector.core.records import rows_of, sightings, visit, walk
 from tests.support.collector import NOON, SMALL_PLAN, running_collector, until
@@ -85,3 +86,11 @@ async def test_a_retry_is_still_known_after_its_sightings_have_expired(tmp_path)
         await until(lambda: museum.store.sightings.count() == 0)
         reply = await museum.post_packet("H", [["b1", -60, museum.now]], id="p1")
         assert reply.json["stored"] == "p1" and museum.store.sightings.count() == 0
+
+
+async def test_an_erasure_by_command_reaches_the_running_tracker(museum, galleria):
+    await museum.stand({"b1": "hall", "b2": "hall"}, every=10)
+    span = ("--from", "2026-06-02 11:00", "--to", "2026-06-02 12:05")
+    galleria("erase", "--beacon", "b1", *span, "--data", museum.store.folder)
+    await museum.collector.state(Erasures).follow()
+    assert list(museum.collector.live.positions.beacon) == ["b2"]

@@ -65,10 +65,7 @@ async def test_a_worker_that_dies_or_hangs_is_replaced(museum):
 
 
 async def test_a_job_that_ignores_its_cancellation_is_killed(museum):
-    pid = (await museum.job("sample-long"))["pid"]
-    record = museum.collector.jobs.submit("sample-long", {"do": "hang"})
-    await until(lambda: record.state == "running" and psutil.Process(pid).status() == "sleeping")
-    await asyncio.sleep(0.2)
+    record = await running(museum, do="hang")
     await museum.request("DELETE", f"/v1/jobs/{record.id}")
     assert (await outcome(museum))["state"] == "done" and record.state == "cancelled"
 

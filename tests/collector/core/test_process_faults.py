@@ -1,6 +1,7 @@
 """Faults of a collector that runs as a process of its own."""
 
 import asyncio
+import io
 import random
 import sqlite3
 import subprocess
@@ -14,8 +15,8 @@ import pytest
 
 from galleria_collector.store import Store
 from galleria_receiver import packet
-from tests.collector.core.records import rows_of, sightings, walk
-from tests.support.collector import NOON, SMALL_PLAN, send, until
+from tests.collector.core.records import rows_of, sightings, visit, walk
+from tests.support.collector import NOON, SMALL_PLAN, SMALL_PLAN_TEXT, send, until
 from tests.support.process import CollectorProcess
 
 
@@ -122,21 +123,22 @@ async def test_live_counts_move_while_every_receiver_drains_an_hour(sender):
     async def drain(receiver):
         # Goes on past the hour until the visitors show, so that they must show during the flood.
         while drained[receiver] < 720 or not counted.is_set():
-            age = 3900 - 5 * (drained[receiver] % 720)
-            await sender.deliver(receiver, f"old-{drained[receiver]}", [f"old{n}" for n in range(20)], age)
             drained[receiver] += 1
+            age = 4500 - 5 * (drained[receiver] % 720)
+            await sender.deliver(receiver, f"old-{drained[receiver]}", [f"old{n}" for n in range(10)], age)
 
     async def visitors_show():
         await sender.deliver("H", f"live-{time.time()}", ["a", "b", "c"])
         await asyncio.sleep(0.3)
         return (await sender.get("/v1/occupancy")).json["rooms"]["hall"]["beacons"] == 3
 
-    drains = [asyncio.create_task(drain(receiver)) for receiver in SMALL_PLAN.receivers]
+    drains = [asyncio.create_task(drain(receiver)) for receiver in 4 * SMALL_PLAN.receivers]
     await until(visitors_show)
     assert {row["state"] for row in (await sender.get("/v1/receivers")).json["receivers"]} == {"catching up"}
     counted.set()
     await asyncio.gather(*drains)
-    assert times_stored(sender.collector.data)["old0"] == drained.total()
+    with Store.open(sender.collector.data) as store:
+        assert sum(name.startswith("old") for _, name, _, _ in store.sightings.packets()) == drained.total()
 
 
 def refusal(plan_file, data, port=0):
@@ -184,3 +186,34 @@ def test_a_newer_or_damaged_database_is_refused_untouched(store, plan_file, harm
     before = store.database.path.read_bytes()
     assert message in refusal(plan_file, store.folder)
     assert store.database.path.read_bytes() == before
+
+
+@pytest.mark.skipif(not hasattr(psutil, "RLIMIT_DATA"), reason="needs Linux's prlimit")
+async def test_oversized_bodies_are_refused_under_a_cap_on_memory(sender):
+    process = psutil.Process(sender.collector.process.pid)
+    assert await sender.attempt("H", "first", ["b1"]) == 200
+    process.rlimit(psutil.RLIMIT_DATA, (process.memory_info().data + (250 << 20),) * 2)
+    bodies = [
+        b"[" * 1_000_000,
+        b"[" + b"{}," * 330_000 + b"0]",
+        b"[" + b"0," * 500_000 + b"0]",
+        b" " * 8_000_000,
+    ]
+
+    async def status(body):
+        headers = packet.headers("H", sender.keys["H"], body)
+        url = sender.collector.url + packet.ROUTE
+        return (await send(sender.session, "POST", url, data=io.BytesIO(body), headers=headers)).status
+
+    assert set(await asyncio.gather(*map(status, bodies * 15))) <= {400, 413, 429}
+    assert await sender.attempt("H", "last", ["b1"]) == 200
+
+
+async def test_a_restart_with_an_edited_plan_keeps_the_last_hour(store, plan_file):
+    store.visits.save(visit("earlier", "b1", time.time() - 3000), SMALL_PLAN)
+    plan_file.write_text(SMALL_PLAN_TEXT.replace("gallery", "salon") + "[rooms.shop]\nentrance = 1\n")
+    with CollectorProcess(plan_file, store.folder) as collector:
+        async with aiohttp.ClientSession() as session:
+            history = (await Sender(collector, session).get("/v1/rooms/salon")).json["history"]
+    assert sum(history["beacons"]) == pytest.approx(800 / 60, abs=1.5)
+    assert "gallery is now salon" in collector.log.read_text()

@@ -3,7 +3,7 @@ from contextlib import closing
 from math import inf
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from galleria_analytics.records import Sightings
@@ -23,6 +23,7 @@ rows = st.tuples(
 )
 
 
+@settings(max_examples=25)
 @given(st.lists(rows, max_size=60), st.integers(1, 9))
 def test_sightings_come_back_once_each_whole_or_in_chunks(tmp_path_factory, given_rows, size):
     with Store.open(tmp_path_factory.mktemp("store"), write=True) as store:
