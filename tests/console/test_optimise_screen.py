@@ -23,7 +23,7 @@ async def test_a_manager_moves_the_split_tries_a_timetable_and_keeps_scenarios(t
     monkeypatch.chdir(tmp_path)
     async with running_collector(tmp_path / "store", PLAN) as h, open_console(h.url, h.token) as desk:
         await desk.press("6")
-        await desk.sees("Best split:", "[bold] 0", "any slot")
+        await desk.sees("Best split:", "People in [bold] 0")
         _, share, _ = figures(desk, "[bold] 0")
         today, best, _ = figures(desk, "Minutes over")
         await desk.press(*["shift+right"] * 4, "left")

@@ -61,10 +61,13 @@ def split_verdict(advice: Json) -> str:
     best, today, gain = advice["best"], advice["current"]["minutes_over"], advice["best"]["gain"]
     if best["split"] == advice["current"]["split"]:
         return f"Keep today's entrances: {today:.0f} minutes over capacity a day."
-    saving = "within the noise" if gain["within_noise"] else f"saves {gain['low']:.0f} to {gain['high']:.0f}"
-    if not gain["within_noise"] and gain["minutes"] < 0:
-        saving = f"costs {-gain['high']:.0f} to {-gain['low']:.0f}"
-    return f"Best split: {best['minutes_over']:.0f} minutes over capacity a day, not {today:.0f} ({saving})."
+    if gain["within_noise"]:
+        check = "within the noise"
+    elif gain["minutes"] > 0:
+        check = f"simulation saves {gain['low']:.0f} to {gain['high']:.0f}"
+    else:
+        check = f"simulation adds {-gain['high']:.0f} to {-gain['low']:.0f}"
+    return f"Best split: {best['minutes_over']:.0f} minutes over capacity, not {today:.0f} ({check})."
 
 
 def terms(advice: Json) -> str:
@@ -90,6 +93,8 @@ def simple_timetable(advice: Json, plan: Plan) -> str:
     minutes = (
         f"{abs(cost['minutes_over']):.0f} {'fewer' if cost['minutes_over'] < 0 else 'more'} minutes over"
     )
+    if not cost["visitors"] and abs(cost["minutes_over"]) < 0.5:
+        return f"Simple: each time, {numbers}. It does as well as the best."
     return f"Simple: each time, {numbers}. That is {visitors} and {minutes} than the best."
 
 

@@ -48,7 +48,7 @@ def about_the_gain(gain: Json) -> list[str]:
 
 def about_the_conditions(adviser: Adviser, timetable: Timetable, scheme: Json, today: Json) -> list[str]:
     """Ways in which a scheme differs from the days that the twin was fitted on."""
-    cautions = []
+    cautions = about_the_peaks(adviser, scheme, today)
     limit, usual = timetable.limit.max(), adviser.today.limit.max()
     if limit > usual:
         cautions.append(
@@ -81,6 +81,20 @@ def about_the_conditions(adviser: Adviser, timetable: Timetable, scheme: Json, t
 
 def _name(adviser: Adviser, entrance: int) -> str:
     return adviser.plan.rooms[adviser.plan.entrances[entrance]].name
+
+
+def about_the_peaks(adviser: Adviser, scheme: Json, today: Json) -> list[str]:
+    """Minutes do not say how far over a room is, so a scheme can save some and still make a crush worse."""
+    worse = [
+        (scheme["rooms"][room.id]["peak"] / capacity, room, capacity)
+        for room, capacity in zip(adviser.plan.rooms, adviser.goal.capacity.tolist(), strict=True)
+        if scheme["rooms"][room.id]["peak"] > FAR_MORE * max(capacity, today["rooms"][room.id]["peak"])
+    ]
+    return [
+        f"{room.name} would peak at {scheme['rooms'][room.id]['peak']:,.0f} people, against "
+        f"{today['rooms'][room.id]['peak']:,.0f} today and a capacity of {capacity:,.0f}."
+        for _, room, capacity in sorted(worse, key=lambda each: -each[0])[:3]
+    ]
 
 
 def about_the_check(scheme: Json) -> list[str]:

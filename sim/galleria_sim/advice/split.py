@@ -6,7 +6,9 @@ from galleria_analytics.arrays import Floats, Progress, no_progress
 from galleria_sim.advice import cautions
 from galleria_sim.advice.adviser import Adviser, part
 from galleria_sim.advice.outcome import Json
-from galleria_sim.advice.split_search import SplitSearch, search_splits
+from galleria_sim.advice.split_search import SplitSearch, allowed, search_splits
+
+NEARLY_AS_GOOD = 1.05
 
 
 def per_percent(adviser: Adviser) -> Floats:
@@ -50,12 +52,30 @@ def advise_split(adviser: Adviser, progress: Progress = no_progress) -> Json:
         "map": _map(adviser, search),
         "cautions": [
             *verdict,
+            *_smaller_change(adviser, search),
             *cautions.about_the_check(best),
             *cautions.about_the_evidence(adviser, timetable),
             *cautions.about_the_conditions(adviser, timetable, best, current),
         ],
         **adviser.context(),
     }
+
+
+def _smaller_change(adviser: Adviser, search: SplitSearch) -> list[str]:
+    """The best split often lies in a long flat valley, whose near end is far easier to put into practice."""
+    goal, today = adviser.goal, adviser.today_percent
+    scores = search.minutes @ goal.weights
+    best = adviser.minutes(adviser.today.split(search.best)) @ goal.weights
+    good = allowed(search.mapped, goal)
+    good = good[scores[good] <= NEARLY_AS_GOOD * best]
+    change = np.abs(search.mapped[good] - today).sum(axis=1)
+    if not len(good) or change.min() >= 0.6 * np.abs(search.best - today).sum():
+        return []
+    nearest = good[change.argmin()]
+    return [
+        f"A smaller change does nearly as well: {'/'.join(map(str, search.mapped[nearest]))} gives "
+        f"{goal.counted(search.minutes[nearest]):.0f} minutes over capacity."
+    ]
 
 
 def _for_room(adviser: Adviser, room: int, percent: Floats) -> Json:

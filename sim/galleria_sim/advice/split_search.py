@@ -49,22 +49,20 @@ def search_splits(
     mapped = np.tile(best, (len(shared), 1))
     mapped[:, axes] = shared
     minutes = blend.minutes(mapped, lambda share: progress(0.6 + 0.4 * share))
-    candidates = np.vstack([best, mapped[_allowed(mapped, goal)]])
-    scores = (
-        np.concatenate([blend.minutes(best[None]), minutes[_allowed(mapped, goal)] + 1e-3]) @ goal.weights
-    )
+    candidates = np.vstack([best, mapped[allowed(mapped, goal)]])
+    scores = np.concatenate([blend.minutes(best[None]), minutes[allowed(mapped, goal)] + 1e-3]) @ goal.weights
     return SplitSearch(candidates[scores.argmin()], for_room, axes, mapped, minutes, exhaustive=False)
 
 
-def _allowed(splits: Ints, goal: Goal) -> Ints:
+def allowed(splits: Ints, goal: Goal) -> Ints:
     return np.flatnonzero(((splits >= goal.least) & (splits <= goal.most)).all(axis=1))
 
 
 def _try_all(blend: Blend, goal: Goal, today: Floats, progress: Progress) -> SplitSearch:
     mapped = every_split(100, len(today))
     minutes = blend.minutes(mapped, progress)
-    allowed = _allowed(mapped, goal)
-    splits, by_room = mapped[allowed], minutes[allowed]
+    within = allowed(mapped, goal)
+    splits, by_room = mapped[within], minutes[within]
     scores = by_room @ goal.weights + CHANGE_COST * np.abs(splits - today).sum(axis=1)
     # A room that many splits suit equally takes the one that is kindest to the others.
     for_room = {

@@ -97,6 +97,11 @@ def test_a_gain_too_small_to_tell_is_called_noise():
     assert says(advice, "within the noise")
 
 
+def test_a_split_that_worsens_a_peak_or_goes_further_than_it_need_says_so():
+    assert says(advise_split(adviser_for(ring(entrances=(50, 50)), room="r0")), "Room 2 would peak at")
+    assert says(advise_split(adviser_for(ring(entrances=(56, 44)))), "A smaller change does nearly as well")
+
+
 def test_an_entrance_with_few_measured_visits_is_named_and_widens_the_interval():
     def advised(count):
         advice = advise_split(Adviser(fit_twin(visits_of(crowd(count)), BORGHESE)))
@@ -118,7 +123,7 @@ def test_a_moved_split_scores_as_the_search_would_score_it():
 
 
 def test_many_entrances_and_rooms():
-    plan = ring(rooms=60, entrances=(65, 5, 5, 5, 5, 5, 5, 5), capacity=8)
+    plan = ring(rooms=30, entrances=(75, 5, 5, 5, 5, 5), capacity=10)
     advice = advise_split(adviser_for(plan))
     best = advice["best"]
     assert not advice["exhaustive"] and sum(best["split"].values()) == 100

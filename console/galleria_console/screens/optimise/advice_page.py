@@ -80,7 +80,7 @@ class AdvicePage(JobPage):
     def content(self) -> ComposeResult:
         with Horizontal(id="views"):
             bar = ViewBar([*self.VIEWS, CAUTIONS])
-            bar.styles.width = sum(len(view) + 3 for view in bar.views) + 1
+            bar.styles.width = sum(len(view) + 3 for view in bar.views) + 2
             yield bar
             yield Board(self._standing)
         yield Board(self._draw)

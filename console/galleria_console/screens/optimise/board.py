@@ -98,7 +98,7 @@ def day_chart(
 
     label, curves = other
     before, after, shown = people(today), people(curves), slice(None)
-    if len(before) == len(after) and (period := _period(list(zip(before, after, strict=True)))):
+    if size[0] < len(after) and (period := _period(after)) and period == _period(before):
         title, shown = f"{title}, any slot", slice(period)
     times, mean = minutes(curves)[shown], after[shown]
     plot = Plot(
@@ -115,8 +115,10 @@ def day_chart(
     return draw_chart(plot, *size, palette)
 
 
-def _period(values: Sequence[object]) -> int | None:
+def _period(people: Sequence[float]) -> int | None:
     """The length after which the day repeats itself, as it does when its slots are all alike."""
-    return next(
-        (length for length in range(6, len(values) // 2 + 1) if values[length:] == values[:-length]), None
-    )
+    stragglers = 0.04 * max(people)
+    for length in range(6, len(people) // 2 + 1):
+        if all(abs(one - later) <= stragglers for one, later in zip(people, people[length:], strict=False)):
+            return length
+    return None

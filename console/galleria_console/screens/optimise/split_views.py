@@ -99,7 +99,7 @@ class SplitViews:
                 f"{scheme['rooms'][room]['minutes_over']:.0f}" if room in self.advice["capacities"] else "-"
             )
 
-        headings = ["Minutes over", "Today", "Trying"]
+        headings = ["Min over a day", "Today", "Trying"]
         rows = [
             [words.name(self.plan, room), minutes(self.advice["current"], room), minutes(self.tried, room)]
             for room in self.rooms
