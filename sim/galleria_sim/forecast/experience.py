@@ -10,6 +10,7 @@ from galleria_analytics.arrays import Floats, Progress, no_progress
 from galleria_analytics.occupancy import occupancy
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
+from galleria_sim.forecast.togetherness import togetherness
 from galleria_sim.forecast.usual_arrivals import UsualArrivals, learn_arrivals
 from galleria_sim.twin import Twin, fit_twin
 
@@ -53,6 +54,10 @@ class Experience:
     def arrivals(self) -> UsualArrivals | None:
         earlier = self.visits.entered < self.plan.moment(self.today)
         return learn_arrivals(self.visits.entered[earlier], self.visits.left[earlier], self.plan, self.today)
+
+    @cached_property
+    def togetherness(self) -> float:
+        return togetherness(self._finished)
 
     @cached_property
     def days(self) -> list[date]:

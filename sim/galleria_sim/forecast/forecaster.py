@@ -22,6 +22,7 @@ from galleria_sim.forecast.experience import Experience, learning_moment
 from galleria_sim.forecast.present import HORIZON_SECONDS, Present
 from galleria_sim.forecast.ticket_holders import ticket_holders
 from galleria_sim.forecast.tickets import booked_on
+from galleria_sim.forecast.togetherness import widened
 from galleria_sim.forecast.walk_ins import closing_by_run, walk_ins
 from galleria_sim.forecast.what_if import WhatIf
 from galleria_sim.twin import Twin
@@ -72,7 +73,10 @@ def forecast(
     coming, source = _to_come(present, experience, twin, closing, arriving)
     coming = what_if.admit(coming, present, changes)
     tracked = carry_on(twin, present, closing, inside, lambda share: progress(0.3 + 0.5 * share))
-    tracked += let_in(twin, present, coming, runs, newcomers)
+    # Walk-ins are drawn in bunches that stay together already.
+    newcomers_together = experience.togetherness if source in ("bookings", "tickets") else 1.0
+    tracked = widened(tracked, experience.togetherness)
+    tracked += widened(let_in(twin, present, coming, runs, newcomers), newcomers_together)
     scale = present.people_per_beacon * np.exp(present.people_error * spread.standard_normal(runs))
     people = tracked * (scale * present.people_per_beacon / scale.mean())[:, None, None]
     passengers = what_if.admit(what_if.coach_party(present, runs, changes), present, changes)
