@@ -38,11 +38,17 @@ def set_up(given: Config, state: Path, settings: Settings, *, unit: bool | None)
     outcome = asyncio.run(try_collector(config, settings.probe_timeout))
     if outcome.result is Result.WRONG_KEY:
         raise ReceiverError(f"{check_key(outcome, config, tried=True).detail} Nothing was saved.")
-    _save(config, state, outcome)
-    click.echo(f"Saved in {state / CONFIG_FILE}, readable by you only.")
-    if outcome.result is not Result.STORED:
+    proven = outcome.result is Result.STORED
+    # A Pi may be prepared before it has a network, but a guess never replaces what was set up before.
+    if proven or not saved.key:
+        _save(config, state, outcome)
+        click.echo(f"Saved in {state / CONFIG_FILE}, readable by you only.")
+    if not proven:
         route = check_route(outcome, config)
-        raise ReceiverError(f"The key is not proven. {route.detail}\nTry: {route.fix}\nThen run setup again.")
+        kept = ", so the saved settings are kept" if saved.key else ""
+        raise ReceiverError(
+            f"The key is not proven{kept}. {route.detail}\nTry: {route.fix}\nThen run setup again."
+        )
     click.echo(f"The collector at {config.collector} accepts {config.name}.")
     if unit is None:
         unit = not sys.stdin.isatty() or click.confirm("Write a systemd unit that runs it from boot?", True)

@@ -49,6 +49,14 @@ async def test_setup_without_a_network_saves_but_says_so(rig):
     assert "galleria-receiver.service" not in rig.files()
 
 
+async def test_a_setup_that_fails_keeps_the_one_that_worked(rig):
+    given = ("setup", "--no-unit", "--name", "H", "--collector")
+    assert (await rig.command(*given, rig.network.url, key=rig.config.key)).exit_code == 0
+    result = await rig.command(*given, rig.network.url.replace("http:", "https:"), key=rig.config.key)
+    assert result.exit_code == 1 and "settings are kept" in result.stderr
+    assert (await rig.command("setup", "--no-unit")).exit_code == 0
+
+
 async def test_mistakes_get_short_messages(rig):
     url = rig.network.url
     for arguments, words in (

@@ -49,8 +49,11 @@ def check_route(outcome: Outcome | None, config: Config) -> Finding:
         case Result.UNTRUSTED if "not yet valid" in why or "expired" in why:
             detail = f"{address}: {why}. Either this Pi's clock is wrong or the certificate needs renewing."
             return Finding("fail", detail, SET_CLOCK)
+        case Result.UNTRUSTED if "mismatch" in why:
+            detail = f"The certificate of {address} is for another host: {why}. Use a name that it lists."
+            return Finding("fail", detail, "openssl x509 -noout -ext subjectAltName -in CERTIFICATE.pem")
         case Result.UNTRUSTED:
-            detail = f"The certificate of {address} is not trusted: {why}. Give one that names that host."
+            detail = f"The certificate of {address} is not trusted: {why}. Give the museum's own with --ca."
             return Finding("fail", detail, f"{SETUP} --ca CERTIFICATE.pem")
         case Result.IMPOSTOR:
             detail = f"Something else answers at {address} ({why}): a login page, or a wrong address."
@@ -71,7 +74,8 @@ def check_key(outcome: Outcome | None, config: Config, *, tried: bool) -> Findin
     if outcome and outcome.result is Result.WRONG_KEY:
         detail = (
             f"The collector refuses the key of {config.name}: it is mistyped, replaced or revoked. "
-            f"Get a new one there with `galleria enroll {shlex.quote(config.name)}`."
+            "The name must be spelt as it was enrolled, capitals too. "
+            f"Get the key there with `galleria enroll {shlex.quote(config.name)}`."
         )
         return Finding("fail", detail, f"{SETUP} && sudo systemctl restart galleria-receiver")
     if outcome and outcome.result is Result.STORED:

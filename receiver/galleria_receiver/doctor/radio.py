@@ -1,6 +1,7 @@
 """The checks of Bluetooth: adapter, rfkill, BlueZ, permissions and adverts."""
 
 import asyncio
+import os
 import time
 from typing import Any
 
@@ -54,6 +55,11 @@ def check_rfkill(bluez: BlueZ, host: Host, wanted: str) -> Finding:
 
 def check_bluez(bluez: BlueZ, host: Host) -> Finding:
     match bluez.trouble:
+        case "no bus" if os.environ.get("DBUS_SYSTEM_BUS_ADDRESS"):
+            detail = "The system bus (D-Bus) is not running where DBUS_SYSTEM_BUS_ADDRESS points."
+            return Finding(
+                "fail", detail, "unset DBUS_SYSTEM_BUS_ADDRESS; sudo systemctl restart dbus bluetooth"
+            )
         case "no bus":
             detail = "The system bus (D-Bus), through which BlueZ is reached, is not running."
             return Finding("fail", detail, "sudo systemctl restart dbus bluetooth")

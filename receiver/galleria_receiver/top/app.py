@@ -104,7 +104,7 @@ class TopApp(App[None]):
             beacons.sort(key=lambda beacon: (lines.is_gone(beacon), -beacon["rssi"]))
         width = self.size.width - 3
         rows = [lines.beacon_row(beacon, width) for beacon in beacons[:MOST_ROWS]]
-        nothing = Text("No beacon matches." if wanted else "None of the museum's beacons is in range.", "dim")
+        nothing = Text("No beacon matches." if wanted else "None of the museum's beacons is heard.", "dim")
         count = f"{min(len(beacons), MOST_ROWS)} of {len(self._view.beacons)} heard in the last two minutes, "
         count += "by name" if self._by_name else "strongest first"
         self._put(
