@@ -74,6 +74,11 @@ class Console(App[None]):
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._text_filters]
 
+    def notify(self, message: str, **options: Any) -> None:
+        """A message that is still showing is not stacked again."""
+        if all(shown.message != message for shown in self._notifications):
+            super().notify(message, **options)
+
     def get_key_display(self, binding: Binding) -> str:
         return binding.key_display or _KEY_NAMES.get(binding.key) or super().get_key_display(binding)
 

@@ -118,4 +118,6 @@ class Client:
                 f"The certificate of {self.url} is not trusted ({error.certificate_error}). "
                 "Name the museum's certificate with --ca."
             )
-        return ApiError(f"No answer from the collector at {self.url}.")
+        hung_up = isinstance(error, aiohttp.ServerDisconnectedError) and self.url.startswith("http:")
+        hint = " If it has a certificate, its address begins with https://." if hung_up else ""
+        return ApiError(f"No answer from the collector at {self.url}.{hint}")

@@ -1,6 +1,5 @@
 """A failure on one screen becomes a message, and never ends a guard's console."""
 
-import time
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
 
@@ -11,7 +10,6 @@ from textual.worker import WorkType
 from galleria_floorplans import GalleriaError
 
 _SHOWN_SECONDS = 10
-_last_shown: dict[type, float] = {}
 
 
 @contextmanager
@@ -29,12 +27,7 @@ def contained(owner: DOMNode, *, quiet: bool = False) -> Iterator[None]:
             return
         if app.is_headless:
             raise
-        # What fails on each snapshot would otherwise bury the screen in messages.
-        if time.monotonic() > _last_shown.get(type(error), 0.0) + _SHOWN_SECONDS:
-            _last_shown[type(error)] = time.monotonic()
-            app.notify(
-                f"That did not work: {error!r}", severity="error", markup=False, timeout=_SHOWN_SECONDS
-            )
+        app.notify(f"That did not work: {error!r}", severity="error", markup=False, timeout=_SHOWN_SECONDS)
 
 
 def attempt(

@@ -9,13 +9,15 @@ from textual.binding import Binding
 from textual.containers import Container
 from textual.widgets import Static
 
-from galleria_console.client import Json
+from galleria_console.client import ApiError, Json
 from galleria_console.exports import save_csv
 from galleria_console.look.words import clock
 from galleria_console.page import Page
 from galleria_console.periods import Period
 from galleria_console.widgets.period_dialog import choose_period
 from galleria_floorplans import GalleriaError
+
+_RETRY_SECONDS = 3
 
 
 class JobPage(Page):
@@ -103,6 +105,9 @@ class JobPage(Page):
             why_not = str(error)
             if self.result is not None:
                 raise
+            if isinstance(error, ApiError) and not error.status:
+                self._started = False
+                self.set_timer(_RETRY_SECONDS, lambda: self.is_current and self.opened())
         finally:
             if self.doing is None and self.is_attached:
                 other_period = ", or d for another period" if self.period else ""

@@ -3,9 +3,11 @@
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
+from textual._styles_cache import StylesCache
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Container
+from textual.events import ScreenResume
 from textual.screen import Screen
 
 from galleria_console.client import Client, Json
@@ -41,6 +43,8 @@ class Page(Screen[None]):
     HEADING: ClassVar[str] = ""
     ABOUT: ClassVar[str] = ""
     TERMS: ClassVar[Sequence[tuple[str, str]]] = ()
+    # Actions that a read-only console is refused, and so does not offer.
+    CHANGES: ClassVar[tuple[str, ...]] = ()
 
     doing: tuple[str, float] | None = None
 
@@ -90,7 +94,13 @@ class Page(Screen[None]):
     def on_mount(self) -> None:
         self.bindings_updated_signal.subscribe(self, lambda _: self.repaint_bars())
 
-    def on_screen_resume(self) -> None:
+    def on_unmount(self) -> None:
+        # Textual caches this method by instance, which keeps the drawn lines of every closed page alive.
+        StylesCache.get_inner_outer.cache_clear()
+
+    def on_screen_resume(self, event: ScreenResume) -> None:
+        # Applying all the CSS afresh would take most of the time of a switch.
+        event.refresh_styles = False
         self.repaint_bars()
         self.opened()
         self.redraw_soon()

@@ -1,6 +1,7 @@
 """Opens the screens on a collector, and closes up afterwards."""
 
 import asyncio
+import gc
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -17,6 +18,8 @@ def run_console(
             link = await Link.open(client)
             link.rediscover = rediscover or link.rediscover
             console = Console(link, Preferences(**look))
+            # A full collection would otherwise walk all that was imported, and stall a key.
+            gc.freeze()
             await console.run_async()
             return console.return_code
         finally:

@@ -49,7 +49,7 @@ DARK = Palette(
     ok="#56b4e9",
     busy="#f0e442",
     near="#e69f00",
-    over="#ff6e3a",
+    over="#ff5a4d",
     unknown="#b8a9d9",
     series=(
         "#56b4e9",
@@ -75,7 +75,7 @@ LIGHT = Palette(
     ok="#0066a1",
     busy="#756a00",
     near="#9e5f00",
-    over="#b93200",
+    over="#c4162a",
     unknown="#66539b",
     series=(
         "#0072b2",

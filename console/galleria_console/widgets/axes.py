@@ -18,6 +18,17 @@ def round_step(span: float, most: int, unit: float | None = None) -> float:
     return next(decade * times for times in (1, 2, 5, 10) if decade * times >= least * (1 - 1e-9))
 
 
+def even_scale(low: float, high: float, rows: int) -> tuple[float, float, float]:
+    """The tightest range round the data, and a round step, whose ticks are a whole number of rows apart."""
+    scales = []
+    for apart in range(2, max(3, rows // 2 + 1)):
+        step = round_step((high - low) * apart, rows - 1)
+        bottom = math.floor(low / step + 1e-9) * step
+        if (top := bottom + (rows - 1) * step / apart) >= high and apart < rows:
+            scales.append((bottom, top, step))
+    return min(scales, key=lambda scale: scale[1] - scale[0], default=(low, high, round_step(high - low, 2)))
+
+
 def ticks(low: float, high: float, step: float) -> list[float]:
     first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
     return [round(n * step, 9) for n in range(first, last + 1)]

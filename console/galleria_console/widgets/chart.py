@@ -3,7 +3,7 @@
 from rich.text import Text
 
 from galleria_console.look.palette import Palette
-from galleria_console.widgets.axes import round_step, ticks
+from galleria_console.widgets.axes import even_scale, round_step, ticks
 from galleria_console.widgets.canvas import SAMPLES, Canvas
 from galleria_console.widgets.painted import Painted, spread
 from galleria_console.widgets.plot import Plot
@@ -28,8 +28,8 @@ def draw_chart(plot: Plot, width: int, height: int, palette: Palette) -> list[Te
     xs = [x for each in plot.series for x in each.x] + [x for band in plot.bands for x in band.x]
     if not xs or rows < 2 or width < 16:
         return heading
-    low, high = _y_range(plot)
-    y_ticks = ticks(low, high, round_step(high - low, max(2, rows // 2)))
+    low, high, step = even_scale(*_y_range(plot), rows)
+    y_ticks = ticks(low, high, step)
     margin = max((len(plot.y_format(tick)) for tick in y_ticks), default=0)
     x_range = (min(xs), max(xs)) if max(xs) > min(xs) else (xs[0] - 1, xs[0] + 1)
     canvas = Canvas(max(2, width - margin - 2), rows, x_range, (low, high), palette)

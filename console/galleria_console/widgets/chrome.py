@@ -1,6 +1,6 @@
 """The four lines that frame every page: status, tabs, notice and keys."""
 
-from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, cast
 
 from rich.style import Style
@@ -127,24 +127,24 @@ class KeyBar(Bar):
     def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
         overlay = self.page is not self.app.screen_stack[0]
         leave = ("escape", "Esc", "back") if overlay else ("q", "q", "quit")
-        always = self._keys([("question_mark", "?", "help"), leave], palette)
-        shown = [
-            (binding.key, self.app.get_key_display(binding), binding.description)
-            for _, binding, enabled, _ in self.page.active_bindings.values()
-            if binding.show and enabled
-        ]
+        always = _keys((("question_mark", "?", "help"), leave), palette)
+        refused = self.page.CHANGES if self.page.link.read_only else ()
         # One action may have several keys, and those that do not fit are left to the help.
-        keys = list(
-            {description: (key, name, description) for key, name, description in shown[::-1]}.values()
-        )
-        keys.sort(key=shown.index)
-        while keys and self._keys(keys, palette).cell_len + always.cell_len >= width:
-            keys.pop()
-        return [spread(self._keys(keys, palette), always, width)]
+        keys: dict[str, tuple[str, str, str]] = {}
+        free = width - always.cell_len - 1
+        for _, binding, enabled, _ in self.page.active_bindings.values():
+            does = binding.description
+            if binding.show and enabled and does not in keys and not binding.action.startswith(refused):
+                name = self.app.get_key_display(binding)
+                if (free := free - len(name) - len(does) - 3) < 0:
+                    break
+                keys[does] = (binding.key, name, does)
+        return [spread(_keys(tuple(keys.values()), palette), always, width)]
 
-    @staticmethod
-    def _keys(keys: Sequence[tuple[str, str, str]], palette: Palette) -> Text:
-        return Text().join(
-            clickable(Text.assemble((f" {name}", f"bold {palette.accent}"), f" {description} "), key)
-            for key, name, description in keys
-        )
+
+@lru_cache(maxsize=64)
+def _keys(keys: tuple[tuple[str, str, str], ...], palette: Palette) -> Text:
+    return Text().join(
+        clickable(Text.assemble((f" {name}", f"bold {palette.accent}"), f" {does} "), key)
+        for key, name, does in keys
+    )

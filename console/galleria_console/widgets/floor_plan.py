@@ -16,7 +16,8 @@ from galleria_console.look.words import LEVELS, TRENDS
 from galleria_console.widgets.painted import Painted
 from galleria_floorplans import Box, CellKind, Page, Plan, draw, fit_name
 
-_WASHES = {"ok": 0.07, "busy": 0.14, "near": 0.26, "over": 0.4}
+# Chosen to stay apart in 256 colours too, where a stronger red turns olive.
+_WASHES = {"ok": 0.07, "busy": 0.11, "near": 0.26, "over": 0.33}
 Label = tuple[int, Text]
 """The column where a line of a room's label starts, and the line."""
 

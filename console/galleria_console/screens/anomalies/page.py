@@ -45,6 +45,7 @@ class AnomaliesPage(JobPage):
     AnomaliesPage.-tall Table { height: auto; max-height: 50%; }
     AnomaliesPage.-tall Detail { height: 1fr; }
     """
+    CHANGES = ("mark", "note", "undo")
     BINDINGS = [
         Binding("o", "mark('harmless')", "harmless", tooltip="mark the picked visit as harmless"),
         Binding("f", "mark('follow up')", "follow up", tooltip="mark the picked visit for following up"),

@@ -54,6 +54,7 @@ class CalibratePage(Page):
     CalibratePage.-tall Lines { margin-top: 1; }
     CalibratePage Lines.brief { height: 2; }
     """
+    CHANGES = ("new_walk", "adopt", "discard", "run", "label", "undo", "staff", "rebuild", "revert", "open")
     BINDINGS = [
         Binding("n", "new_walk", "new walk", tooltip="choose the beacon that you carry"),
         Binding("y", "adopt", "adopt", tooltip="track with the new model from now on"),

@@ -45,6 +45,7 @@ class PatternsPage(JobPage):
     PatternsPage #side.beside FloorPlan { height: 2fr; }
     PatternsPage Chart { margin: 0 1; max-height: 28; }
     """
+    CHANGES = ("save",)
     BINDINGS = [
         Binding("v", "view", "view", tooltip="the next view: patterns, route, cut, companions, habits"),
         Binding("enter", "route", "route", tooltip="show the picked pattern on the floor plan, or go back"),

@@ -65,5 +65,10 @@ def advice(receiver: Json) -> str:
 
 def worst_first(receivers: list[Json]) -> list[Json]:
     return sorted(
-        receivers, key=lambda receiver: (list(STATES).index(receiver["state"]), not worries(receiver))
+        receivers, key=lambda each: (is_spare(each), list(STATES).index(each["state"]), not worries(each))
     )
+
+
+def is_spare(receiver: Json) -> bool:
+    """It has a key, but no place in the plan, and has never been heard from."""
+    return not receiver["in_plan"] and receiver["state"] == "silent" and receiver["last_packet"] is None

@@ -41,6 +41,7 @@ class ReceiversPage(Page):
     ReceiversPage.-tall #top, ReceiversPage.-tall #detail { margin: 1 0; }
     ReceiversPage.-tall #beacons { max-height: 14; }
     """
+    CHANGES = ("new_key", "revoke")
     AUTO_FOCUS = "#receivers"
     BINDINGS = [
         Binding("v", "view", "view", tooltip="switch between the receivers' health and their keys"),

@@ -7,7 +7,14 @@ from rich.text import Text
 from galleria_console.client import Json
 from galleria_console.look.palette import Palette
 from galleria_console.look.words import clock, counted, duration, seconds
-from galleria_console.screens.receivers.health import STATES, advice, vital_signs, worries, worst_first
+from galleria_console.screens.receivers.health import (
+    STATES,
+    advice,
+    is_spare,
+    vital_signs,
+    worries,
+    worst_first,
+)
 from galleria_console.widgets.table import Cell
 from galleria_floorplans import Plan
 
@@ -18,6 +25,7 @@ _FIXED_WIDTH = 13 + 6 + 6 + 7 + 14 + 1
 
 
 def lead(receivers: list[Json], palette: Palette) -> Text:
+    receivers = [receiver for receiver in receivers if not is_spare(receiver)]
     counts = Counter(receiver["state"] for receiver in receivers)
     if not receivers:
         return Text("The plan lists no receivers.", "bold")
