@@ -15,7 +15,7 @@ EASED = 0.8
 LINGER_SECONDS = 600.0
 OVER_WAIT, NEAR_WAIT = 15.0, 45.0
 DOUBT_WAIT = 420.0
-LIKELY, STILL_POSSIBLE = 0.75, 0.4
+LIKELY, STILL_LIKELY = 0.8, 0.6
 AHEAD_SECONDS = 20 * 60.0
 _FORECAST_KEEPS_SECONDS = 20 * 60.0
 _FORECAST, _NEAR, _OVER = range(3)
@@ -70,7 +70,7 @@ def _crowded(room: Room, capacity: int, count: Json, alert: Alert | None) -> Ite
         advice=f"{band}Hold the doors into the room, and move visitors on.",
     )
     # Until it has been over for long enough, it counts towards the lesser alert.
-    yield replace(near, text=f"{room.name} is at its capacity: {figure}")
+    yield replace(near, text=f"{room.name} is passing capacity: {figure}")
     yield replace(over, urgent=True, stage=_OVER, wait=OVER_WAIT + _doubt(count, capacity))
 
 
@@ -91,9 +91,11 @@ def _expected(
     for warning in _soonest(forecast["warnings"], plan.index, now):
         room = plan.rooms[plan.index[warning["room"]]]
         start, alert = _seconds(warning["start"]), active.get(_key(room))
-        if alert is None and (warning["chance"] < LIKELY or start > now + AHEAD_SECONDS):
+        # Else forecasts would hold a crowd's alert open, and the next crowd would ask for no attention.
+        if alert and alert.worst.stage > _FORECAST:
             continue
-        if warning["chance"] < STILL_POSSIBLE or start > now + 2 * AHEAD_SECONDS:
+        least, ahead = (STILL_LIKELY, 1.5 * AHEAD_SECONDS) if alert else (LIKELY, AHEAD_SECONDS)
+        if warning["chance"] < least or start > now + ahead:
             continue
         when = f"from {plan.local(start):%H:%M}" if start > now else "soon"
         yield Finding(

@@ -47,6 +47,7 @@ def _receiver(plan: Plan, name: str, state: str) -> Finding:
         f"Receiver {name}{f' in {room.name}' if room else ''} {trouble}",
         advice,
         f"Receiver {name} is back",
+        size=state == "silent",
         wait=RECEIVER_WAIT,
         linger=RECEIVER_LINGER,
         room=room.id if room else None,

@@ -19,7 +19,7 @@ class Ledger:
         self.active = {alert.worst.key: alert for alert in restored}
         self._changed = changed
         self._now = now
-        self._last_seen = dict.fromkeys(self.active, now)
+        self._gone_since: dict[str, float] = {}
         self._held: dict[tuple[str, int], float] = {}
 
     def update(self, findings: Iterable[Finding], now: float) -> None:
@@ -55,7 +55,7 @@ class Ledger:
         )
 
     def _see(self, finding: Finding, now: float) -> None:
-        self._last_seen[finding.key] = now
+        self._gone_since.pop(finding.key, None)
         alert = self.active.get(finding.key)
         if alert is None:
             steps = [Step(now, f"raised: {finding.text}")]
@@ -63,7 +63,7 @@ class Ledger:
             self._changed("raised", alert)
             return
         before, alert.current = alert.worst, finding
-        if finding.rank >= before.rank:
+        if finding.rank > before.rank:
             alert.worst = finding
         if finding.stage > before.stage:
             alert.steps.append(Step(now, f"worsened: {finding.text}"))
@@ -74,8 +74,9 @@ class Ledger:
 
     def _miss(self, alert: Alert, now: float) -> None:
         key, alert.current = alert.worst.key, None
-        if now - self._last_seen[key] >= alert.worst.linger:
-            del self.active[key], self._last_seen[key]
+        # Counted from the first miss, so that a stall or a jump of the clock clears nothing.
+        if now - self._gone_since.setdefault(key, now) >= alert.worst.linger:
+            del self.active[key], self._gone_since[key]
             alert.cleared = now
             alert.steps.append(Step(now, "cleared"))
             self._changed("cleared", alert)

@@ -65,7 +65,7 @@ def lain_still(plan: Plan, still: Sequence[Whereabouts], active: Collection[str]
             f"Beacon {_short(beacon.beacon)} lies still in {beacon.room_name(plan)}",
             "Probably left behind, and no longer counted as people. Have a guard look, and bring it back.",
             f"Beacon {_short(beacon.beacon)} no longer lies still",
-            linger=120.0,
+            linger=300.0,
             room=beacon.room_id(plan),
             beacon=beacon.beacon,
         )

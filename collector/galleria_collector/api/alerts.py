@@ -21,16 +21,18 @@ class Seen(Body):
 
 @route("GET", "/v1/alerts", "The active alerts, and the log of a period")
 async def alerts(call: Call, query: LogQuery) -> Json:
-    """{active, log, webhook: {waiting, problem} or null}. `active` is worst first and `log` newest first.
+    """{active, log, more, webhook: {waiting, problem} or null}.
 
+    `active` is worst first and `log` newest first; `more` says that the limit cut the log short.
     An alert is {id, kind, text, advice, urgent, easing, room, beacon, raised, cleared, acknowledged,
     acknowledged_by, acknowledged_at, steps: [{at, what, who}]}.
     """
     collector, board = call.collector, call.collector.state(AlertBoard)
-    logged = await board.logged(*query.bounds(collector.plan, collector.clock.now()), query.limit)
+    logged = await board.logged(*query.bounds(collector.plan, collector.clock.now()), query.limit + 1)
     return {
         "active": [alert.in_full(collector.plan) for alert in board.active],
-        "log": [alert.in_full(collector.plan) for alert in logged],
+        "log": [alert.in_full(collector.plan) for alert in logged[: query.limit]],
+        "more": len(logged) > query.limit,
         "webhook": collector.state(Webhook).status(),
     }
 

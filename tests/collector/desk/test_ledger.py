@@ -100,6 +100,15 @@ def test_one_alert_goes_from_forecast_to_over_and_asks_again_only_when_urgent():
     assert watch.happened == ["raised", "acknowledged", "worsened", "worsened", "cleared"]
 
 
+def test_forecasts_do_not_hold_a_crowds_alert_open_for_the_next_crowd():
+    watch = Watch()
+    watch.first_room_holds(13, 30)
+    watch.acknowledge()
+    watch.first_room_holds(2, LINGER_SECONDS + 60, watch.forecast(0.9))
+    watch.first_room_holds(13, 30)
+    assert [(each["urgent"], each["acknowledged"]) for each in watch.shown] == [(True, False)]
+
+
 @pytest.mark.parametrize(("chance", "minutes"), [(0.5, 10), (0.95, 50)])
 def test_an_unlikely_or_distant_forecast_is_no_alert(chance, minutes):
     watch = Watch()
@@ -135,6 +144,15 @@ def test_a_crowded_day_raises_few_alerts_and_misses_no_lasting_crowd():
     assert for_eight_minutes.any()
     assert np.array(alerted)[47:][for_eight_minutes].all()
     assert watch.happened.count("raised") <= np.count_nonzero(over[1:] & ~over[:-1]) / 3
+
+
+def test_a_jump_of_the_clock_clears_nothing():
+    watch = Watch()
+    watch.first_room_holds(13, 30)
+    watch.now += 3600
+    watch.first_room_holds(0, 5)
+    watch.first_room_holds(13, 30)
+    assert watch.happened == ["raised"]
 
 
 def test_a_dead_receiver_does_not_clear_a_crowd():
