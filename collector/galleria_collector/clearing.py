@@ -100,5 +100,5 @@ class Clearing:
 
 
 def _lapse(clock: Clock) -> float:
-    """On a fast clock, a person still gets two real minutes."""
-    return max(LAPSE_SECONDS, 120 * clock.speed)
+    """On a fast clock, a person gets more time, though never so much that ticks outlast a slot."""
+    return LAPSE_SECONDS * (2 if clock.speed > 10 else 1)

@@ -4,7 +4,6 @@ import asyncio
 from collections import Counter
 from math import isfinite
 
-import numpy as np
 from pydantic import Field
 
 from galleria_analytics.visits import Visits
@@ -53,16 +52,16 @@ async def beacon(call: Call) -> Json:
     found = (await collector.state(Register).beacons()).get(name)
     if found is None:
         raise ApiError(404, f"No visitor's beacon {name[:60]!r} has been heard in the last week.")
-    under_way = await collector.live.open_visits()
-    visits = await asyncio.to_thread(_visits_of, collector, name, under_way)
+    tracked = await collector.live.with_tracker(lambda tracker: tracker.latest_visit(name))
+    visits = await asyncio.to_thread(_visits_of, collector, name, tracked)
     return found.described(collector) | {"visit": _latest(collector, visits) if len(visits) else None}
 
 
-def _visits_of(collector: Collector, beacon: str, under_way: Visits) -> Visits:
+def _visits_of(collector: Collector, beacon: str, tracked: Visits) -> Visits:
     stored = collector.store.visits
-    mine = under_way.select(np.array([name == beacon for name in under_way.beacons], dtype=bool))
-    if len(mine):
-        return stored.with_faults(mine)
+    if len(tracked):
+        # Which also drops a visit that was erased on request.
+        return stored.with_faults(tracked)
     return stored.read(collector.plan, collector.clock.now() - REMEMBERED_SECONDS - 86_400, beacon=beacon)
 
 

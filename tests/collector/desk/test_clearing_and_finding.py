@@ -23,6 +23,7 @@ async def test_clearing_shows_who_is_inside_who_is_lost_and_what_is_unheard(tmp_
             "vault",
             "2026-06-02T12:00:59+02:00",
         )
+        assert [stay["room"] for stay in (await h.get("/v1/beacons/b2"))["visit"]["stays"]] == ["vault"]
 
 
 async def test_ticks_are_shared_outlive_a_restart_and_lapse(tmp_path):

@@ -6,7 +6,7 @@ from textual.widgets import Static
 
 from galleria_console.client import Json
 from galleria_console.exports import save_csv
-from galleria_console.look.words import counted, stamp
+from galleria_console.look.words import stamp
 from galleria_console.page import Page
 from galleria_console.periods import Period
 from galleria_console.screens.alerts import rows
@@ -31,12 +31,13 @@ class AlertsPage(Page):
     )
     DEFAULT_CSS = """
     AlertsPage Static { padding: 0 1; }
-    AlertsPage #lead { height: 1; }
+    AlertsPage #lead { height: auto; }
     AlertsPage #detail { height: 5; padding: 1 1 0 1; }
     AlertsPage.-tall #lead { margin: 1 0; }
     AlertsPage.-tall #detail { height: 10; }
     """
     AUTO_FOCUS = "Table"
+    CHANGES = ("acknowledge", "acknowledge_all")
     BINDINGS = [
         Binding("a", "acknowledge", "acknowledge", tooltip="acknowledge the picked alert, or else the next"),
         Binding("A", "acknowledge_all", "all", tooltip="acknowledge every alert on show"),
@@ -55,16 +56,7 @@ class AlertsPage(Page):
         yield Static(id="detail")
 
     def note(self) -> str:
-        webhook = self._report and self._report["webhook"]
-        if webhook and webhook["problem"]:
-            return (
-                f"The webhook fails: {webhook['problem']}. {counted(webhook['waiting'], 'message')} waiting."
-            )
-        return (
-            "Alerts also go to the webhook."
-            if webhook
-            else "Alerts clear by themselves. B turns the bell on or off."
-        )
+        return "Alerts clear by themselves. B turns the bell on or off."
 
     def opened(self) -> None:
         self.query_one(Table).move_cursor(row=0)
@@ -81,7 +73,7 @@ class AlertsPage(Page):
         named = {"range": "from ", "week": "in ", "month": "in ", "all": "in "}.get(
             self.period.kind, ""
         ) + named
-        lead = rows.lead(self._report["active"], self._report["log"], named, self.palette)
+        lead = rows.lead(self._report, named, self.palette)
         self.query_one("#lead", Static).update(lead)
         table = self.query_one(Table)
         at_top = table.cursor_row == 0
@@ -160,4 +152,3 @@ class AlertsPage(Page):
         news = self._news
         self._report, self._loaded_for = await self._ask_for(Table.MOST_ROWS), news
         self.redraw()
-        self.repaint_bars()

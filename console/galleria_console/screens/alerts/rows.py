@@ -14,12 +14,19 @@ from galleria_floorplans import Plan
 CSV_HEADER = ("raised", "cleared", "kind", "room", "beacon", "text", "acknowledged_by", "acknowledged_at")
 
 
-def lead(active: Sequence[Json], log: Sequence[Json], period: str, palette: Palette) -> Text:
+def lead(report: Json, period: str, palette: Palette) -> Text:
+    active, webhook = report["active"], report["webhook"]
     waiting = sum(not alert["acknowledged"] for alert in active)
-    now = Text(f"{counted(len(active), 'alert')} now" if active else "No alerts now", "bold")
-    if waiting:
-        now.append(f", {waiting} to acknowledge", palette.near)
-    return Text.assemble(now, (". ", "bold"), (f"{len(log):,} raised {period}.", palette.muted))
+    logged = f"{len(report['log']):,}{' or more' * report['more']}"
+    words = Text.assemble(
+        (f"{counted(len(active), 'alert')} now" if active else "No alerts now", "bold"),
+        (f", {waiting} to acknowledge" * bool(waiting), f"bold {palette.near}"),
+        (f". {logged} raised {period}.", palette.muted),
+    )
+    if webhook and webhook["problem"]:
+        stuck = counted(webhook["waiting"], "message")
+        words.append(f"\n! The webhook fails: {webhook['problem']}. {stuck} waiting.", palette.near)
+    return words
 
 
 def alert_rows(

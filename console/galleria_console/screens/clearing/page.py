@@ -44,12 +44,11 @@ class ClearingPage(Page):
     ClearingPage.-tall #caution { margin-bottom: 1; }
     """
     AUTO_FOCUS = "#rooms"
+    CHANGES = ("tick", "afresh")
     BINDINGS = [
         Binding("space", "tick", "tick", tooltip="tick the picked room off, or take its tick back"),
         Binding("n", "afresh", "start again", tooltip="take every tick off, on all consoles"),
-        Binding(
-            "tab", "app.focus_next", "lost beacons", tooltip="move between the rooms and the lost beacons"
-        ),
+        Binding("tab", "app.focus_next", "move between the rooms and the lost beacons", show=False),
         Binding("e", "export", "export", tooltip="save the rooms and their ticks as a CSV file"),
     ]
 
@@ -68,7 +67,7 @@ class ClearingPage(Page):
             yield FloorPlan(self.plan)
 
     def note(self) -> str:
-        return "Ticks show on every console."
+        return "Ticks show on every console. Tab moves to the lost beacons."
 
     def opened(self) -> None:
         self.work(self._load, "load")

@@ -54,8 +54,6 @@ class FindPage(Page):
         yield rows.VisitView()
 
     def note(self) -> str:
-        if self._found and self._found[1]["total"] > _MOST_SHOWN:
-            return f"The first {_MOST_SHOWN} are listed. Type more of the name, or export them all."
         return "With nothing typed, the list shows the beacons not returned."
 
     def opened(self) -> None:
@@ -110,7 +108,6 @@ class FindPage(Page):
         typed = self._found is None or self._found[0] != wanted
         self._found = (wanted, found)
         self.redraw()
-        self.repaint_bars()
         if typed:
             self.query_one(Table).move_cursor(row=0)
         await self._follow()

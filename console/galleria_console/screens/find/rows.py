@@ -33,6 +33,8 @@ def lead(found: Json, wanted: str, palette: Palette) -> Text:
     states = ", ".join(
         f"{found['states'][state]:,} {word}" for state, word in STATES.items() if state in found["states"]
     )
+    if len(found["beacons"]) < found["total"]:
+        states += f"; {len(found['beacons'])} listed"
     return Text.assemble(
         (f"{how_many} {'found' if wanted else 'not returned'}: ", "bold"), (f"{states}.", palette.muted)
     )

@@ -41,6 +41,7 @@ class HeadCountsPage(Page):
     HeadCountsPage #lead { height: auto; padding: 0 1 1 1; }
     HeadCountsPage.-tall #lead { padding: 1; }
     """
+    CHANGES = ("type_total", "undo")
     BINDINGS = [
         Binding(
             "s", "type_total(True)", "admitted this slot", tooltip="type the number admitted in this slot"
