@@ -49,6 +49,7 @@ class AdvicePage(JobPage):
         Binding("w", "wish", "what if", tooltip="change the aim, weights, capacities, bounds or the twin"),
         Binding("x", "arrivals", "arrivals", tooltip="save the picked scheme as an arrivals file"),
     ]
+    CHANGES = ("save", "delete")
     VIEWS: ClassVar[Sequence[str]]
     QUESTIONS: ClassVar[Mapping[str, Question]] = WISHES
 
