@@ -70,7 +70,7 @@ async def measure(folder: Path) -> None:
         ]
         for label, ask in asks.items():
             best = [np.inf, np.inf]
-            for _ in range(4):
+            for _ in range(6):
                 for position, museum in enumerate(museums):
                     # Any write makes the workers forget what they have cached.
                     museum.store.visits.delete([])

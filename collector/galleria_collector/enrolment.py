@@ -22,3 +22,15 @@ def collector_address(data: Path) -> str:
 def setup_line(address: str, receiver: str) -> str:
     """Without the key, which `setup` asks for: a command line shows in `ps` and in the shell's history."""
     return shlex.join(["galleria-receiver", "setup", "--collector", address, "--name", receiver])
+
+
+def setup_hints(data: Path, address: str) -> list[str]:
+    """What may stand between that line and a first packet."""
+    hints = []
+    if read_note(data) is None:
+        hints.append("Start the collector with --host 0.0.0.0, or a Pi cannot reach it.")
+    elif urlsplit(address).hostname in ("127.0.0.1", "::1"):
+        hints.append("Only this machine can reach that address. Restart the collector with --host 0.0.0.0.")
+    if address.startswith("https:"):
+        hints.append("If the museum signed its own certificate, copy it to the Pi and add --ca FILE.")
+    return hints

@@ -1,10 +1,12 @@
 """Sightings from a file obey the same plan as those from a receiver."""
 
+from math import inf
+
 import numpy as np
 
 from galleria_analytics.records import Sightings
 from galleria_collector.folder_lock import FolderInUse, sole_use_of
-from galleria_collector.ingest.parsing import only_beacons
+from galleria_collector.ingest.parsing import AHEAD_SECONDS, only_beacons
 from galleria_collector.store import Store
 from galleria_floorplans import Plan
 from galleria_receiver.packet import beacon_families, is_ours
@@ -39,3 +41,9 @@ def adopt_for_import(store: Store, plan: Plan, sightings: Sightings, now: float)
             ]
     except FolderInUse:
         return [*remarks, "The running collector has another plan, which stays. Restart it to change plans."]
+
+
+def present(store: Store, now: float) -> float:
+    """The moment at which visits may still be under way. A recording dated in the future has none."""
+    span = store.sightings.span()
+    return inf if span and span[1] > now + 2 * AHEAD_SECONDS else now

@@ -86,7 +86,13 @@ class Door:
             return "", route.role
         holder = holder_of(self._collector, request)
         if holder is None:
-            raise ApiError(401, "This needs a valid token. Get one with `galleria token NAME`.")
+            given = request.headers.get("Authorization", "").partition(" ")[2].strip()
+            problem = (
+                "The token was refused: it is revoked, mistyped or another collector's."
+                if given
+                else "This needs a token."
+            )
+            raise ApiError(401, f"{problem} Get one with `galleria token NAME` on the collector's machine.")
         if wait := self._requests.take(holder.name):
             raise ApiError(429, "This token is making too many requests.", wait)
         if route.role == "staff" and holder.role != "staff":

@@ -3,7 +3,7 @@
 import asyncio
 
 from galleria_collector.bodies import Json
-from galleria_collector.enrolment import collector_address, setup_line
+from galleria_collector.enrolment import collector_address, setup_hints, setup_line
 from galleria_collector.routing import ApiError, Call, route
 
 
@@ -21,14 +21,12 @@ async def list_keys(call: Call) -> Json:
 
 @route("PUT", "/v1/keys/{receiver}", "Give a receiver a new key, in place of any it had")
 async def replace_key(call: Call) -> Json:
-    """{receiver, key, setup}, where `setup` is the line to paste on the receiver."""
-    collector, receiver = call.collector, call.path["receiver"]
-    key = await asyncio.to_thread(collector.credentials.enroll, receiver, replace=True)
-    return {
-        "receiver": receiver,
-        "key": key,
-        "setup": setup_line(collector_address(collector.store.folder), receiver),
-    }
+    """{receiver, key, setup}. `setup` is the line to paste on the receiver, then any hints as comments."""
+    folder, receiver = call.collector.store.folder, call.path["receiver"]
+    key = await asyncio.to_thread(call.collector.credentials.enroll, receiver, replace=True)
+    address = collector_address(folder)
+    lines = [setup_line(address, receiver), *(f"# {hint}" for hint in setup_hints(folder, address))]
+    return {"receiver": receiver, "key": key, "setup": "\n".join(lines)}
 
 
 @route("DELETE", "/v1/keys/{receiver}", "Revoke a receiver's key")

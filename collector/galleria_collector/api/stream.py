@@ -36,8 +36,10 @@ async def stream(call: Call) -> web.WebSocketResponse:
         await _converse(call, stream)
     finally:
         feed.readers -= 1
-        if transport is not None and transport.get_write_buffer_size():
-            transport.abort()
+        # A TLS transport that has closed already raises AttributeError when asked.
+        with contextlib.suppress(AttributeError):
+            if transport is not None and transport.get_write_buffer_size():
+                transport.abort()
     return stream
 
 

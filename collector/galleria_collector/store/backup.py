@@ -15,6 +15,7 @@ from galleria_collector.private_files import open_private, sync, write_private
 from galleria_collector.store import Store
 from galleria_collector.store.database import FILE, Database, explained
 from galleria_collector.store.erasure import erase_span, erasures
+from galleria_collector.store.schema import APPLICATION_ID
 from galleria_floorplans import GalleriaError
 
 
@@ -22,12 +23,17 @@ from galleria_floorplans import GalleriaError
 class Restored:
     with_secrets: bool
     set_aside: Path | None
+    erasures: int
 
 
 def back_up(store: Store, target: Path, with_secrets: bool = False) -> None:
     """The target appears only once it is whole and has passed SQLite's check."""
     if target.resolve().parent == store.folder.resolve() and target.name.startswith((FILE, CREDENTIALS)):
         raise GalleriaError(f"{target} is one of the collector's own files. Back up to another place.")
+    if target.exists() and not _is_backup(target):
+        raise GalleriaError(
+            f"{target} exists and is not a Galleria backup, so it was left alone. Choose another name."
+        )
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".{target.name}.{os.getpid()}.part")
     os.close(open_private(draft))
@@ -56,8 +62,9 @@ def restore(backup: Path, folder: Path, replace: bool = False) -> Restored:
             )
         staging = folder / ".restoring"
         shutil.rmtree(staging, ignore_errors=True)
+        erased = _erasures(folder)
         try:
-            secrets = _stage(backup, staging, _erasures(folder))
+            secrets = _stage(backup, staging, erased)
             set_aside = _set_aside(target) if target.exists() else None
             for stale in ("-wal", "-shm"):
                 target.with_name(FILE + stale).unlink(missing_ok=True)
@@ -70,7 +77,16 @@ def restore(backup: Path, folder: Path, replace: bool = False) -> Restored:
         wanted = secrets is not None and not (folder / CREDENTIALS).exists()
         if secrets is not None and wanted:
             write_private(folder / CREDENTIALS, secrets)
-        return Restored(wanted, set_aside)
+        return Restored(wanted, set_aside, len(erased))
+
+
+def _is_backup(path: Path) -> bool:
+    """By SQLite's header: it is ours, and not in write-ahead mode as a collector's own database is."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        header = file.read(72)
+    return not header or (header[18:19] == b"\x01" and header[68:] == APPLICATION_ID.to_bytes(4))
 
 
 def _stage(backup: Path, staging: Path, erased: list[tuple[str, float, float]]) -> str | None:

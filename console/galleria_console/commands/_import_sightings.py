@@ -37,7 +37,7 @@ def command(
     import time
 
     from galleria_analytics.files import read_sightings
-    from galleria_collector.importing import adopt_for_import, ours_only
+    from galleria_collector.importing import adopt_for_import, ours_only, present
     from galleria_collector.rebuilding import rebuild
 
     plan = plan or stored_plan(data)
@@ -50,12 +50,10 @@ def command(
         with progress_bar("Storing") as progress:
             added = store.sightings.add(ours, progress)
         visits = None
-        if len(ours) and not no_visits:
+        if added and not no_visits:
             first, last = float(ours.time.min()), float(ours.time.max()) + 1
-            # Also when nothing was added, if an earlier import stopped before its visits.
-            if added or not len(store.visits.read(plan, first, last, overlapping=True)):
-                with progress_bar("Making visits") as progress:
-                    visits = rebuild(store, first - plan.bin_seconds, last, progress)
+            with progress_bar("Making visits") as progress:
+                visits = rebuild(store, first - plan.bin_seconds, last, progress, present(store, time.time()))
     counts = {"read": len(read), "added": added, "known": len(ours) - added, "foreign": len(read) - len(ours)}
     if as_json:
         print_json(counts | {"visits": visits})
@@ -70,5 +68,5 @@ def _summary(counts: dict[str, int], visits: int | None) -> str:
     if counts["foreign"]:
         lines.append(f"{counts['foreign']:,} were of beacons that the plan's beacon_uuids leave out.")
     if visits is not None:
-        lines.append(f"Their period holds {visits:,} visits.")
+        lines.append(f"Their period holds {visits:,} finished visit{'' if visits == 1 else 's'}.")
     return "\n".join(lines)

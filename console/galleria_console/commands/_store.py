@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
+from functools import partial
 from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -19,22 +21,36 @@ if TYPE_CHECKING:
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
-def data_option(optional: bool = False) -> Callable[[_Command], _Command]:
-    """Adds --data. When it is left out, `data` is the default folder, or None if `optional`."""
+def data_option(optional: bool = False, follow: bool = True) -> Callable[[_Command], _Command]:
+    """Adds --data. Left out, it is None if `optional`, else $GALLERIA_STORE, else a default.
+
+    With `follow`, that default is the folder of this user's running or latest collector, if there is one.
+    """
     default = "" if optional else " By default $GALLERIA_STORE, or the one that `galleria paths` shows."
     return click.option(
         "--data",
         metavar="DIR",
         type=click.Path(file_okay=False, path_type=Path),
-        callback=None if optional else _or_default,
+        callback=None if optional else partial(_or_default, follow=follow),
         help=f"The collector's folder.{default}",
     )
 
 
-def _or_default(context: click.Context, parameter: click.Parameter, given: Path | None) -> Path:
-    from galleria_collector.local import default_data_dir
+def _or_default(context: click.Context, parameter: click.Parameter, given: Path | None, follow: bool) -> Path:
+    from galleria_collector.local import DATA_VARIABLE, default_data_dir, find_local
 
-    return (given or default_data_dir()).expanduser()
+    if given or not follow or context.resilient_parsing or os.environ.get(DATA_VARIABLE):
+        return (given or default_data_dir()).expanduser()
+    local = find_local()
+    data = local.data if local else default_data_dir()
+    note(f"Using the data folder {data}.")
+    return data
+
+
+def tell_if_new(data: Path) -> None:
+    """A misspelt --data would otherwise give a key that no collector knows."""
+    if not data.exists():
+        note(f"Making a new data folder, {data}.")
 
 
 def open_store(data: Path, write: bool = False, create: bool = False) -> Store:
@@ -44,6 +60,8 @@ def open_store(data: Path, write: bool = False, create: bool = False) -> Store:
 
     if write and not create:
         must_exist(data)
+    if create:
+        tell_if_new(data)
     return Store.open(data, write or create)
 
 

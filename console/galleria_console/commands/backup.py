@@ -30,13 +30,15 @@ def command(target: Path, data: Path, with_secrets: bool, as_json: bool) -> None
 
     if target.is_dir():
         target /= time.strftime("galleria-%Y%m%dT%H%M%S.db")
+    replaced = target.exists()
     with open_store(data) as store:
         back_up(store, target, with_secrets)
     size = target.stat().st_size
     if as_json:
         print_json({"backup": str(target), "bytes": size, "with_secrets": with_secrets})
         return
-    click.echo(f"Backed up to {target} ({size / 1e6:,.1f} MB).")
+    instead = ", in place of an earlier backup" if replaced else ""
+    click.echo(f"Backed up to {target} ({size / 1e6:,.1f} MB){instead}.")
     if with_secrets:
         click.echo("It holds the receivers' keys: whoever reads it can forge packets.")
     else:

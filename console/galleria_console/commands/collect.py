@@ -21,7 +21,7 @@ _DAYS = click.FloatRange(min=0, min_open=True)
 
 @click.command("collect")
 @plan_option
-@data_option()
+@data_option(follow=False)
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets receivers reach it.")
 @click.option(
     "--port", type=click.IntRange(0, 65535), metavar="N", help="8470 by default; 0 takes a free one."
@@ -35,7 +35,7 @@ _DAYS = click.FloatRange(min=0, min_open=True)
 @click.option(
     "--webhook",
     metavar="URL",
-    envvar="GALLERIA_WEBHOOK",
+    envvar="GALLERIA_COLLECT_WEBHOOK",
     show_envvar=True,
     help="Post each alert here as JSON when it is raised, worsens, is acknowledged and clears.",
 )

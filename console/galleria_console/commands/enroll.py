@@ -6,7 +6,7 @@ import click
 
 from galleria_console.commands._options import json_option
 from galleria_console.commands._output import note, print_json
-from galleria_console.commands._store import data_option
+from galleria_console.commands._store import data_option, stored_plan, tell_if_new
 
 
 @click.command("enroll")
@@ -26,8 +26,9 @@ def command(receiver: str, data: Path, replace: bool, url: str | None, as_json: 
       galleria enroll A2 --data museum --replace --url https://collector.example:8470
     """
     from galleria_collector.credentials import Credentials
-    from galleria_collector.enrolment import collector_address, setup_line
+    from galleria_collector.enrolment import collector_address, setup_hints, setup_line
 
+    tell_if_new(data)
     key = Credentials(data).enroll(receiver, replace)
     address = url or collector_address(data)
     line = setup_line(address, receiver)
@@ -36,22 +37,22 @@ def command(receiver: str, data: Path, replace: bool, url: str | None, as_json: 
         print_json({"receiver": receiver, "key": key, "setup": line})
         return
     click.echo(f"On receiver {receiver}, run:\n\n  {line}\n\nand paste this key when it asks:\n\n  {key}\n")
-    if address.startswith("https:"):
-        click.echo("If the museum signed its own certificate, copy it to the receiver and add --ca FILE.")
-    if not url and "//127." in address:
-        click.echo(
-            "The collector listens only on this machine. For a Pi to reach it, start it with --host 0.0.0.0."
-        )
+    for hint in setup_hints(data, address):
+        click.echo(hint)
 
 
 def _check_the_plan(data: Path, receiver: str) -> None:
+    from difflib import get_close_matches
+
     from galleria_collector.store.database import FILE
-    from galleria_console.commands._store import stored_plan
     from galleria_floorplans import GalleriaError
 
     try:
-        unplanned = (data / FILE).exists() and receiver not in stored_plan(data).receivers
+        planned = stored_plan(data).receivers if (data / FILE).exists() else (receiver,)
     except GalleriaError:
         return
-    if unplanned:
-        note(f"The plan has no receiver {receiver}. Its packets are stored, but unused until it does.")
+    if receiver not in planned:
+        spellings = {name.casefold(): name for name in planned}
+        close = get_close_matches(receiver.casefold(), spellings, 1)
+        guess = f" Did you mean {spellings[close[0]]}?" if close else ""
+        note(f"Receiver {receiver} is not in the plan, so its packets will be stored but not used.{guess}")

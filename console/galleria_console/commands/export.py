@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TextIO
 import click
 
 from galleria_console.commands._options import OUTPUT_FILE, date_options, parse_period
-from galleria_console.commands._output import open_output
+from galleria_console.commands._output import note, open_output
 from galleria_console.commands._store import data_option, open_store, tell_removed_rooms
 
 if TYPE_CHECKING:
@@ -43,6 +43,8 @@ def command(
         start, end = parse_period(since, until, plan, dates)
         with open_output(out) as stream:
             writers[what](store, plan, start, end, stream)
+    if out is not None and str(out) != "-":
+        note(f"Wrote {out}.")
 
 
 def _sightings(store: Store, plan: Plan, start: float, end: float, stream: TextIO) -> None:

@@ -32,6 +32,8 @@ def command(backup: Path, data: Path, replace: bool, as_json: bool) -> None:
     click.echo(
         f"Restored {backup} into {data}{', with its keys and tokens' if restored.with_secrets else ''}."
     )
+    if restored.erasures:
+        click.echo(f"What had been erased on request was erased again ({restored.erasures} in all).")
     if restored.set_aside:
         click.echo(f"The earlier database is now {restored.set_aside}. Delete it once you are sure.")
     if not Credentials(data).keys():

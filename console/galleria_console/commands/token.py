@@ -6,7 +6,7 @@ import click
 
 from galleria_console.commands._options import json_option
 from galleria_console.commands._output import note, print_json
-from galleria_console.commands._store import data_option
+from galleria_console.commands._store import data_option, tell_if_new
 
 
 @click.command("token")
@@ -27,6 +27,7 @@ def command(name: str, data: Path, read_only: bool, replace: bool, as_json: bool
     """
     from galleria_collector.credentials import Credentials, Role
 
+    tell_if_new(data)
     credentials = Credentials(data)
     if replace:
         credentials.revoke_tokens(name)

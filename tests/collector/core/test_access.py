@@ -24,8 +24,10 @@ def example(route):
     return re.sub(r"\{\w+\}", "x", route.path)
 
 
-def connect(museum, token):
-    return museum.session.ws_connect(f"{museum.url}/v1/stream", headers={"Authorization": f"Bearer {token}"})
+def connect(museum, token, **options):
+    return museum.session.ws_connect(
+        f"{museum.url}/v1/stream", headers={"Authorization": f"Bearer {token}"}, **options
+    )
 
 
 async def test_every_route_but_healthz_needs_a_signature_or_a_token(museum):
@@ -79,7 +81,8 @@ async def test_revoking_a_token_ends_its_stream(museum, galleria):
         async for _ in pushed:
             pass
         assert pushed.close_code == 4401
-    assert (await museum.request("GET", "/v1/live", token)).status == 401
+    refused = await museum.request("GET", "/v1/live", token)
+    assert refused.status == 401 and "revoked" in refused.json["error"]
 
 
 async def test_a_console_that_stops_reading_is_dropped_and_holds_up_nobody(museum, monkeypatch):
@@ -159,7 +162,7 @@ async def test_a_console_on_this_machine_finds_its_token_but_offers_it_to_no_oth
 
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
-async def test_tls_with_the_museums_own_certificate(tmp_path):
+async def test_tls_with_the_museums_own_certificate(tmp_path, caplog):
     cert, key = tmp_path / "tls.crt", tmp_path / "tls.key"
     making = (
         "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=museum"
@@ -170,6 +173,10 @@ async def test_tls_with_the_museums_own_certificate(tmp_path):
         pinned = aiohttp.Fingerprint(bytes.fromhex(find_local().fingerprint))
         for trust in (ssl.create_default_context(cafile=cert), pinned):
             assert (await museum.get("/v1/me", ssl=trust))["role"] == "staff"
+        async with connect(museum, museum.token, ssl=pinned) as pushed:
+            await pushed.receive_json()
+        await until(lambda: museum.collector.live.feed.readers == 0)
+        assert "Traceback" not in caplog.text
         with pytest.raises(aiohttp.ClientConnectorCertificateError):
             await museum.get("/v1/me")
     with pytest.raises(GalleriaError, match="not a private key"):

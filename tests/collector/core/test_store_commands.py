@@ -1,15 +1,18 @@
 import asyncio
 import csv
 import sqlite3
+import time
 from contextlib import closing
 
 import pytest
+from click.testing import CliRunner
 
 from galleria_analytics.files import read_sightings, write_sightings
 from galleria_collector.credentials import Credentials
 from galleria_collector.rebuilding import rebuild
 from galleria_collector.store import Store
-from tests.collector.core.records import rows_of, sightings, walk
+from galleria_console.cli import main
+from tests.collector.core.records import rows_of, sightings, visit, walk
 from tests.support.collector import NOON, SMALL_PLAN, SMALL_PLAN_TEXT, running_collector, until
 
 WALKS = sightings(walk("=cmd()", NOON - 20_000.125), walk("b2", NOON - 19_000))
@@ -136,3 +139,50 @@ def test_a_bad_backup_changes_nothing_and_a_good_one_deletes_nothing(store, gall
             800,
             0,
         )
+
+
+def test_a_backup_replaces_only_an_earlier_backup(store, galleria, plan_file, tmp_path):
+    data = ("--data", store.folder)
+    Store.open(tmp_path / "other", write=True).close()
+    for victim in (plan_file, tmp_path / "other" / "galleria.db"):
+        before = victim.read_bytes()
+        assert "not a Galleria backup" in galleria("backup", victim, *data, fails=True)
+        assert victim.read_bytes() == before
+    assert ["earlier backup" in galleria("backup", tmp_path / "b.db", *data) for _ in range(2)] == [
+        False,
+        True,
+    ]
+
+
+def said(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments))).output
+
+
+async def test_without_data_commands_follow_this_users_collector(museum, galleria):
+    assert galleria("enroll", "H", "--json")["key"] == museum.keys["H"]
+    assert f"data folder {museum.store.folder}" in said("token", "desk")
+    assert "Did you mean G?" in said("enroll", "g")
+    assert "# Only this machine" in (await museum.request("PUT", "/v1/keys/H")).json["setup"]
+
+
+def test_enrolling_into_a_new_folder_says_so_and_how_to_be_reached(tmp_path):
+    told = said("enroll", "H", "--data", tmp_path / "new")
+    assert "new data folder" in told and "--host 0.0.0.0" in told
+
+
+def test_an_import_finishes_no_visit_that_is_still_under_way(galleria, recording, plan_file, tmp_path):
+    data, now = ("--data", tmp_path / "data"), time.time()
+    with recording.open("w", newline="") as stream:
+        write_sightings(sightings(walk("left", now - 9000), walk("inside", now - 2000)), SMALL_PLAN, stream)
+    imports = [
+        galleria("import", "sightings", recording, "--plan", plan_file, *data, "--json") for _ in range(2)
+    ]
+    assert [done["visits"] for done in imports] == [1, None]
+    assert "inside" not in galleria("export", "visits", *data)
+
+
+def test_stays_in_rooms_that_a_plan_lacks_are_not_dropped_in_silence(store, plan_file):
+    store.visits.save(visit("v", "b1", NOON), SMALL_PLAN)
+    plan_file.write_text(SMALL_PLAN_TEXT.replace("gallery", "salon"))
+    told = said("stats", "--data", store.folder, "--plan", plan_file)
+    assert "2 stays were left out" in told and 'formerly = ["gallery"]' in told
