@@ -76,11 +76,20 @@ class Register:
         self._stored: dict[str, Whereabouts] = {}
         self._read_for: object = None
         self._resting_until = 0.0
+        self._known: dict[str, Whereabouts] = {}
+        self._known_for: object = None
 
     async def beacons(self) -> dict[str, Whereabouts]:
         # The tracker alone will do while the store is unreadable: this may be an evacuation.
         with contextlib.suppress(StoreError):
             await asyncio.to_thread(self._read_store)
+        # Once for each snapshot, however many consoles ask.
+        key = (self._collector.live.reading, self._read_for)
+        if key != self._known_for:
+            self._known, self._known_for = self._merged(), key
+        return self._known
+
+    def _merged(self) -> dict[str, Whereabouts]:
         ignored = self._collector.live.ignored
         known = {name: beacon for name, beacon in self._stored.items() if name not in ignored}
         for beacon in tracked(self._collector):

@@ -94,13 +94,15 @@ def admitted(store: Store, plan: Plan, day: date, entries: Floats, now: float = 
     midnight, end = plan.day_bounds(day)
     tallies = day_tallies(store, plan, day, entries, now)
     ratio = measured_ratio(reversed(tallies), entries, -inf) or PeopleEstimate(plan.people_per_beacon)
+    gate = sum(count.visitors for count in stored_gate_counts(store, midnight, min(end, now)))
+    if gate and not len(entries):
+        tallies = [Tally(midnight, end, gate, "gate counts")]
     known = sum(tally.people for tally in tallies)
     known_margin = _Z_90 * sum(tally.people * COUNTING_ERROR[tally.source] for tally in tallies)
     others = len(entries) - sum(beacons_in(tally, entries) for tally in tallies)
     rest, _, rest_high = (float(column[0]) if others else 0.0 for column in ratio.band(np.array([others])))
     people, margin = known + rest, hypot(known_margin, rest_high - rest)
     booked = stored_bookings(store, plan, midnight, end)
-    gate = sum(count.visitors for count in stored_gate_counts(store, midnight, min(end, now)))
     counted = known if tallies and tallies[0].source != "bookings" else gate or None
     return {
         "day": day.isoformat(),

@@ -92,6 +92,11 @@ def test_a_ratio_is_borrowed_for_a_week_and_is_less_sure(store):
     assert estimate(store, NOON + 9 * 86_400) == (6, "plan")
 
 
+def test_a_day_without_beacons_still_has_its_gate_count(store):
+    save_gate_counts(store, [GateCount(NOON + 86_400, "", 180)], "")
+    assert day_summary(store, PLAN, date(2026, 6, 3))["people"] == 180
+
+
 def test_counts_from_before_tracking_began_are_left_out(store):
     save_gate_counts(store, [GateCount(NINE - 7200, "", 900), GateCount(NINE + 3600, "", 250)], "")
     assert estimate(store) == (5, "gate counts")

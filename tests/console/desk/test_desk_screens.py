@@ -42,6 +42,12 @@ async def test_ticks_come_from_this_console_and_from_others(tmp_path):
         await desk.sees("0 of 3 rooms checked")
 
 
+async def test_dead_receivers_never_pass_for_an_empty_museum(tmp_path):
+    async with running_collector(tmp_path) as h, open_console(h.url, h.token) as desk:
+        await desk.press("c")
+        await desk.sees("but receivers are down in 3 rooms", "0 of 3 rooms checked")
+
+
 async def test_finding_a_beacon(tmp_path):
     async with running_collector(tmp_path, MARKED_UP) as h, open_console(h.url, h.token) as desk:
         await h.stand(CROWD | {"b4": "D"}, 120, every=20)

@@ -25,8 +25,12 @@ def lead(picture: Json, palette: Palette) -> Text:
     held, done = sum(room["beacons"] > 0 for room in rooms), sum(map(is_done, rooms))
     beacons = counted(inside["beacons"], "beacon")
     who = f"{beacons} in {counted(held, 'room')}, about {people(inside['people'])}."
+    if not held:
+        blind = sum(room["uncertain"] for room in rooms)
+        unheard = f"No beacon heard, but receivers are down in {counted(blind, 'room')}."
+        who = unheard if blind else "No beacon is heard moving inside."
     return Text.assemble(
-        (who if held else "No beacon is heard moving inside.", "bold"),
+        (who, "bold"),
         (
             f"  {done} of {len(rooms)} rooms checked.",
             f"bold {palette.ok}" if done == len(rooms) else palette.muted,
@@ -51,9 +55,10 @@ def room_rows(rooms: Sequence[Json], plan: Plan, palette: Palette, width: int) -
 
 
 def present(room: Json, plan: Plan, palette: Palette) -> Text:
+    nobody = "its receivers are down" if room["uncertain"] else "no beacon is heard"
     more = room["beacons"] + room["still"] - len(room["present"])
     names = ", ".join(room["present"]) + (f" and {more} more" if more > 0 else "")
-    return Text(f"In {_name(plan, room['id'])}: {names or 'no beacon is heard'}", palette.muted)
+    return Text(f"In {_name(plan, room['id'])}: {names or nobody}", palette.muted)
 
 
 def lost_lead(lost: Sequence[Json], palette: Palette) -> Text:
