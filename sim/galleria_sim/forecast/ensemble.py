@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import stdtrit
 
 from galleria_analytics.arrays import Floats, Ints, Progress
 from galleria_analytics.occupancy import grouped_occupancy
@@ -13,8 +14,9 @@ from galleria_sim.forecast.what_if import WhatIf
 from galleria_sim.twin import Twin
 from galleria_sim.twin.walkers import batches
 
-_RUNS = (20, 300)
-_BUDGET_WALKERS = 150_000
+_RUNS = (8, 300)
+_FEWEST_FOR_QUANTILES = 20
+_BUDGET_WALKERS = 120_000
 _BUDGET_CELLS = 3_000_000
 
 
@@ -86,9 +88,13 @@ def mean_and_band(people: Floats, step: float, rng: np.random.Generator) -> tupl
     at an empty room, so such a band leaves the whole 10% above it.
     """
     people = np.concatenate([people, people.sum(axis=2, keepdims=True)], axis=2)
+    mean = people.mean(axis=0)
+    if (runs := len(people)) < _FEWEST_FOR_QUANTILES:
+        # Only a great crowd gets so few runs, and its counts are near enough normal for Student's interval.
+        reach = stdtrit(runs - 1, 0.95) * people.std(axis=0, ddof=1) * np.sqrt(1 + 1 / runs)
+        return mean, np.maximum(mean - reach, 0), mean + reach
     order: Ints = rng.permutation(len(people))
     spread = people + (((order + 0.5) / len(people) - 0.5) * step)[:, None, None]
     low, high_from_empty, high = np.quantile(spread, (0.05, 0.90, 0.95), axis=0, method="weibull")
     high = np.where(low <= 0, high_from_empty, high)
-    mean = people.mean(axis=0)
     return mean, np.clip(low, people.min(axis=0), mean), np.clip(high, mean, people.max(axis=0))

@@ -14,6 +14,7 @@ from galleria_sim.twin import Entries, Twin
 from galleria_sim.twin.habits import clock_seconds
 
 _MEMORY_SECONDS = 3 * 3600
+_FIRST_RUSH_SECONDS = 180
 _MINUTES = np.arange(HORIZON_MINUTES) * 60.0
 
 
@@ -58,7 +59,9 @@ def _rate(present: Present, usual: UsualArrivals | None) -> tuple[Floats, str]:
     day = plan.local(at).date()
     opens, closes = plan.hours_on(day) or (-np.inf, np.inf)
     admitting = (at + _MINUTES >= opens - 59) & (at + _MINUTES < closes) & (not plan.is_closed(day))
-    lately = entered[entered > at - HORIZON_SECONDS]
+    # The queue at opening, or all who were inside when tracking began, is no rate to carry on.
+    settled = entered.min(initial=at) + _FIRST_RUSH_SECONDS
+    lately = entered[entered > max(at - HORIZON_SECONDS, settled)]
     if usual is not None:
         clock = _clock(present)
         ahead, behind = (_per_minute(usual, clock + start + _MINUTES) for start in (0, -HORIZON_SECONDS))
@@ -67,7 +70,7 @@ def _rate(present: Present, usual: UsualArrivals | None) -> tuple[Floats, str]:
         unheard_of = len(lately) >= 5 and ahead.sum() + behind.sum() < 0.1 * len(lately)
         if not unheard_of:
             return ahead * _level(present, usual) * admitting, "usual"
-    minutes_open = np.clip((at - entered.min(initial=at)) / 60, 15, HORIZON_MINUTES)
+    minutes_open = np.clip((at - settled) / 60, 15, HORIZON_MINUTES)
     return len(lately) / minutes_open * admitting, "last hour"
 
 

@@ -16,7 +16,7 @@ from galleria_sim.twin.walkers import Entries
 
 # (share of the budget, share of the correction applied): late rounds average out the noise of the walk.
 _ROUNDS = ((0.1, 1.0), (0.1, 1.0), (0.2, 1.0), (0.4, 1.0), (0.6, 0.7), (0.8, 0.5))
-_BUDGET_STAYS = 200_000
+_BUDGET_STAYS = 160_000
 _BUDGET_VISITS = 20_000
 _FEWEST_MEASURED = 10
 _FEWEST_WALKED = 100

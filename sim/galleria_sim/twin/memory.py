@@ -59,7 +59,7 @@ class Memory:
         waited = walkers.waited[who]
         if (short := seconds < waited).any():
             seconds[short] = self._longer_than(waited[short], rows[short], centre[short], rng)
-        keys = self.situations.for_choice(walkers, who, seconds)
+        keys = self.situations.for_choice(walkers, who, seconds) if self.choices.levels else []
         return seconds, self.choices.draw(keys, walkers, who, rng)
 
     def _longer_than(self, waited: Floats, rows: Ints, centre: Floats, rng: np.random.Generator) -> Floats:

@@ -10,6 +10,7 @@ from galleria_analytics.visits import Visits
 from galleria_floorplans import parse_plan
 from galleria_sim.forecast import Forecaster, Present, forecast, summarise_forecast
 from galleria_sim.forecast.crowding import crowding
+from galleria_sim.forecast.ensemble import mean_and_band
 from galleria_sim.twin import TWIN_KINDS
 from tests.sim.twin import world
 from tests.sim.twin.world import (
@@ -173,3 +174,20 @@ def test_warnings_count_the_runs_that_pass_capacity_and_come_worst_first():
         "North: 70% chance of passing 55 between 11:40 and 12:05",
         "Hall: 40% chance of passing 55 between 11:25 and 11:30",
     ]
+
+
+def test_those_inside_when_tracking_began_are_not_taken_for_a_rate_of_arrival():
+    found = [(f"v{n}", EAST, at(0, 12) + n / 10, np.inf) for n in range(300)]
+    since = [(f"w{n}", HALL, at(0, 12, 4 + n), np.inf) for n in range(30)]
+    made = Forecaster(Visits.from_stays(found + since), OPEN_PLAN).at(at(0, 12, 33))
+    assert made.arrivals_source == "last hour"
+    assert made.expected_arrivals == pytest.approx(120, rel=0.1)
+
+
+@pytest.mark.parametrize("runs", [8, 25, 300])
+@pytest.mark.parametrize("typical", [1, 20])
+def test_the_band_holds_nine_outcomes_in_ten(runs, typical):
+    rng = np.random.default_rng(0)
+    people = rng.poisson(typical, (runs + 1, 3000, 1)) * 6.0
+    _, low, high = mean_and_band(people[1:], 6, rng)
+    assert np.mean((low <= people[0]) & (people[0] <= high)) == pytest.approx(0.9, abs=0.04)

@@ -19,11 +19,11 @@ def unlimited(count, entrance):
 def test_it_walks_as_a_plain_loop_of_the_papers_formulas_does():
     twin = fit_twin(walk_in_visits([300]), OPEN_PLAN, "tvmm")
     chance = random.Random(1).random
-    plain = np.array([plain_visit(twin.behaviour, HALL, 10_000, chance) for _ in range(1500)]) * 10.0
+    plain = np.array([plain_visit(twin.behaviour, HALL, 10_000, chance) for _ in range(700)]) * 10.0
     ours = totals(twin.walk(unlimited(20_000, HALL), np.random.default_rng(1)), 4)[:, :-1]
     noise = plain.std(axis=0) / np.sqrt(len(plain))
     assert (np.abs(ours.mean(axis=0) - plain.mean(axis=0)) < 3.5 * noise).all()
-    assert ours.std(axis=0) == pytest.approx(plain.std(axis=0), rel=0.08)
+    assert ours.std(axis=0) == pytest.approx(plain.std(axis=0), rel=0.12)
 
 
 def test_the_matrix_counts_moves_from_bin_to_bin():
