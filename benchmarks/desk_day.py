@@ -65,21 +65,25 @@ class Terminal:
             except TimeoutError:
                 sys.exit(f"The console never showed {text!r}. It wrote last: {bytes(self._written[-600:])!r}")
 
-    async def answer_times(self, presses: int) -> list[float]:
-        """In milliseconds."""
+    async def answer_times(self, presses: int) -> np.ndarray:
+        """For each press, the milliseconds that passed and those that the console spent computing."""
         times = []
         for key, answer in islice(cycle(TIMED), presses):
-            began = time.perf_counter()
+            began = self._clocks()
             self.type(key)
             await self.shows(answer)
-            times.append(1000 * (time.perf_counter() - began))
+            times.append(self._clocks() - began)
             await asyncio.sleep(0.1)
-        return times
+        return 1000 * np.array(times)
 
     async def idle_percent(self) -> float:
-        began, used = time.monotonic(), sum(self.process.cpu_times()[:2])
+        began = self._clocks()
         await asyncio.sleep(IDLE_SECONDS)
-        return 100 * (sum(self.process.cpu_times()[:2]) - used) / (time.monotonic() - began)
+        passed, computed = self._clocks() - began
+        return 100 * computed / passed
+
+    def _clocks(self) -> np.ndarray:
+        return np.array([time.perf_counter(), sum(self.process.cpu_times()[:2])])
 
 
 @asynccontextmanager
@@ -124,7 +128,7 @@ async def work_the_day(client: Client, console: Terminal, collector: psutil.Proc
     return np.array(readings)
 
 
-async def while_jobs_run(client: Client, measuring: Awaitable[list[float]]) -> list[float]:
+async def while_jobs_run(client: Client, measuring: Awaitable[np.ndarray]) -> np.ndarray:
     async def optimise() -> None:
         while True:
             await client.run_job("schedule", {})
@@ -159,11 +163,16 @@ async def measure(url: str, token: str, collector: psutil.Process) -> None:
         print(f"  x{idle / max(reference, 0.1):.1f} a Textual app that redraws one line a second")
         alone = await console.answer_times(PRESSES // 2)
         busy = await while_jobs_run(client, console.answer_times(PRESSES))
-    median, slow = np.percentile(busy, (50, 95))
+    print_keys(alone, busy)
+
+
+def print_keys(alone: np.ndarray, busy: np.ndarray) -> None:
+    (median, _), (slow, computing) = np.percentile(busy, (50, 95), axis=0)
     print(f"Keys while a job runs: {slow:.0f} ms at the 95th percentile, median {median:.0f}. Target: 50 ms.")
     print(
-        f"  x{slow / np.percentile(alone, 95):.1f} the same keys with no job; two in five change the screen"
+        f"  x{slow / np.percentile(alone[:, 0], 95):.1f} the same keys with no job; two in five change screen"
     )
+    print(f"  the console's own processor time: {computing:.0f} ms at the 95th percentile")
 
 
 if __name__ == "__main__":
