@@ -14,8 +14,9 @@ from galleria_sim.twin.memory import MAX_CORRELATION, Memory
 from galleria_sim.twin.model import Twin
 from galleria_sim.twin.walkers import Entries
 
-# (share of the budget, share of the correction applied): late rounds average out the noise of the walk.
-_ROUNDS = ((0.1, 1.0), (0.1, 1.0), (0.2, 1.0), (0.4, 1.0), (0.6, 0.7), (0.8, 0.5))
+# Shares of the budget, of the correction to means, and of that to spreads. A change of spread moves the
+# mean where a time limit cuts the tail, so spreads settle first; late rounds average out the walk's noise.
+_ROUNDS = ((0.1, 1, 1), (0.15, 1, 1), (0.25, 1, 1), (0.4, 1, 0.7), (0.6, 1, 0.3), (0.8, 0.6, 0))
 _BUDGET_STAYS = 160_000
 _BUDGET_VISITS = 20_000
 _FEWEST_MEASURED = 10
@@ -58,14 +59,16 @@ def calibrated(
     budget = min(_BUDGET_VISITS, _BUDGET_STAYS * len(entries) / stays)
     rng = np.random.default_rng(0)
     scale, spread, best = np.ones(count), np.ones(count), memory
-    for done, (share, gain) in enumerate(_ROUNDS):
+    for done, (share, mean_gain, spread_gain) in enumerate(_ROUNDS):
         progress(done / len(_ROUNDS))
         sample = entries.take(np.resize(rng.permutation(len(entries)), max(int(budget * share), 50)))
         walked = Totals.of(replace(twin, behaviour=best).stays(sample, rng), len(sample), count)
-        gains = gain * ((measured.visitors >= _FEWEST_MEASURED) & (walked.visitors >= _FEWEST_WALKED))[:-1]
-        scale = np.clip(scale * _ratio(measured.mean, walked.mean) ** gains, 0.5, 2)
-        spread = np.clip(spread * _ratio(measured.variation, walked.variation) ** gains, 0.5, 1.8)
-        correlation = best.correlation + gain * _missing_correlation(measured, walked)
+        known = ((measured.visitors >= _FEWEST_MEASURED) & (walked.visitors >= _FEWEST_WALKED))[:-1]
+        scale = np.clip(scale * _ratio(measured.mean, walked.mean) ** (mean_gain * known), 0.5, 2)
+        spread = np.clip(
+            spread * _ratio(measured.variation, walked.variation) ** (spread_gain * known), 0.5, 1.8
+        )
+        correlation = best.correlation + spread_gain * _missing_correlation(measured, walked)
         best = replace(
             memory,
             dwell=memory.dwell.adjusted(scale, spread),

@@ -40,7 +40,7 @@ class ForecastPage(JobPage):
         ("band", "Nine times in ten, the count should fall inside it."),
         ("peak", "The most people expected in the room at one time in the next hour."),
         ("chance", "That the room is over its capacity at some moment between the two times."),
-        ("40% over", "On the floor plan: the chance of being over capacity at that minute."),
+        ("40% risk", "On the floor plan: the chance of being over capacity at that minute."),
         ("if so, else", "With the what-if, and without it."),
         ("twin", "The model of how visitors walk: Galleria's own, or the paper's TVMM."),
         ("no change", "A rival forecast: every room stays as it is."),

@@ -45,7 +45,7 @@ class SteppedPlan(Vertical):
 def _mark(outlook: Outlook, room: str, minutes: int) -> Mark:
     point = point_at(outlook.shown, room, minutes)
     detail = (
-        f"{5 * round(point['over'] * 20)}% over" if _WORTH_SAYING <= point["over"] < 0.975 else band(point)
+        f"{5 * round(point['over'] * 20)}% risk" if _WORTH_SAYING <= point["over"] < 0.975 else band(point)
     )
     if outlook.changed:
         detail = f"else {point_at(outlook.base, room, minutes)['mean']:.0f}"
