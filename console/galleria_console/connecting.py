@@ -11,6 +11,7 @@ import aiohttp
 from galleria_collector.local import DEFAULT_PORT, Local, find_local
 from galleria_console.client import Client, Trust
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.encoding import marked_encoding
 
 
 def connect(
@@ -57,7 +58,7 @@ def _given_token(token_file: Path | None) -> str:
     given = os.environ.get("GALLERIA_TOKEN", "")
     if token_file is not None:
         raw = token_file.read_bytes()
-        given = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
+        given = raw.decode(marked_encoding(raw) or "utf-8", "replace")
     token = given.strip()
     if not (token.isascii() and token.isprintable()) or " " in token or (token_file and not token):
         raise GalleriaError(f"{token_file or 'GALLERIA_TOKEN'} must hold the token alone, on one line.")

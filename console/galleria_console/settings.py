@@ -24,9 +24,11 @@ def _read_config() -> dict[str, Any]:
     path = config_path()
     if not path.exists() and "GALLERIA_CONFIG" not in os.environ:
         return {}
+    from galleria_floorplans.encoding import marked_encoding
+
     raw = path.read_bytes()
     try:
-        config = tomllib.loads(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        config = tomllib.loads(raw.decode(marked_encoding(raw) or "utf-8"))
     except ValueError as error:
         raise click.ClickException(f"{path}: {error}. Mend the file, and save it as UTF-8 TOML.") from None
     if config.pop("format", 1) != 1:

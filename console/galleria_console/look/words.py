@@ -1,9 +1,13 @@
 """Times, counts and levels as staff say them."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from datetime import datetime
+from typing import TYPE_CHECKING
 
-from galleria_floorplans import Plan
+if TYPE_CHECKING:
+    from galleria_floorplans import Plan
 
 LEVELS = {
     "ok": ("○", "fine"),
