@@ -8,15 +8,19 @@ from galleria_collector.core import Collector
 from galleria_collector.tasks.standouts import FEWEST_VISITS, HISTORY_SECONDS
 
 _EVERY_SECONDS = 60.0
-_LEAST_REAL_SECONDS = 4.0
+_REST_SECONDS = 3.0
+"""In real time, so that a fast clock does not keep a worker busy."""
 
 
 async def run(collector: Collector) -> None:
     board, clock = collector.state(AlertBoard), collector.clock
+    due = clock.now() + _EVERY_SECONDS
     try:
         while True:
-            await clock.sleep(max(_EVERY_SECONDS, _LEAST_REAL_SECONDS * clock.speed))
+            await clock.sleep(due - clock.now())
+            due = clock.now() + _EVERY_SECONDS
             board.standouts = await _score(collector)
+            await asyncio.sleep(_REST_SECONDS)
     finally:
         # Else their alerts would stand for as long as the scoring fails.
         board.standouts = []

@@ -80,13 +80,8 @@ async def test_a_loiterer_stands_out_until_judged_harmless(tmp_path):
         h.store.visits.save(Visits.from_stays(stays), h.plan)
         await h.stand({"b1": "hall"}, 100, every=20)
         await h.stand({"b1": "gallery"}, 2400, every=60)
-
-        async def alerted():
-            await h.stand({"b1": "gallery"}, 5)
-            return shown(h, "standout")
-
         (standout,) = (await h.job("standouts"))["standouts"]
-        assert "minutes in Gallery" in (await until(alerted))[0]["text"]
+        assert "minutes in Gallery" in (await until(lambda: shown(h, "standout")))[0]["text"]
         judged = await h.request("PUT", f"/v1/verdicts/{standout['visit']}", json={"verdict": "harmless"})
         assert judged.status == 200, judged.body
         assert await h.job("standouts") == {"standouts": []}
