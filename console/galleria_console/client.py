@@ -44,14 +44,17 @@ class Client:
         return await self._request("DELETE", path)
 
     async def run_job(
-        self, kind: str, params: Mapping[str, Any], progress: Callable[[float], None] = lambda share: None
+        self,
+        kind: str,
+        params: Mapping[str, Any],
+        progress: Callable[[float | None], None] = lambda share: None,
     ) -> Json:
-        """The job's result. Cancelling this call cancels the job."""
+        """The job's result. `progress` gets None while it is queued. Cancelling this call cancels the job."""
         started = await self.post("/v1/jobs", {"kind": kind, "params": params})
         path = f"/v1/jobs/{started['id']}"
         try:
             while (job := await self.get(path, wait=0.4))["state"] in ("queued", "running"):
-                progress(job["progress"] or 0.0)
+                progress(None if job["state"] == "queued" else job["progress"] or 0.0)
         except asyncio.CancelledError:
             with contextlib.suppress(ApiError, TimeoutError):
                 await asyncio.wait_for(self.delete(path), 2)

@@ -137,9 +137,9 @@ class Page(Screen[None]):
         """Runs a job in the collector, showing its progress. Await it inside `work`; Esc cancels it."""
         mine: tuple[str, float] | None = None
 
-        def show(share: float) -> None:
+        def show(share: float | None) -> None:
             nonlocal mine
-            mine = self.doing = (doing, share)
+            mine = self.doing = ("Waiting its turn", 0.0) if share is None else (doing, share)
             self.repaint_bars()
 
         show(0.0)

@@ -21,7 +21,7 @@ def round_step(span: float, most: int, unit: float | None = None) -> float:
 def even_scale(low: float, high: float, rows: int) -> tuple[float, float, float]:
     """The tightest range round the data, and a round step, whose ticks are a whole number of rows apart."""
     scales = []
-    for apart in range(2, max(3, rows // 2 + 1)):
+    for apart in range(2, min(6, max(3, rows // 2 + 1))):
         step = round_step((high - low) * apart, rows - 1)
         bottom = math.floor(low / step + 1e-9) * step
         if (top := bottom + (rows - 1) * step / apart) >= high and apart < rows:

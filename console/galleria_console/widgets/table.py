@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from rich.text import Text
-from textual.widgets import DataTable
+
+from galleria_console.widgets.quick_cells import QuickCells
 
 Cell = str | Text
 
 
-class Table(DataTable[Text]):
+class Table(QuickCells):
     DEFAULT_CSS = """
     Table { height: 1fr; background: $background; scrollbar-size: 1 1; }
     Table:focus { background-tint: transparent; }
