@@ -107,7 +107,7 @@ class JobPage(Page):
                 raise
             if isinstance(error, ApiError) and not error.status:
                 self._started = False
-                self.set_timer(_RETRY_SECONDS, lambda: self.is_current and self.opened())
+                self.set_timer(_RETRY_SECONDS, lambda: self.opened() if self.is_current else None)
         finally:
             if self.doing is None and self.is_attached:
                 other_period = ", or d for another period" if self.period else ""
