@@ -1,5 +1,6 @@
 """A packet's way in: its signature, the limits, the disk, and only then the live picture."""
 
+import asyncio
 import time
 from collections import Counter
 from collections.abc import Iterable
@@ -18,6 +19,7 @@ from galleria_floorplans import Plan
 from galleria_receiver.packet import beacon_families, build_reply, sign, verify
 
 LATE_SECONDS = 120.0
+_LATE_AT_ONCE = 48
 _GENERATION_SECONDS = 3600.0
 
 
@@ -39,6 +41,8 @@ class Ingest:
         self._packets = Meter(limits.packets)
         self._new_beacons = Meter(limits.new_beacons)
         self._recent = RecentBeacons()
+        self._late_turns = asyncio.Semaphore(_LATE_AT_ONCE)
+        self._late_sightings = 0
         self._late: tuple[float, float] | None = None
 
     @property
@@ -65,8 +69,7 @@ class Ingest:
         late = packet.times_unknown or packet.delay > with_slack(self._clock, LATE_SECONDS)
         self._check_room_for(packet, late)
         try:
-            with self.acknowledgements.time():
-                fresh = await self.writer.store(packet)
+            fresh = await (self._store_late(packet) if late else self._store(packet))
         except StoreError:
             raise ApiError(503, "The collector cannot write to its disk. Keep the packet.", 5) from None
         self._note(packet, fresh, late)
@@ -78,6 +81,24 @@ class Ingest:
         late, self._late = self._late, None
         return late
 
+    async def _store(self, packet: Packet) -> bool:
+        began = time.monotonic()
+        fresh = await self.writer.store(packet)
+        self.acknowledgements.observe(time.monotonic() - began)
+        return fresh
+
+    async def _store_late(self, packet: Packet) -> bool:
+        """Backlogs take turns, so that a live packet shares its commit with only a few of them."""
+        self._late_sightings += len(packet) + 1
+        try:
+            await self._late_turns.acquire()
+        finally:
+            self._late_sightings -= len(packet) + 1
+        try:
+            return await self._store(packet)
+        finally:
+            self._late_turns.release()
+
     def _refused(self, receiver: str) -> ApiError:
         if self._credentials.key_of(receiver) or receiver in self._plan.receivers:
             self._live.receivers.refused(receiver, self._clock.now())
@@ -86,7 +107,8 @@ class Ingest:
         )
 
     def _check_room_for(self, packet: Packet, late: bool) -> None:
-        if self.writer.waiting_sightings > self._limits.waiting_sightings // (2 if late else 1):
+        waiting = self.writer.waiting_sightings + self._late_sightings
+        if waiting > self._limits.waiting_sightings // (2 if late else 1):
             raise ApiError(429, "The disk is behind. Send the packet again shortly.", 1)
         if new := self._recent.unknown(packet.beacons):
             if wait := self._new_beacons.take(packet.receiver, len(new)):

@@ -34,7 +34,7 @@ log = logging.getLogger(__name__)
 _Result = TypeVar("_Result")
 _MOST_WAITING = 500_000
 _MOST_WAITING_LATE = 20_000
-_LONGEST_REST = 1.0
+_LONGEST_REST = 0.5
 
 
 class Live:
@@ -80,7 +80,7 @@ class Live:
             await self.refresh()
             period = 0.5 if self._clock.speed > 1 and not self._clock.paused else 1.0
             took = loop.time() - began
-            # Tracking shares the interpreter with ingest, so when it is slow it rests as long as it works.
+            # Tracking shares the interpreter with ingest, so it rests however slow it is.
             await asyncio.sleep(max(period - took, min(took, _LONGEST_REST)))
 
     async def refresh(self) -> None:
