@@ -1,7 +1,7 @@
 from urllib.parse import quote
 
 from galleria_analytics.visits import Visits
-from tests.support.collector import NOON, running_collector
+from tests.support.collector import NOON, running_collector, until
 
 
 async def rooms(h):
@@ -38,6 +38,44 @@ async def test_ticks_are_shared_outlive_a_restart_and_lapse(tmp_path):
         await h.step(1800)
         await h.request("PUT", "/v1/clearing/hall")
         assert [name for name, room in (await rooms(h)).items() if room["checked"]] == ["hall"]
+
+
+async def test_each_tick_lapses_after_half_an_hour_of_museum_time_at_any_speed(tmp_path):
+    async with running_collector(tmp_path) as h:
+        h.clock.set(speed=60)
+        await h.request("PUT", "/v1/clearing/vault")
+        await h.step(1790)
+        await h.request("PUT", "/v1/clearing/hall")
+        assert (await rooms(h))["vault"]["checked"]
+        await h.step(20)
+        assert [name for name, room in (await rooms(h)).items() if room["checked"]] == ["hall"]
+
+
+async def test_a_room_that_filled_and_emptied_unwatched_must_be_checked_again(tmp_path):
+    async with running_collector(tmp_path) as h:
+        await h.request("PUT", "/v1/clearing/vault")
+        await h.stand({"b1": "vault", "b2": "vault"}, 60, every=20)
+        await h.stand({"b1": "gallery", "b2": "gallery"}, 120, every=20)
+        vault = (await rooms(h))["vault"]
+        assert (vault["beacons"], vault["entered_since"]) == (0, 2)
+        await until(lambda: h.store.documents.get("clearing", "latest").body["vault"]["entered"] == 2)
+    async with running_collector(tmp_path, start=h.now) as h:
+        assert (await rooms(h))["vault"]["entered_since"] == 2
+        await h.request("PUT", "/v1/clearing/vault")
+        assert (await rooms(h))["vault"]["entered_since"] == 0
+
+
+async def test_a_beacon_lost_in_a_room_after_its_check_calls_for_another(tmp_path):
+    async with running_collector(tmp_path) as h:
+        await h.stand({"b1": "vault"}, 60, every=20)
+        await h.request("PUT", "/v1/clearing/vault")
+        await h.stand({"b1": "vault"}, 40, every=20)
+        assert (await rooms(h))["vault"]["entered_since"] == 0
+        await h.stand({}, 300, every=30)
+        vault = (await rooms(h))["vault"]
+        assert (vault["lost"], vault["entered_since"]) == (1, 1)
+        await h.request("PUT", "/v1/clearing/vault")
+        assert (await rooms(h))["vault"]["entered_since"] == 0
 
 
 async def test_finding_a_beacon_and_its_visit(tmp_path):

@@ -23,11 +23,11 @@ class ClearingPage(Page):
     ABOUT = (
         "For the end of a slot, or an evacuation. It sees only visitors who carry a beacon, so a room that "
         "shows 0 may hold people. Tick each room off as a guard checks it: every console shows the ticks, "
-        "which lapse half an hour after the last one."
+        "and each lapses after half an hour."
     )
     TERMS = (
         ("[✓]", "a guard has checked the room"),
-        ("[!]", "a beacon came in after it was checked"),
+        ("[!]", "since the check, a beacon came in or was lost there: check it again"),
         ("?", "its receivers are down, so nothing is known"),
         ("lost", "the beacon fell silent inside, and was not seen to leave"),
         ("lying still", "the beacon has not moved for a long time"),
