@@ -11,14 +11,15 @@ from galleria_console.client import Json
 from galleria_console.look.palette import Palette
 from galleria_console.look.words import clock, counted, people, seconds
 from galleria_console.page import Page
-from galleria_console.widgets.dialogs import Ask, whole_number
+from galleria_console.screens.head_counts.doubt import doubt
+from galleria_console.widgets.dialogs import Ask, Choose, whole_number
 from galleria_console.widgets.table import Cell, Table
 from galleria_floorplans import Plan
 
 _REFRESH_SECONDS = 3.0
 _Z_90 = 1.645
 _SOURCES = {
-    "plan": "That is the plan's fixed figure. Type the number admitted to replace it.",
+    "plan": "That is the plan's fixed figure. Press Enter to type the number admitted.",
     "bookings": "That comes from bookings, and some who book stay away.",
     "gate counts": "That comes from the gate counts.",
     "typed count": "That comes from the number typed in.",
@@ -41,12 +42,13 @@ class HeadCountsPage(Page):
     HeadCountsPage #lead { height: auto; padding: 0 1 1 1; }
     HeadCountsPage.-tall #lead { padding: 1; }
     """
-    CHANGES = ("type_total", "undo")
+    CHANGES = ("type_total", "type_latest", "undo")
     BINDINGS = [
         Binding(
             "s", "type_total(True)", "admitted this slot", tooltip="type the number admitted in this slot"
         ),
         Binding("t", "type_total(False)", "admitted today", tooltip="type the number admitted today so far"),
+        Binding("enter", "type_latest", "type the number admitted", show=False, priority=True),
         Binding("u", "undo", "undo", tooltip="take back the number typed last"),
     ]
 
@@ -64,17 +66,20 @@ class HeadCountsPage(Page):
         self.poll(self._load)
 
     def live_changed(self) -> None:
+        self._show_lead()
         if time.monotonic() - self._asked_at >= _REFRESH_SECONDS:
             self.poll(self._load)
 
     def redraw(self) -> None:
+        self._show_lead()
         if self._report is not None:
-            lead = _lead(self._report, self.link.live["inside"], self.plan, self.palette)
-            self.query_one("#lead", Static).update(lead)
             self.query_one(Table).show(*_period_rows(self._report["periods"], self.plan, self.link.now))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return action != "type_total" or not parameters[0] or self.link.live["slot"] is not None
+
+    def action_type_latest(self) -> None:
+        self.action_type_total(self.link.live["slot"] is not None)
 
     def action_type_total(self, in_slot: bool) -> None:
         slot = self.link.live["slot"] if in_slot else None
@@ -82,7 +87,7 @@ class HeadCountsPage(Page):
 
         async def ask() -> None:
             prompt = f"How many people have been admitted {stretch}? Count those who have left again too."
-            if visitors := await self.ask(Ask("People admitted", prompt, whole_number(1, 1_000_000))):
+            if visitors := await self._ask_total(prompt, seconds(slot["start"]) if slot else 0.0):
                 body = {"visitors": visitors, "since": slot and slot["start"]}
                 self._report = await self.client.post("/v1/admitted", body)
                 self.redraw()
@@ -99,6 +104,23 @@ class HeadCountsPage(Page):
 
         if self.may_change():
             self.work(undo)
+
+    def _show_lead(self) -> None:
+        if self._report is not None:
+            lead = _lead(self._report, self.link.live["inside"], self.plan, self.palette)
+            self.query_one("#lead", Static).update(lead)
+
+    async def _ask_total(self, prompt: str, since: float) -> int | None:
+        while typed := await self.ask(Ask("People admitted", prompt, whole_number(1, 1_000_000))):
+            report = await self.client.get("/v1/head-counts")
+            if (others := doubt(typed, report, self.plan, since, self.link.now)) is None:
+                return typed
+            choices = {"No, type it again": False, f"Yes, {typed:,} is right": True}
+            why = f"Every room's count would follow it, but:\n{others}"
+            sure = await self.ask(Choose(f"Really {people(typed)}?", choices, why))
+            if sure is not False:
+                return typed if sure else None
+        return None
 
     async def _load(self) -> None:
         self._asked_at = time.monotonic()
