@@ -13,7 +13,8 @@ SEVERAL = 4
 
 @dataclass(frozen=True)
 class Finding:
-    """`key` names the trouble, and has one alert at most. `passed` is shown while that waits to clear.
+    """`key` names the trouble, and has one alert at most. `passed` is shown while that waits to clear,
+    and `past` in place of `text` once it has.
 
     An alert asks to be acknowledged again when its `stage` passes any that it had before. Within a stage,
     `size` says which finding was the worst. `wait` and `linger` are the seconds for which a finding must
@@ -32,6 +33,7 @@ class Finding:
     linger: float = 60.0
     room: str | None = None
     beacon: str | None = None
+    past: str = ""
 
     @property
     def rank(self) -> tuple[int, float]:
@@ -47,7 +49,7 @@ class Step:
 
 @dataclass
 class Alert:
-    """`current` is None while the trouble seems to have passed."""
+    """`current` is None while the trouble seems to have passed. `worst_at` is None until it gets worse."""
 
     id: str
     worst: Finding
@@ -56,13 +58,14 @@ class Alert:
     steps: list[Step] = field(default_factory=list)
     acknowledged: Step | None = None
     cleared: float | None = None
+    worst_at: float | None = None
 
     @property
     def easing(self) -> bool:
         return self.current is None and self.cleared is None
 
     def brief(self) -> Json:
-        """For the live snapshot: in the present tense while it is active, and at its worst afterwards."""
+        """For the live snapshot."""
         shown = self.current or self.worst
         return {
             "id": self.id,
@@ -76,7 +79,9 @@ class Alert:
 
     def in_full(self, plan: Plan) -> Json:
         answer = self.acknowledged
-        return self.brief() | {
+        brief = self.brief()
+        return brief | {
+            "text": brief["text"] if self.cleared is None else self._in_hindsight(plan),
             "beacon": self.worst.beacon,
             "advice": (self.current or self.worst).advice,
             "raised": format_time(self.raised, plan),
@@ -87,6 +92,12 @@ class Alert:
                 {"at": format_time(step.at, plan), "what": step.what, "who": step.who} for step in self.steps
             ],
         }
+
+    def _in_hindsight(self, plan: Plan) -> str:
+        """The worst of it, with its time unless that is the minute in which it was raised."""
+        worst_at = self.worst_at or self.raised
+        when = f" at {plan.local(worst_at):%H:%M}" if worst_at // 60 != self.raised // 60 else ""
+        return (self.worst.past or self.worst.text) + when
 
 
 def bundled(

@@ -43,7 +43,8 @@ class AlertBoard:
     def watch(self, snapshot: Json) -> None:
         now = self._collector.live.reading.now
         self._ledger.update(self._findings(snapshot, now), now)
-        snapshot["alerts"] = [alert.brief() for alert in self.active]
+        # One that is easing asks nothing of a guard, unless its trouble comes back.
+        snapshot["alerts"] = [alert.brief() for alert in self.active if not alert.easing]
 
     async def acknowledge(self, alerts: list[Alert], who: str) -> None:
         for alert in alerts:

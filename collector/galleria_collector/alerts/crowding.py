@@ -59,6 +59,7 @@ def _crowded(room: Room, capacity: int, count: Json, alert: Alert | None) -> Ite
         wait=NEAR_WAIT + _doubt(count, NEAR * capacity),
         linger=LINGER_SECONDS,
         room=room.id,
+        past=f"{room.name} was near capacity: {figure}",
     )
     if people <= capacity:
         yield near
@@ -68,9 +69,10 @@ def _crowded(room: Room, capacity: int, count: Json, alert: Alert | None) -> Ite
         kind="over capacity",
         text=f"{room.name} is over capacity: {figure}",
         advice=f"{band}Hold the doors into the room, and move visitors on.",
+        past=f"{room.name} was over capacity: {figure}",
     )
     # Until it has been over for long enough, it counts towards the lesser alert.
-    yield replace(near, text=f"{room.name} is passing capacity: {figure}")
+    yield replace(over, kind=near.kind)
     yield replace(over, urgent=True, stage=_OVER, wait=OVER_WAIT + _doubt(count, capacity))
 
 
@@ -98,16 +100,18 @@ def _expected(
         if warning["chance"] < least or start > now + ahead:
             continue
         when = f"from {plan.local(start):%H:%M}" if start > now else "soon"
+        chance = f"({warning['percent']}% chance)"
         yield Finding(
             _key(room),
             "forecast",
-            f"{room.name} may pass {room.capacity} {when} ({min(warning['chance'], 0.99):.0%} chance)",
+            f"{room.name} may pass {room.capacity} {when} {chance}",
             "There is time to act. The forecast shows what holding an entrance would do.",
             f"{room.name} is no longer expected to fill",
             stage=_FORECAST,
             size=warning["chance"],
             linger=LINGER_SECONDS,
             room=room.id,
+            past=f"{room.name} was forecast to pass {room.capacity} {chance}",
         )
 
 
@@ -127,6 +131,7 @@ def _many_expected(plan: Plan, findings: Sequence[Finding]) -> Finding:
         f"{listed(names)}. The forecast shows what holding an entrance would do.",
         "Fewer rooms are expected to fill",
         linger=LINGER_SECONDS,
+        past=f"{len(names)} rooms were forecast to pass capacity",
     )
 
 

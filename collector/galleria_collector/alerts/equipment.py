@@ -14,9 +14,21 @@ FEW_DAYS = 3.0
 _DAY = 86_400.0
 
 _TROUBLES = {
-    "silent": ("is silent", "Check its power and its network. It keeps what it hears until it is back."),
-    "deaf": ("is deaf", "It is on, but hears no Bluetooth. Run `galleria-receiver doctor` on it."),
-    "wrong key": ("has a wrong key", "Its packets are refused. Give it a new key on the Receivers screen."),
+    "silent": (
+        "is silent",
+        "was silent",
+        "Check its power and its network. It keeps what it hears until it is back.",
+    ),
+    "deaf": (
+        "is deaf",
+        "was deaf",
+        "It is on, but hears no Bluetooth. Run `galleria-receiver doctor` on it.",
+    ),
+    "wrong key": (
+        "has a wrong key",
+        "had a wrong key",
+        "Its packets are refused. Give it a new key on the Receivers screen.",
+    ),
 }
 
 
@@ -33,6 +45,7 @@ def receivers_down(plan: Plan, states: Mapping[str, str], active: Collection[str
             urgent=2 * len(down) >= len(states),
             wait=RECEIVER_WAIT,
             linger=RECEIVER_LINGER,
+            past=f"{len(down)} of {len(states)} receivers were down",
         )
 
     return bundled([_receiver(plan, name, state) for name, state in down.items()], active, many)
@@ -40,17 +53,19 @@ def receivers_down(plan: Plan, states: Mapping[str, str], active: Collection[str
 
 def _receiver(plan: Plan, name: str, state: str) -> Finding:
     room = plan.rooms[plan.receiver_rooms[name]] if name in plan.receiver_rooms else None
-    trouble, advice = _TROUBLES[state]
+    trouble, past, advice = _TROUBLES[state]
+    receiver = f"Receiver {name}{f' in {room.name}' if room else ''}"
     return Finding(
         f"receiver {name}",
         "receiver",
-        f"Receiver {name}{f' in {room.name}' if room else ''} {trouble}",
+        f"{receiver} {trouble}",
         advice,
         f"Receiver {name} is back",
         size=state == "silent",
         wait=RECEIVER_WAIT,
         linger=RECEIVER_LINGER,
         room=room.id if room else None,
+        past=f"{receiver} {past}",
     )
 
 
@@ -75,11 +90,8 @@ class DiskWatch:
         filling = Finding("disk", "disk", "", remedy, "The collector's disk has room again", linger=120.0)
         if failure:
             advice = f"{failure} Receivers keep what they hear until it is mended."
-            return [
-                replace(
-                    filling, text="The collector cannot store packets", advice=advice, urgent=True, stage=2
-                )
-            ]
+            text, past = "The collector cannot store packets", "The collector could not store packets"
+            return [replace(filling, text=text, past=past, advice=advice, urgent=True, stage=2)]
         slack = 1.5 if "disk" in active else 1.0
         soon = self._days_left is not None and self._days_left < FEW_DAYS * slack
         if self._free is None or not (soon or self._free < LOW_BYTES * slack):
@@ -91,5 +103,5 @@ class DiskWatch:
             else ""
         )
         last = self._free < LAST_BYTES
-        text = f"The collector's disk is filling: {left} left"
-        return [replace(filling, text=text, advice=remedy + lasts, urgent=last, stage=int(last))]
+        text, past = (f"The collector's disk {verb} filling: {left} left" for verb in ("is", "was"))
+        return [replace(filling, text=text, past=past, advice=remedy + lasts, urgent=last, stage=int(last))]

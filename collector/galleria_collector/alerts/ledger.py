@@ -64,7 +64,7 @@ class Ledger:
             return
         before, alert.current = alert.worst, finding
         if finding.rank > before.rank:
-            alert.worst = finding
+            alert.worst, alert.worst_at = finding, now
         if finding.stage > before.stage:
             alert.steps.append(Step(now, f"worsened: {finding.text}"))
             # A warning that comes true is no news until it is urgent.

@@ -17,6 +17,7 @@ def save_alert(store: Store, alert: Alert) -> None:
         "steps": [asdict(step) for step in alert.steps],
         "acknowledged": alert.acknowledged and asdict(alert.acknowledged),
         "cleared": alert.cleared,
+        "worst_at": alert.worst_at,
     }
     about = None if alert.worst.beacon is None else (alert.worst.beacon, alert.raised)
     store.documents.put(_KIND, alert.id, body, when=alert.raised, about=about)
@@ -58,4 +59,5 @@ def _alert(document: Document) -> Alert:
         steps=[Step(**step) for step in body["steps"]],
         acknowledged=body["acknowledged"] and Step(**body["acknowledged"]),
         cleared=body["cleared"],
+        worst_at=body.get("worst_at"),
     )

@@ -31,19 +31,22 @@ def after_closing(plan: Plan, inside: Sequence[Whereabouts]) -> list[Finding]:
     if not inside:
         return []
     rooms = list(dict.fromkeys(beacon.room_name(plan) for beacon in inside))
-    how_many = "A beacon is" if len(inside) == 1 else f"{len(inside)} beacons are"
+    who, are, were = (
+        ("A beacon", "is", "was") if len(inside) == 1 else (f"{len(inside)} beacons", "are", "were")
+    )
     where = f"in {rooms[0]}" if len(rooms) == 1 else "inside"
     return [
         Finding(
             "after closing",
             "after closing",
-            f"{how_many} still {where} after closing",
+            f"{who} {are} still {where} after closing",
             f"Someone may be left inside, or a beacon left behind. Look in {listed(rooms)}.",
             "No beacon is left inside",
             urgent=True,
             size=len(inside),
             wait=30.0,
             linger=120.0,
+            past=f"{who} {were} still {where} after closing",
         )
     ]
 
@@ -56,6 +59,7 @@ def lain_still(plan: Plan, still: Sequence[Whereabouts], active: Collection[str]
             f"{len(findings)} beacons have lain still in the galleries",
             "They are no longer counted as people. Have them collected.",
             "The beacons that lay still have moved",
+            past=f"{len(findings)} beacons lay still in the galleries",
         )
 
     findings = [
@@ -68,6 +72,7 @@ def lain_still(plan: Plan, still: Sequence[Whereabouts], active: Collection[str]
             linger=300.0,
             room=beacon.room_id(plan),
             beacon=beacon.beacon,
+            past=f"Beacon {_short(beacon.beacon)} lay still in {beacon.room_name(plan)}",
         )
         for beacon in still
     ]
@@ -90,6 +95,7 @@ def standing_out(standouts: Sequence[Json], active: Collection[str], spent: Coll
             linger=300.0,
             room=each["room"],
             beacon=each["beacon"],
+            past=f"Beacon {_short(each['beacon'])} stood out: {each['reasons'][0].partition(' (')[0]}",
         )
         for each in standouts
         if not each["fault"] or f"visit {each['visit']}" in active

@@ -24,6 +24,7 @@ async def alerts(call: Call, query: LogQuery) -> Json:
     """{active, log, more, webhook: {waiting, problem} or null}.
 
     `active` is worst first and `log` newest first; `more` says that the limit cut the log short.
+    The live snapshot's `alerts` are the active ones that are not easing.
     An alert is {id, kind, text, advice, urgent, easing, room, beacon, raised, cleared, acknowledged,
     acknowledged_by, acknowledged_at, steps: [{at, what, who}]}.
     """

@@ -35,7 +35,7 @@ async def test_an_alert_is_acknowledged_once_clears_and_stays_in_the_log(tmp_pat
         assert (await h.request("POST", path)).status == 200
         assert (await h.request("POST", "/v1/alerts/none/acknowledge")).status == 404
         (logged,) = (each for each in (await h.get("/v1/alerts"))["log"] if each["room"] == "vault")
-        assert logged["text"] == "Vault is over capacity: 3 of 2"
+        assert logged["text"] == "Vault was over capacity: 3 of 2"
         assert logged["acknowledged_at"] == "2026-06-02T12:01:00+02:00"
         assert logged in alerts_between(h.store, h.plan, NOON, h.now)
 

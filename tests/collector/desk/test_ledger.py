@@ -18,6 +18,7 @@ from galleria_collector.live.people import PeopleEstimate
 from galleria_collector.live.picture import rooms_picture
 from galleria_floorplans import load_plan, parse_plan
 from galleria_sim.demo_day import demo_day
+from galleria_sim.forecast.crowding import Crowding
 from galleria_sim.twin import fit_twin
 from tests.support.collector import NOON, SMALL_PLAN, SMALL_PLAN_TEXT
 
@@ -42,7 +43,8 @@ class Watch:
 
     def forecast(self, chance, minutes=10, rooms=("hall",)):
         start, end = (format_time(self.now + 60 * ahead, self.plan) for ahead in (minutes, minutes + 30))
-        warnings = [{"room": room, "chance": chance, "start": start, "end": end} for room in rooms]
+        odds = {"chance": chance, "percent": Crowding(0, chance, 0, 0, False, 0).percent}
+        warnings = [{"room": room, "start": start, "end": end} | odds for room in rooms]
         return {"at": format_time(self.now, self.plan), "warnings": warnings}
 
     def acknowledge(self):
@@ -98,6 +100,30 @@ def test_one_alert_goes_from_forecast_to_over_and_asks_again_only_when_urgent():
     assert [(each["text"], each["urgent"]) for each in watch.shown] == [("Hall is no longer crowded", False)]
     watch.first_room_holds(2, LINGER_SECONDS)
     assert watch.happened == ["raised", "acknowledged", "worsened", "worsened", "cleared"]
+
+
+def test_a_forecast_alert_gives_the_chance_that_the_forecast_screen_does():
+    watch = Watch()
+    watch.first_room_holds(0, 5, watch.forecast(0.98))
+    assert watch.shown[0]["text"].endswith("(95% chance)")
+
+
+def test_a_count_over_capacity_is_called_so_even_before_it_is_urgent():
+    watch = Watch()
+    watch.first_room_holds(9, 60)
+    watch.first_room_holds(60, 5)
+    assert [(each["text"], each["urgent"]) for each in watch.shown] == [
+        ("Hall is over capacity: 60 of 10", False)
+    ]
+
+
+def test_a_cleared_alert_says_when_it_was_at_its_worst():
+    watch = Watch()
+    watch.first_room_holds(11, 600)
+    (alert,) = watch.ledger.worst_first()
+    for beacons, seconds in ((20, 120), (12, 120), (0, LINGER_SECONDS + 10)):
+        watch.first_room_holds(beacons, seconds)
+    assert alert.in_full(SMALL_PLAN)["text"] == "Hall was over capacity: 20 of 10 at 12:10"
 
 
 def test_forecasts_do_not_hold_a_crowds_alert_open_for_the_next_crowd():

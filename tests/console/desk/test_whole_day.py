@@ -5,6 +5,7 @@ from datetime import time
 
 import pytest
 
+from galleria_collector.alerts.board import AlertBoard
 from galleria_collector.alerts.log import alerts_between
 from galleria_console.page import Page
 from galleria_console.stage.hosting import demo_collector
@@ -53,8 +54,11 @@ async def the_coach_party(day, desk):
     await day.opens("1", "Floor plan", "Caravaggio", "Pinacoteca")
     await day.run_to(11, 58)
     await day.opens("8", "Alerts", "Caravaggio is over capacity", "NOT YET")
+    # Jobs may raise further alerts at any moment.
+    waiting, board = {alert["id"] for alert in desk.app.link.unacknowledged}, day.collector.state(AlertBoard)
     await desk.press("A")
-    await desk.waits(lambda: "NOT YET" not in desk.text, "every alert acknowledged")
+    await desk.waits(lambda: waiting <= {alert.id for alert in board.active if alert.acknowledged}, "answers")
+    await desk.sees("anna")
     await day.analyses("2", "Forecast", "chance")
 
 
@@ -74,7 +78,7 @@ async def the_dying_receiver(day, desk):
     await day.run_to(12, 26, step=120)
     await day.opens("7", "Receivers", "A5", "silent")
     await day.run_to(12, 50, step=180)
-    await day.opens("8", "Alerts", "✓ Receiver A5")
+    await day.opens("8", "Alerts", "○ Receiver A5 in Apollo e Dafne was")
 
 
 async def the_end_of_the_slot(day, desk):
@@ -110,7 +114,7 @@ async def closing(day, desk, folder):
     await desk.sees("Report on")
     await desk.press("down", "enter")
     await desk.sees("Open it in a browser")
-    assert "Caravaggio is over capacity" in next(folder.glob("*report*.html")).read_text(encoding="utf-8")
+    assert "Caravaggio was over capacity" in next(folder.glob("*report*.html")).read_text(encoding="utf-8")
 
 
 @pytest.mark.timeout(600)

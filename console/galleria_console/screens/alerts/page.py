@@ -25,8 +25,9 @@ class AlertsPage(Page):
     TERMS = (
         ("■ urgent", "act now"),
         ("▲ warning", "look soon"),
-        ("↓ easing", "the trouble seems to have passed"),
-        ("✓ cleared", "it is over, and shown as it was at its worst"),
+        ("↓ easing", "the trouble seems to have passed, and there is nothing to acknowledge"),
+        ("○ cleared", "it is over, and shown as it was at its worst"),
+        ("(now)", "the alert has changed since it began, and this is the latest"),
         ("Seen by", "whose token acknowledged it; an alert that gets worse asks again"),
     )
     DEFAULT_CSS = """

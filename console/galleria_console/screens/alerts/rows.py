@@ -16,7 +16,7 @@ CSV_HEADER = ("raised", "cleared", "kind", "room", "beacon", "text", "acknowledg
 
 def lead(report: Json, period: str, palette: Palette) -> Text:
     active, webhook = report["active"], report["webhook"]
-    waiting = sum(not alert["acknowledged"] for alert in active)
+    waiting = sum(not (alert["acknowledged"] or alert["easing"]) for alert in active)
     logged = f"{len(report['log']):,}{' or more' * report['more']}"
     words = Text.assemble(
         (f"{counted(len(active), 'alert')} now" if active else "No alerts now", "bold"),
@@ -41,13 +41,14 @@ def alert_rows(
         sign, colour = _look(alert, palette)
         lasted = (seconds(alert["cleared"]) if alert["cleared"] else now) - seconds(alert["raised"])
         quiet = palette.muted if alert["cleared"] else ""
+        latest = (" (now)" * _has_moved_on(alert), palette.muted)
         rows[alert["id"]] = [
             Text(times[alert["id"]], quiet),
-            clipped(Text.assemble((f"{sign} ", colour), (alert["text"], quiet)), text_width),
+            clipped(Text.assemble((f"{sign} ", colour), (alert["text"], quiet), latest), text_width),
             *[Text(duration(lasted), quiet)] * wide,
             clipped(_answer(alert, plan, palette, with_time=wide), answer_width),
         ]
-    return ["Time", "Alert", *[">Lasted"] * wide, "Seen by"], rows
+    return ["Began", "Alert", *[">Lasted"] * wide, "Seen by"], rows
 
 
 def detail(alert: Json, plan: Plan, palette: Palette, *, tall: bool) -> Text:
@@ -66,9 +67,14 @@ def detail(alert: Json, plan: Plan, palette: Palette, *, tall: bool) -> Text:
     return Text("\n").join(lines)
 
 
+def _has_moved_on(alert: Json) -> bool:
+    standing = not (alert["cleared"] or alert["easing"])
+    return standing and not alert["steps"][0]["what"].endswith(alert["text"])
+
+
 def _look(alert: Json, palette: Palette) -> tuple[str, str]:
     if alert["cleared"]:
-        return "✓", palette.muted
+        return "○", palette.muted
     if alert["easing"]:
         return "↓", palette.ok
     return ("■", palette.over) if alert["urgent"] else ("▲", palette.near)
@@ -78,6 +84,8 @@ def _answer(alert: Json, plan: Plan, palette: Palette, *, with_time: bool) -> Te
     if alert["acknowledged"]:
         when = f" at {clock(plan, alert['acknowledged_at'])}" if with_time else ""
         return Text(alert["acknowledged_by"] + when, palette.muted)
+    if alert["easing"]:
+        return Text("no need", palette.muted)
     return Text("nobody", palette.muted) if alert["cleared"] else Text("NOT YET", f"bold {palette.near}")
 
 
