@@ -19,8 +19,13 @@ class ReceiverLog:
         self._collector = collector
         self._open = {outage.receiver: outage for outage in open_outages(collector.store)}
         self._saved = set(self._open)
+        self._checking = asyncio.Lock()
 
     async def check(self) -> None:
+        async with self._checking:
+            await self._check()
+
+    async def _check(self) -> None:
         collector = self._collector
         now = collector.clock.now()
         down = {name: state for name, state in collector.receivers.states(now).items() if state in DOWN}
