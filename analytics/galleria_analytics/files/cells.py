@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from unicodedata import normalize
 
 from galleria_analytics.arrays import OUT
-from galleria_analytics.files.mistakes import CellError
+from galleria_analytics.files.mistakes import CellError, quote
 from galleria_floorplans import Plan
 
 MOST_CELL_CHARACTERS = 1000
@@ -15,6 +15,10 @@ _SIGNS = str.maketrans("−–‐", "---", " '’")
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _IBEACON = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}:\d+:\d+", re.IGNORECASE)
+
+
+class UnknownRoomError(CellError):
+    """Several of these in a file point to the wrong plan, and are reported as one."""
 
 
 def to_number(text: str) -> float:
@@ -58,7 +62,15 @@ def parse_room(text: str, plan: Plan, out_allowed: bool) -> float:
         return numbered[0]
     known = get_close_matches(text.casefold(), ids, 3) if len(ids) > 12 else ids
     hint = f"; it has {', '.join(known)}{' and others' * (len(known) < len(ids))}" if known else ""
-    raise CellError(f"is not a room of {plan.name}{hint}. Correct it, or check that this is the right plan.")
+    remedy = "Correct it, or check that this is the right plan."
+    raise UnknownRoomError(f"is not a room of {plan.name}{hint}. {remedy}")
+
+
+def unknown_rooms(words: list[str], plan: Plan) -> str:
+    named = ", ".join(map(quote, words[:3])) + " and others" * (len(words) > 3)
+    known = ", ".join(room.id for room in plan.rooms[:12]) + " and others" * (len(plan.rooms) > 12)
+    remedy = "Check that this is the right plan, or correct them."
+    return f"{named} are not rooms of {plan.name}; it has {known}. {remedy}"
 
 
 def beacon_name(text: str) -> str:

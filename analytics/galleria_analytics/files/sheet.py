@@ -9,7 +9,14 @@ from itertools import count
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
-from galleria_analytics.files.cells import MOST_CELL_CHARACTERS, parse_count, parse_number, parse_room
+from galleria_analytics.files.cells import (
+    MOST_CELL_CHARACTERS,
+    UnknownRoomError,
+    parse_count,
+    parse_number,
+    parse_room,
+    unknown_rooms,
+)
 from galleria_analytics.files.formulas import unguard
 from galleria_analytics.files.header import Column, Header, plain
 from galleria_analytics.files.mistakes import CellError, Mistakes, quote
@@ -18,6 +25,10 @@ from galleria_analytics.files.spellings import is_clock_alone
 from galleria_analytics.files.time_column import DateOrder, TimeColumn
 from galleria_analytics.files.times import DateRules
 from galleria_floorplans import Plan
+
+_ROOMS_NAMED_SINGLY = 2
+# A column that is wrong throughout is refused without reading on.
+_MOST_UNKNOWN_ROOMS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +58,23 @@ class _CodedColumn:
         self._batches.clear()
         words = [unguard(cell) if len(cell) <= 2 * MOST_CELL_CHARACTERS else cell for cell in self._codes]
         numbers = np.full(len(words), math.nan)
+        unknown: dict[int, str] = {}
         for code, word in enumerate(words):
             try:
                 numbers[code] = self._read(word)
+            except UnknownRoomError as error:
+                unknown[code] = f"{self._column.name} {quote(word)} {error}"
+                if len(unknown) >= _MOST_UNKNOWN_ROOMS:
+                    break
             except CellError as error:
                 subject = f"{self._column.name} {quote(word)}" if word else self._column.name
                 self._mistakes.add(lines[codes == code], f"{subject} {error}")
+        if len(unknown) > _ROOMS_NAMED_SINGLY:
+            message = unknown_rooms([words[code] for code in unknown], self._plan)
+            self._mistakes.add(lines[np.isin(codes, list(unknown))], message)
+        else:
+            for code, message in unknown.items():
+                self._mistakes.add(lines[codes == code], message)
         return codes, words, numbers
 
     def _read(self, word: str) -> float:

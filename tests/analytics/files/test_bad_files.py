@@ -58,6 +58,13 @@ def test_a_bad_row_is_named_by_its_line(row, words):
     assert words in message
 
 
+def test_the_wrong_plan_is_one_mistake():
+    stays = "".join(f"v{number},wing{number},1780383605,1780383665\n" for number in range(9))
+    message = refusal(f"visit,room,start,end\n{stays}", read_visits)
+    assert "\n" not in message
+    assert 'and 1 more: "wing0", "wing1", "wing2" and others are not rooms of' in message
+
+
 def test_bad_rows_are_reported_together_and_briefly():
     message = refusal(TOP + "soon,b1,A1,-70\n" + GOOD.replace("-70", "x") * 30)
     assert message.split("\n")[0].startswith("f.csv, line 2: time")
