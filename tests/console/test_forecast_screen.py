@@ -14,8 +14,9 @@ async def test_a_manager_reads_the_hour_tries_changes_and_switches_twin(tmp_path
     async with running_collector(tmp_path, PLAN, at(2, 9, 50)) as h, open_console(h.url, h.token) as desk:
         await desk.press("2")
         await desk.sees("[bold]East: 95% chance of passing 12", "capacity 12", "90%", "guessing")
+        await desk.sees("Peak is the expected figure", "Bands are for the count on screen 1")
         await desk.press("right_square_bracket")
-        await desk.sees("Expected at 10:05, in 15 min")
+        await desk.sees("Expected at 10:05, in 15 min", "the risk of being over")
         await desk.press("right_square_bracket")
         await desk.sees("Expected at 10:10, in 20 min")
         await desk.press("v", "w")
@@ -26,7 +27,9 @@ async def test_a_manager_reads_the_hour_tries_changes_and_switches_twin(tmp_path
         await desk.sees("In how many minutes?")
         await desk.press("enter")
         await desk.sees("What if a coach of 50 arrives at Hall now?")
-        await desk.press("w")
+        await desk.press("right_square_bracket")
+        await desk.sees("people without the what-if")
+        await desk.press("v", "w")
         await desk.sees("Clear the what-if")
         await desk.press("enter")
         await desk.waits(lambda: "Track record" in desk.text and "What if" not in desk.text)
@@ -46,10 +49,17 @@ async def test_both_twins_are_set_beside_the_measured_visits(tmp_path, size):
             await desk.press("2")
             await desk.sees("72 measured visits")
             await desk.press("k")
-            await desk.sees("Galleria's twin: times within", "TVMM δμ", "[bold]East")
+            await desk.sees("Galleria's twin: times within", "TVMM δμ", "[bold]East", "δVC: the error")
             await desk.press("v")
             await desk.sees("measured", "ours ± σ")
             await desk.press("v")
             await desk.sees("largest cluster", "Measured, ", "Ours, ", "TVMM, ")
             await desk.press("escape")
             await desk.sees("Track record")
+
+
+async def test_an_empty_museum_in_mid_slot_is_not_called_calm(tmp_path):
+    async with running_collector(tmp_path, PLAN, at(2, 10, 20)) as h, open_console(h.url, h.token) as desk:
+        await desk.press("2")
+        await desk.sees("Nobody is tracked, though the museum should be open")
+        assert "No room is likely" not in desk.text

@@ -67,9 +67,28 @@ def test_forecast_prints_bookings_and_a_what_if_for_people(museum, tmp_path):
     assert "going by the bookings" in text
 
 
+@pytest.mark.parametrize(("year", "wrong"), [(2025, True), (2026, False), (2027, True)])
+def test_forecast_warns_of_a_day_that_the_visits_do_not_cover(museum, year, wrong):
+    result = CliRunner().invoke(main, ["forecast", *museum, "--at", f"{year}-03-03 10:20"])
+    assert result.exit_code == 0
+    assert (f"cover 2026-03-02 to 2026-03-03, but --at is on {year}-03-03" in result.stderr) == wrong
+    assert ("Nobody is tracked" in result.stdout) == wrong
+    assert not (wrong and "No room is likely" in result.stdout)
+
+
+def test_an_empty_museum_is_no_surprise_at_night(museum):
+    assert "No room is likely" in run("forecast", *museum, "--at", "2026-03-03 03:00")
+
+
+def test_validate_counts_a_single_visit(museum, tmp_path):
+    (tmp_path / "visits.csv").write_text("visit,room,start,end\na,hall,2026-03-03 10:00,2026-03-03 10:30\n")
+    assert "and there is 1." in run("validate", *museum, fails=True)
+
+
 def test_validate_and_backtest_print_tables(museum):
     checked = run("validate", *museum)
     assert all(text in checked for text in ("72 measured visits", "TVMM δμ", "[bold]East", "largest cluster"))
+    assert all(text in checked for text in ("δμ: the error in the average stay", "room counts off by"))
     record = run("backtest", *museum, "--start", "2026-03-03 11:00", "--every", 30, "--twin", "tvmm")
     assert all(text in record for text in ("No change", "The usual", "60 min"))
 

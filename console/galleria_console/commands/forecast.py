@@ -1,13 +1,15 @@
 """`galleria forecast`: the hour that follows a moment."""
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from galleria_console.commands._options import VisitsSource, json_option, optional_visits_source, seed_option
-from galleria_console.commands._output import print_json, print_table, progress_bar, say
+from galleria_console.commands._output import note, print_json, print_table, progress_bar, say
 from galleria_console.commands._twin import arrivals_option, note_flagged, read_bookings, twin_option
+from galleria_console.look.twin_figures import NOBODY_TRACKED, nobody_tracked
 
 if TYPE_CHECKING:
     from galleria_floorplans import Plan
@@ -73,6 +75,7 @@ def command(
     plan = source.plan
     moments = [parse_time(text, plan, source.dates) for text in times]
     what_if = WhatIf.named(plan, **changes)
+    _warn_of_other_days(source, moments)
     forecaster = Forecaster(source.visits, plan, read_bookings(arrivals_files, source))
     made = {}
     with progress_bar("Forecasting") as progress:
@@ -96,6 +99,22 @@ def command(
         say("\n".join([result["arrivals"]["sentence"], made_by, *twin["notes"][1:], ""]))
 
 
+def _warn_of_other_days(source: VisitsSource, moments: list[float]) -> None:
+    """Kept off standard output, which must not change when a file is cut at --at."""
+    plan, visits = source.plan, source.visits
+    if not len(visits):
+        return
+    latest = visits.end[visits.end < math.inf].max(initial=visits.start.max())
+    first, last = (plan.local(float(moment)).date() for moment in (visits.start.min(), latest))
+    days = sorted({plan.local(at).date() for at in moments})
+    if outside := [str(day) for day in days if not first <= day <= last]:
+        covered = f"only {first}" if first == last else f"{first} to {last}"
+        note(
+            f"Warning: the visits cover {covered}, but --at is on {', '.join(outside)}. "
+            "Check the date: the forecast cannot know who is inside then."
+        )
+
+
 def _print(result: dict[str, Any], plan: "Plan", title: str) -> None:
     def cells(points: list[dict[str, float]]) -> list[str]:
         shown = (point for point in points if point["minutes"] in _SHOWN_MINUTES)
@@ -109,4 +128,5 @@ def _print(result: dict[str, Any], plan: "Plan", title: str) -> None:
     calm = (
         "No room is likely to pass its capacity." if limited else "The plan gives no capacities to warn of."
     )
-    say("\n".join(["", *([warning["text"] for warning in result["warnings"]] or [calm]), ""]))
+    warnings = [NOBODY_TRACKED] * nobody_tracked(plan, result) + [each["text"] for each in result["warnings"]]
+    say("\n".join(["", *(warnings or [calm]), ""]))

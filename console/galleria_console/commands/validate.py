@@ -5,7 +5,7 @@ import click
 from galleria_console.commands._options import VisitsSource, json_option, seed_option, visits_source
 from galleria_console.commands._output import print_json, print_table, progress_bar, say
 from galleria_console.commands._twin import note_flagged
-from galleria_console.look.twin_figures import CHECK_HEADINGS, check_cells, sides, verdict
+from galleria_console.look.twin_figures import CHECK_HEADINGS, CHECK_KEY, check_cells, sides, verdict
 
 
 @click.command()
@@ -37,7 +37,7 @@ def command(source: VisitsSource, seed: int, as_json: bool) -> None:
     period = result["period"]
     title = f"{result['visits']:,} measured visits; people are for a {period['unit']} of {period['people']:,}"
     print_table(("Room", *CHECK_HEADINGS), rows, title)
-    say("\n".join(["", *map(verdict, result["twins"].values()), ""]))
+    say("\n".join(["", *CHECK_KEY, "", *map(verdict, result["twins"].values()), ""]))
     clusters = [
         (name, f"{cluster['share']:.0%}", cluster["sentence"])
         for name, side in sides(result).items()

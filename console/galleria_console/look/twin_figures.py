@@ -1,11 +1,41 @@
 """The twin's errors and the forecast's track record as cells, the same in commands and screens."""
 
-from typing import Any
+from datetime import timedelta
+from typing import TYPE_CHECKING, Any
+
+from galleria_console.look.words import seconds
+
+if TYPE_CHECKING:
+    from galleria_floorplans import Plan
 
 Json = dict[str, Any]
 
 RECORD_HEADINGS = ("Ahead", "Scored", "Forecast", "No change", "The usual", "Band held", "Band width")
 CHECK_HEADINGS = ("Minutes", "Our δμ", "δVC", "People", "TVMM δμ", "δVC", "People")
+CHECK_KEY = (
+    "δμ: the error in the average stay. δVC: the error in how much stays vary.",
+    "People: by how many people the count is wrong, on average.",
+    "TVMM: the research paper's simpler model of visitors, shown for comparison.",
+)
+NOBODY_TRACKED = "Nobody is tracked, though the museum should be open: do not rely on this."
+_FILLING_SECONDS = 600
+
+
+def nobody_tracked(plan: "Plan", forecast: Json) -> bool:
+    """Whether a slot or the opening hours are well under way, with no one in them in the past hour."""
+    at, past = seconds(forecast["at"]), forecast["past"]
+    today = plan.local(at).date()
+    spans = [
+        span
+        for day in (today - timedelta(days=1), today)
+        for span in [(slot.start, slot.end) for slot in plan.slots_on(day)]
+        or filter(None, [plan.hours_on(day)])
+        if span[0] + _FILLING_SECONDS <= at < span[1]
+    ]
+    return bool(spans) and not any(
+        count and at + 60 * minutes > spans[0][0]
+        for minutes, count in zip(past["minutes"], past["museum"], strict=True)
+    )
 
 
 def record_cells(horizon: Json) -> list[str]:
@@ -42,9 +72,9 @@ def check_cells(result: Json, room: str | None) -> list[str]:
 
 def verdict(twin: Json) -> str:
     name = twin["name"][0].upper() + twin["name"][1:]
-    variation = "" if twin["worst_delta_vc"] is None else f", their spread {twin['worst_delta_vc']:.0%}"
+    variation = "" if twin["worst_delta_vc"] is None else f", spread {twin['worst_delta_vc']:.0%}"
     times = f"times within {twin['worst_delta_mu'] or 0:.0%}{variation}"
-    return f"{name}: {times}; {twin['people_error']:.1f} people off a room."
+    return f"{name}: {times}; room counts off by {twin['people_error']:.1f} people."
 
 
 def _signed(share: float | None) -> str:

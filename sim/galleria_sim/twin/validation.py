@@ -48,9 +48,9 @@ def summarise_validation(visits: Visits, plan: Plan, seed: int = 0, progress: Pr
     """The twins are compared with the visits that they were fitted to, as in the paper."""
     measured = usable_visits(visits.finished())
     if len(measured) < FEWEST_VISITS:
+        found = "there is 1" if len(measured) == 1 else f"there are {len(measured) or 'none'}"
         raise GalleriaError(
-            f"Checking the twin needs {FEWEST_VISITS} finished visits, and there are {len(measured)}. "
-            "Choose a longer period."
+            f"Checking the twin needs {FEWEST_VISITS} finished visits, and {found}. Choose a longer period."
         )
     totals, typical = Totals.of(measured, len(measured), len(plan.rooms)), _typical(measured, plan)
     twins = {}

@@ -15,7 +15,7 @@ from galleria_console.job_page import JobPage
 from galleria_console.screens.forecast.outlook import MUSEUM, Outlook
 from galleria_console.screens.forecast.record import RecordView
 from galleria_console.screens.forecast.rooms import RoomCharts, room_plot, room_rows
-from galleria_console.screens.forecast.stepped_plan import SteppedPlan
+from galleria_console.screens.forecast.stepped_plan import SteppedPlan, plan_key
 from galleria_console.screens.forecast.validation import ValidationPage
 from galleria_console.screens.forecast.warning_list import WarningList
 from galleria_console.screens.forecast.what_if import ask_what_if
@@ -25,6 +25,7 @@ from galleria_console.widgets.view_bar import ViewBar
 
 _VIEWS = {"Rooms": "rooms", "Floor plan": "plan", "Warnings": "warnings", "Track record": "record"}
 _FOOTING = {"measured": "", "published": ", no history", "guessed": ", guessing"}
+_BAND = "Bands are for the count on screen 1; the true number may lie further off."
 _STALE_ON_OPENING_SECONDS = 60
 _STALE_SECONDS = 300
 _LEAST_REAL_SECONDS = 15
@@ -37,12 +38,21 @@ class ForecastPage(JobPage):
         "It renews itself every five minutes."
     )
     TERMS = (
-        ("band", "Nine times in ten, the count should fall inside it."),
-        ("peak", "The most people expected in the room at one time in the next hour."),
+        (
+            "band",
+            "Nine times in ten, the count that screen 1 will show falls inside it. Screen 1's own "
+            '"likely" range is wider, as it also allows for where people without a beacon really are.',
+        ),
+        (
+            "peak",
+            "The highest expected figure of the next hour. It is an average of many possible hours, and "
+            "single moments go higher: a room with a peak of 14 may well pass 25 for a minute.",
+        ),
         ("chance", "That the room is over its capacity at some moment between the two times."),
-        ("40% risk", "On the floor plan: the chance of being over capacity at that minute."),
-        ("if so, else", "With the what-if, and without it."),
-        ("twin", "The model of how visitors walk: Galleria's own, or the paper's TVMM."),
+        ("40% risk", "On the floor plan: a chance of 4 in 10 of being over capacity at that minute."),
+        ("If so", "The peak with the what-if."),
+        ("23 without", "On the floor plan: 23 people are expected there without the what-if."),
+        ("twin", "The model of how visitors walk: Galleria's own, or the paper's simpler one (TVMM)."),
         ("no change", "A rival forecast: every room stays as it is."),
         ("the usual", "Another rival: the average at this time on earlier days."),
     )
@@ -53,9 +63,10 @@ class ForecastPage(JobPage):
     ForecastPage ContentSwitcher { height: 1fr; }
     ForecastPage #top-warnings { height: 4; }
     ForecastPage.-tall #top-warnings { height: 7; }
+    ForecastPage #band { height: 1; padding: 0 1; color: $text-muted; }
     ForecastPage #left { width: 35; }
     ForecastPage.-wide #left { width: 76; }
-    ForecastPage #beside { display: none; }
+    ForecastPage #beside, ForecastPage.-short .key { display: none; }
     ForecastPage.-wide.-tall #beside { display: block; margin-top: 1; }
     ForecastPage.-wide.-tall #left Table { height: auto; max-height: 14; }
     """
@@ -94,6 +105,7 @@ class ForecastPage(JobPage):
                         yield Table()
                         yield SteppedPlan(self.plan, id="beside")
                     yield RoomCharts()
+                yield Static(_BAND, id="band")
             yield SteppedPlan(self.plan, id="plan", pick=True)
             yield WarningList(id="warnings")
             yield RecordView(id="record")
@@ -117,13 +129,16 @@ class ForecastPage(JobPage):
     def note(self) -> str:
         if self.result is None:
             return ""
-        note: str = self.result["twin"]["notes"][0]
-        return note
+        view, basis = self.query_one(ViewBar).current, str(self.result["twin"]["notes"][0])
+        if view == "Floor plan" and self.has_class("-short"):
+            return plan_key(Outlook(self.plan, self.result))
+        return basis
 
     def show(self, result: Json) -> None:
         outlook, twin = Outlook(self.plan, result), result["twin"]
         self.query_one("#maker", Static).update(Text(f"by {twin['name']}{_FOOTING[twin['source']]}"))
         self.query_one(Table).show(*room_rows(outlook, self.palette, self.has_class("-wide")))
+        self.query_one("#band").display = result["people_per_beacon"] != 1
         self._show_charts(outlook)
         for warnings in self.query(WarningList):
             warnings.show(outlook)
@@ -145,6 +160,7 @@ class ForecastPage(JobPage):
     def on_view_bar_changed(self, event: ViewBar.Changed) -> None:
         view = self.query_one(ContentSwitcher).current = _VIEWS[self.query_one(ViewBar).current]
         self.set_focus(None)
+        self.repaint_bars()
         self.call_after_refresh(self.focus_next, f"#{view} *, #{view}")
 
     def on_floor_plan_opened(self, event: FloorPlan.Opened) -> None:

@@ -37,7 +37,7 @@ class RecordView(Painted):
             return [*lines, *Text(_NOT_YET, palette.muted).wrap(console, width)]
         caution = " Too few to judge by yet." if record["forecasts"] < _FEW else ""
         lines += [
-            Text(f"Galleria's twin, last 7 days; people off per room.{caution}", palette.muted),
+            Text(f"Galleria's twin, last 7 days; errors in people per room.{caution}", palette.muted),
             Text(),
             Text(_row(RECORD_HEADINGS), palette.muted),
             *(Text(_row(record_cells(horizon))) for horizon in record["horizons"]),

@@ -15,7 +15,10 @@ _WORTH_SAYING = 0.15
 
 
 class SteppedPlan(Vertical):
-    DEFAULT_CSS = "SteppedPlan > Static { height: 1; padding: 0 1; }"
+    DEFAULT_CSS = """
+    SteppedPlan > Static { height: 1; padding: 0 1; }
+    SteppedPlan > .key { color: $text-muted; }
+    """
 
     def __init__(self, plan: Plan, *, id: str, pick: bool = False) -> None:
         super().__init__(id=id)
@@ -23,12 +26,15 @@ class SteppedPlan(Vertical):
 
     def compose(self) -> ComposeResult:
         yield Static()
+        yield Static(classes="key")
         yield FloorPlan(self._plan, pick=self._pick)
 
     def show(self, outlook: Outlook, minutes: int) -> None:
         palette, total = palette_of(self.app), point_at(outlook.shown, MUSEUM, minutes)
         when = f"at {clock(outlook.plan, outlook.at + minutes * 60)}, in {minutes} min"
-        self.query_one(Static).update(
+        heading, key = self.query(Static)
+        key.update(plan_key(outlook))
+        heading.update(
             Text.assemble(
                 (f"What if, {when}", f"bold {palette.second}")
                 if outlook.changed
@@ -42,11 +48,17 @@ class SteppedPlan(Vertical):
         self.query_one(FloorPlan).show({room: _mark(outlook, room, minutes) for room in rooms})
 
 
+def plan_key(outlook: Outlook) -> str:
+    if outlook.changed:
+        return "People/capacity with the what-if; below it, people without the what-if."
+    return "People/capacity; below it, the likely range or the risk of being over."
+
+
 def _mark(outlook: Outlook, room: str, minutes: int) -> Mark:
     point = point_at(outlook.shown, room, minutes)
     detail = (
         f"{5 * round(point['over'] * 20)}% risk" if _WORTH_SAYING <= point["over"] < 0.975 else band(point)
     )
     if outlook.changed:
-        detail = f"else {point_at(outlook.base, room, minutes)['mean']:.0f}"
+        detail = f"{point_at(outlook.base, room, minutes)['mean']:.0f} without"
     return Mark.of_level(point["level"], point["mean"], outlook.capacity(room), detail=detail)

@@ -11,7 +11,14 @@ from textual.widgets import DataTable
 from galleria_console.client import Json
 from galleria_console.job_page import JobPage
 from galleria_console.look.palette import Palette
-from galleria_console.look.twin_figures import CHECK_HEADINGS, check_cells, place_of, sides, verdict
+from galleria_console.look.twin_figures import (
+    CHECK_HEADINGS,
+    CHECK_KEY,
+    check_cells,
+    place_of,
+    sides,
+    verdict,
+)
 from galleria_console.look.words import counted
 from galleria_console.screens.forecast.outlook import MUSEUM
 from galleria_console.widgets.chart import Chart
@@ -32,11 +39,12 @@ class ValidationPage(JobPage):
         ("δμ", "How much longer (+) or shorter the twin's visitors stay in the room, on average."),
         ("δVC", "How much more (+) or less their times vary."),
         ("People", "By how many people the twin's count is off, on average over a slot or a day."),
+        ("TVMM", "The research paper's simpler model of visitors: a time-varying Markov model."),
         ("± σ", "About two in three of the twin's slots or days fall inside this band."),
         ("cluster", "The commonest way of going round."),
     )
     DEFAULT_CSS = """
-    ValidationPage _Verdicts { height: 3; padding: 0 1; }
+    ValidationPage _Verdicts { height: 6; padding: 0 1; }
     ValidationPage Chart, ValidationPage _Clusters { padding: 0 1; }
     ValidationPage _Clusters { height: 1fr; }
     ValidationPage.-tall Table { height: auto; max-height: 13; margin-bottom: 1; }
@@ -146,7 +154,9 @@ class _Verdicts(_OfResult):
         if self._result is None:
             return []
         twins = self._result["twins"]
-        return [Text(verdict(twins["auto"]), "bold"), Text(verdict(twins["tvmm"]))]
+        lines = [Text(verdict(twins["auto"]), "bold"), Text(verdict(twins["tvmm"]))]
+        lines += [Text(line, palette.muted) for line in CHECK_KEY]
+        return [part for line in lines for part in line.wrap(self.app.console, width)]
 
 
 class _Clusters(_OfResult):

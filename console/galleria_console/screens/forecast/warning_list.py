@@ -4,11 +4,13 @@ from rich.text import Text
 
 from galleria_console.client import Json
 from galleria_console.look.palette import Palette
+from galleria_console.look.twin_figures import NOBODY_TRACKED, nobody_tracked
 from galleria_console.look.words import LEVELS
 from galleria_console.screens.forecast.outlook import Outlook
 from galleria_console.widgets.painted import Painted
 
 _LIKELY = 0.7
+_PEAK = "Peak is the expected figure; moments go higher."
 
 
 class WarningList(Painted):
@@ -34,17 +36,19 @@ class WarningList(Painted):
             if outlook.changed
             else []
         )
-        foot = [Text()]
+        foot = [Text(f"  {_PEAK}" * self._brief, palette.muted)]
         if not self._brief:
             lead = [Text(), *(line for text in lead for line in text.wrap(self.app.console, width))]
             foot += Text(_grounds(outlook), palette.muted).wrap(self.app.console, width)
         lines = [_line(warning, outlook, palette) for warning in outlook.shown["warnings"]]
+        if nobody_tracked(outlook.plan, outlook.base):
+            lines.insert(0, Text(f"{LEVELS['unknown'][0]} {NOBODY_TRACKED}", f"bold {palette.near}"))
         wrapped = [part for line in lines for part in line.wrap(self.app.console, width)]
         if len(lead) + len(wrapped) + len(foot) <= height:
             lines = wrapped
         room = max(1, height - len(lead) - len(foot))
         if len(lines) > room:
-            more = f"  and {len(lines) - room} more" + " under Warnings" * self._brief
+            more = f"  and {len(lines) - room} more" + f" under Warnings. {_PEAK}" * self._brief
             lines, foot[0] = lines[:room], Text(more, palette.muted)
         return [*lead, *(lines or [_calm(outlook, palette)]), *foot]
 
