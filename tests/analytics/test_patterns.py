@@ -14,6 +14,7 @@ from sklearn.metrics import adjusted_rand_score
 from galleria_analytics.anomalies.summary import summarise_anomalies
 from galleria_analytics.files import read_visits
 from galleria_analytics.patterns.companions import find_companions
+from galleria_analytics.patterns.differences import told_apart
 from galleria_analytics.patterns.saved import compare_habits, open_patterns
 from galleria_analytics.patterns.summary import Method, Patterns, largest_pattern, summarise_patterns
 from galleria_analytics.stats.selection import TooFewVisits
@@ -61,6 +62,24 @@ def test_routes_are_found_at_any_pace_and_put_into_words(linkage):
     }
     for each in result["clusters"]:
         assert each["route"] == [f"r{room}" for room in ROUTES[kind_of(each["visits"][0])].split()]
+
+
+@pytest.mark.parametrize(
+    ("route", "minutes", "sentences"),
+    [
+        ("5 1 3", 10, ["Round", "Round; misses David"]),
+        ("5 1 2 3 2", 10, ["Round; ends in Apollo e Dafne", "Round; ends in David"]),
+        ("5 2 1 3", 10, ["Round; Paolina after Portico", "Round; David after Portico"]),
+        ("5 1 2 3", 30, ["Round; usually 10 minutes", "Round; usually 30 minutes"]),
+        ("5 1 2 3", 10, ["Round; variant 1", "Round; variant 2"]),
+    ],
+)
+def test_patterns_with_one_outline_are_told_apart(route, minutes, sentences):
+    portraits = [
+        {"sentence": words, "route": [f"r{room}" for room in rooms.split()], "median_seconds": 60 * length}
+        for words, rooms, length in (("Round", "5 1 2 3", 10), ("Round", route, minutes), ("Other", "5", 1))
+    ]
+    assert [each["sentence"] for each in told_apart(portraits, BORGHESE)] == [*sentences, "Other"]
 
 
 def test_an_undrawn_museum_is_not_said_to_be_walked_clockwise():

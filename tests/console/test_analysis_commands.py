@@ -32,9 +32,12 @@ def source(tmp_path):
 @pytest.mark.parametrize(
     ("command", "says"),
     [
-        (["stats", "--fits"], ["half stay", "Busiest flows", "Lognorm"]),
+        (
+            ["stats", "--fits"],
+            ["half stay", "Busiest flows", "Lognorm", "Holds 2.0× means", "of an average slot"],
+        ),
         (["cluster"], ["Main floor clockwise from Portico", "Least common visit"]),
-        (["anomalies"], ["[bold]odd", "90 minutes in Apollo e Dafne"]),
+        (["anomalies"], ["[bold]odd", "90 minutes in Apollo e Dafne", "Score: 1 is"]),
     ],
 )
 def test_tables_for_people_and_json_for_programs(source, command, says):

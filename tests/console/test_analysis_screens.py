@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from galleria_console.screens.patterns.views import shortened
+from galleria_console.screens.statistics.views import People
 from galleria_floorplans import parse_plan
 from tests.support.collector import running_collector
 from tests.support.console import open_console
@@ -47,7 +49,7 @@ async def exported(desk, folder):
 async def test_statistics_lead_with_words_and_export_each_view(museum, tmp_path):
     async with museum() as (_, desk):
         await desk.press("5")
-        await desk.sees("Half stay", "63 tracked", "[bold]Paolina")
+        await desk.sees("Half stay", "63 tracked", "[bold]Paolina", "Holds 2.0× means")
         assert "λ" not in desk.text
         await desk.press("down")
         await desk.sees("Visits by time in [bold]Paolina")
@@ -72,8 +74,10 @@ async def test_patterns_are_cut_walked_saved_and_exported(museum, tmp_path):
         await desk.sees("3 patterns cover", "(cut moved)")
         assert len(await exported(desk, tmp_path)) == 3 + 2
         await desk.press("enter")
-        await desk.sees("▶ 1")
-        await desk.press("v")
+        await desk.sees("▶ 1st", "the order of the rooms")
+        await desk.press("escape")
+        await desk.sees("3 patterns cover", "Most common visit")
+        await desk.press("v", "v")
         await desk.sees("by clusters left")
         await desk.press("v")
         await desk.sees("friend 1 + friend 2")
@@ -89,7 +93,7 @@ async def test_patterns_are_cut_walked_saved_and_exported(museum, tmp_path):
 async def test_one_key_gives_a_verdict_that_outlasts_a_rerun(museum, tmp_path):
     async with museum() as (h, desk):
         await desk.press("4")
-        await desk.sees("90 minutes in [bold]Paolina", "Usual")
+        await desk.sees("90 minutes in [bold]Paolina", "Usual", "Score: 1 is")
         await desk.press("f")
         await desk.sees("Marked follow up by")
         await desk.press("n")
@@ -123,3 +127,14 @@ async def test_too_few_visits_and_a_wall_display(museum):
         await desk.sees("Half stay", "(3 visits: rough)")
         await desk.press(*"vvvvv")
         await desk.sees("Too few visits to tell how sure")
+
+
+def test_a_long_sentence_keeps_what_sets_it_apart():
+    assert shortened("Main floor, then Upper floor; ends in Hall", 30) == "Main floor, the…; ends in Hall"
+
+
+def test_a_peak_over_capacity_has_the_sign_for_over():
+    plan = parse_plan('name = "One"\n[rooms.hall]\ncapacity = 60')
+    curves = {"museum": {"mean": [87]}, "rooms": {"hall": {"mean": [87]}}}
+    result = {"museum": {}, "rooms": {"hall": {"name": "Hall"}}, "people": curves}
+    assert People(result, plan, wide=False).rows()[1]["hall"][1] == "■ 87"

@@ -1,3 +1,6 @@
+import pytest
+
+from galleria_console.screens.calibrate.result import _gain
 from tests.support.collector import running_collector, until
 from tests.support.console import open_console
 
@@ -22,9 +25,10 @@ async def test_a_walk_is_trained_on_and_adopted_with_no_restart(tmp_path):
             await desk.sees("Every room has had its minute")
             await desk.press("r")
             await desk.sees("held out from training", "Paper: sliding window", "Paper: neural network")
+            await desk.sees("of the time live, and")
             assert h.collector.live.model is None
             await desk.press("y")
-            await desk.sees("In use: a model trained on")
+            await desk.sees("In use: a model taught or tested with")
             assert h.collector.live.model.labelled_seconds == 270
             assert (await h.get("/v1/occupancy"))["rooms"]["vault"]["beacons"] == 1
             await desk.press("s")
@@ -50,3 +54,10 @@ async def test_labels_end_by_themselves_and_mistakes_are_refused(tmp_path):
         assert (await h.get(PATH))["labelled_seconds"]["hall"] == 600
         undone = await h.request("POST", f"{PATH}/undo", json={"beacon": "b"})
         assert undone.json["labelled_seconds"]["hall"] == 0
+
+
+@pytest.mark.parametrize(
+    ("old", "says"), [(0.9, "new one is better"), (0.948, "gains little"), (0.99, "which is better")]
+)
+def test_the_new_model_is_weighed_against_the_one_in_use(old, says):
+    assert says in _gain({"auto": {"accuracy": 0.95}, "current": {"accuracy": old}})

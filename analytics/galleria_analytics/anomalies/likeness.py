@@ -58,6 +58,6 @@ def isolated(alone: Ints) -> Sign:
     last_layers = max(2, int(np.count_nonzero(alone)) // 100)
     return Sign(
         np.where((alone > 0) & (alone <= last_layers), WORTH_SAYING, 0.0),
-        lambda visit: f"still alone when all visits are sorted into {alone[visit]} groups",
+        lambda visit: "fits no group of similar visits",
         vague=True,
     )

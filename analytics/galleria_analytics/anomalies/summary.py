@@ -117,7 +117,7 @@ class _NearestPattern:
         self.patterns = Patterns(finished, plan, Method(sample_size=1000, seed=seed))
         clusters = self.patterns.significant()
         self.centroids = np.array([self.patterns.clustering.centroid(members) for members in clusters])
-        self.portraits = [self.patterns.portraits.of_cluster(members) for members in clusters]
+        self.portraits = self.patterns.portraits.of_patterns(clusters)
 
     def to(self, visits: Visits, visit: int, under_way: bool) -> Json:
         """A visit under way is compared only as far as it has come."""

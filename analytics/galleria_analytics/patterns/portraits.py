@@ -7,6 +7,7 @@ import numpy as np
 
 from galleria_analytics.arrays import OUT, Floats, Ints
 from galleria_analytics.patterns.clustering import Clustering
+from galleria_analytics.patterns.differences import told_apart
 from galleria_analytics.patterns.routes import route_of
 from galleria_analytics.patterns.sentences import drawn_centres, route_sentence
 from galleria_analytics.stats.permanence import time_of_permanence, visit_seconds
@@ -61,6 +62,10 @@ class Portraits:
             "median_seconds": float(np.median(self.lengths[members])),
             **self._describe(stays or stays_from_entry(self.visits, int(members[0])), timed),
         }
+
+    def of_patterns(self, clusters: list[Ints]) -> list[Json]:
+        """For clusters that are shown together: no two get the same sentence."""
+        return told_apart([self.of_cluster(members) for members in clusters], self.plan)
 
     def of_visit(self, visit: int) -> Json:
         stays = stays_from_entry(self.visits, visit)

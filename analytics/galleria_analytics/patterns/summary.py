@@ -64,7 +64,9 @@ class Patterns:
         return [members for members in clusters if self.clustering.is_significant(members)] or clusters[:1]
 
     def saved(self) -> Json:
-        named = [(members, self.portraits.of_cluster(members)["sentence"]) for members in self.significant()]
+        clusters = self.significant()
+        sentences = (portrait["sentence"] for portrait in self.portraits.of_patterns(clusters))
+        named = list(zip(clusters, sentences, strict=True))
         return save_patterns(self.clustering, named, self.plan)
 
     def other_cuts(self) -> list[Json]:
@@ -75,13 +77,17 @@ class Patterns:
         # Keep both the root and the neighbours in reach, however many plateaus lie between.
         steps = np.unique(np.linspace(0, here - 1, min(here, 2 * _CUTS_EACH_WAY)).round().astype(int))
         return [
-            {"clusters": cut, "patterns": [self.portraits.of_cluster(each) for each in self.significant(cut)]}
+            {"clusters": cut, "patterns": self.portraits.of_patterns(self.significant(cut))}
             for cut in [*(coarser[step] for step in steps), *cuts[here : here + _CUTS_EACH_WAY + 1]]
         ]
 
     def summary(self, against: SavedPatterns | None = None, progress: Progress = no_progress) -> Json:
         clustering, ids = self.clustering, self.visits.ids
         most, least = self._extremes()
+        patterns = self.significant()
+        told = dict(
+            zip((members[0] for members in patterns), self.portraits.of_patterns(patterns), strict=True)
+        )
         companions = find_companions(self.visits, self.plan, self.method.seed, progress)
         return {
             **self.selection.counts(),
@@ -100,7 +106,7 @@ class Patterns:
             },
             "clusters": [
                 {
-                    **self.portraits.of_cluster(members),
+                    **(told.get(members[0]) or self.portraits.of_cluster(members)),
                     "significant": clustering.is_significant(members),
                     "visits": [ids[visit] for visit in members],
                 }

@@ -10,6 +10,7 @@ import click
 
 from galleria_console.commands._options import INPUT_FILE, Command
 from galleria_console.commands._output import note, print_table, printable, progress_bar, say
+from galleria_console.look.figures import accuracy_sentence
 
 if TYPE_CHECKING:
     from galleria_analytics.files import DateRules
@@ -58,6 +59,7 @@ def load_sightings(files: tuple[Path, ...], plan: Plan, dates: DateRules) -> Sig
 
 
 def print_accuracy(report: dict[str, Any], plan: Plan, title: str) -> None:
+    say(f"{accuracy_sentence(report)}\n")
     methods = [(m["title"], f"{m['accuracy']:.1%}", f"{m['changes']:,}") for m in report["methods"].values()]
     truth = ("The labels", None, f"{report['true_changes']:,}")
     print_table(("Method", "Right room", "Room changes"), [*methods, truth], title)

@@ -40,6 +40,7 @@ def command(source: VisitsSource, top: int, seed: int, as_json: bool) -> None:
     if result["anomalies"]:
         title = f"Strangest first, of {figures.visits(result['visits'])}"
         print_table(("Visit", "Score", "Likely", "Reasons"), map(_row, result["anomalies"]), title)
+        say(f"\n{figures.SCORE_KEY}")
     else:
         click.echo(f"Nothing stands out among {figures.visits(result['visits'])}.")
     more = [f"{result['not_listed']:,} more stand out less; raise --top to see them."] * bool(

@@ -69,6 +69,13 @@ def _print_rooms(result: dict[str, Any]) -> None:
         for key, room in result["rooms"].items()
     )
     print_table(header, rows)
+    period = result["people"]["over"]
+    _say(
+        "",
+        "Attracts is the share of visits that enter, and Passes how often each comes through.",
+        figures.HOLDS_KEY,
+        f"Peak people is that of an average {period}: a busy {period} goes higher.",
+    )
 
 
 def _print_fits(result: dict[str, Any]) -> None:

@@ -10,6 +10,7 @@ import click
 from galleria_console.commands._options import date_options, json_option, plan_option, seed_option
 from galleria_console.commands._output import note, print_json, progress_bar, replacing
 from galleria_console.commands._rooms import labels_option, load_sightings, print_accuracy, sightings_argument
+from galleria_console.look.figures import LABELS_UNUSED
 
 if TYPE_CHECKING:
     from galleria_analytics.files import DateRules
@@ -62,5 +63,5 @@ def command(
     else:
         print_accuracy(report, plan, f"Accuracy on held-out {report['held_out']}")
         if not report["labels_used"]:
-            note("The labels did no better than none, so the default method does without them.")
+            note(LABELS_UNUSED)
     note(f"Wrote {out}.")

@@ -6,6 +6,9 @@ from galleria_console.look.words import counted
 
 FAMILIES = ("weibull", "gamma", "lognormal", "normal", "exponential")
 FIT_HEADINGS = ("k", "λ", "Weibull", "Gamma", "Lognorm", "Normal", "Expon")
+HOLDS_KEY = "Holds 2.0× means that people stay twice as long as in a typical room."
+SCORE_KEY = "Score: 1 is a little odd, 3 or more is rare."
+LABELS_UNUSED = "Learning from the labels did not help, so they served to test the model."
 
 
 def visits(count: int) -> str:
@@ -46,3 +49,9 @@ def returns_sentence(museum: dict[str, Any]) -> str:
         f"Those who go back to a room do so after about {minutes(museum['first_return_seconds'])}; "
         f"{percent(museum['fast_return_share'])} of returns take under 5 min. {skipping}"
     )
+
+
+def accuracy_sentence(report: dict[str, Any]) -> str:
+    """The live figure first: it is the one that a guard sees, and the lower."""
+    live, history = (report["methods"][name]["accuracy"] for name in ("live", "auto"))
+    return f"The room is right {live:.1%} of the time live, and {history:.1%} in the history."

@@ -69,7 +69,9 @@ class AnomaliesPage(JobPage):
             result["anomalies"].sort(key=_urgency)
             self._ordered = result
         unsure = "" if result["reliable"] else " Too few visits to be sure."
-        self.query_one("#lead", Static).update(Text(_lead(result) + unsure))
+        gap = " " if self.size.width >= 120 else "\n"
+        scale = (f"{gap}{figures.SCORE_KEY}" * bool(result["anomalies"]), f"not bold {self.palette.muted}")
+        self.query_one("#lead", Static).update(Text.assemble(_lead(result) + unsure, scale))
         rows = {entry["visit"]: self._row(entry) for entry in result["anomalies"]}
         names = max((Text(short_name(entry, 12)).cell_len for entry in result["anomalies"]), default=0)
         for row in rows.values():

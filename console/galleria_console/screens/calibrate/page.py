@@ -45,7 +45,8 @@ class CalibratePage(Page):
     TERMS = (
         ("label", "a stretch of time for which you said which room the beacon was in; at most 10 minutes"),
         ("held out", "labels kept from training and used only to test, so that the accuracy is honest"),
-        ("as shown live", "judged at the moment; the history is more accurate, as it uses what came next"),
+        ("live", "the room as screen 1 shows it at the moment"),
+        ("history", "the room as stored afterwards; more accurate, as it also uses what came next"),
         ("model in use", "may have been trained on these same labels, which flatters its figure"),
         ("rebuild", "make a period's stored visits again with the model in use"),
     )

@@ -3,6 +3,7 @@
 from rich.text import Text
 
 from galleria_console.client import Json
+from galleria_console.look.figures import LABELS_UNUSED, accuracy_sentence
 from galleria_console.look.palette import Palette
 from galleria_console.look.words import counted, duration
 from galleria_console.screens.calibrate.walk import model_in_use, room_name, wrapped
@@ -10,6 +11,7 @@ from galleria_console.widgets.painted import spread
 from galleria_floorplans import Plan
 
 CHOICE = "Press y to adopt it, x to discard it."
+_WORTH_HAVING = 0.01
 
 
 def result_lines(plan: Plan, state: Json, width: int, palette: Palette) -> list[Text]:
@@ -20,14 +22,15 @@ def result_lines(plan: Plan, state: Json, width: int, palette: Palette) -> list[
         return [*lead, *wrapped(step, width, palette.muted), Text(), *wrapped(state["problem"] or "", width)]
     if report["held_out"] is None:
         return _unlabelled(state, width, palette)
-    accuracy = report["methods"]["auto"]["accuracy"]
     basis = (
         f"Measured on {duration(report['labelled_seconds'])} of {report['held_out']} held out from training."
     )
     if not report["labels_used"]:
-        basis += " The labels did no better than none, so the model does without them."
+        basis += f" {LABELS_UNUSED}"
     lines = [
-        *wrapped(f"The new model is right {accuracy:.0%} of the time. {CHOICE}", width, "bold"),
+        *wrapped(accuracy_sentence(report), width, "bold"),
+        *wrapped(_gain(report["methods"]), width, "bold"),
+        Text(CHOICE),
         *wrapped(basis, width, palette.muted),
         Text(),
     ]
@@ -40,6 +43,19 @@ def result_lines(plan: Plan, state: Json, width: int, palette: Palette) -> list[
         lines += [Text(), Text("What would help", palette.muted)]
     lines += [line for advice in report["advice"] for line in wrapped(advice, width)]
     return lines if width < 120 else [*lines, Text(), *_rooms(plan, report, half, palette)]
+
+
+def _gain(methods: Json) -> str:
+    """The model in use is scored on the history alone, so that is where the two are compared."""
+    if "current" not in methods:
+        return ""
+    old = methods["current"]["accuracy"]
+    gain, scores = methods["auto"]["accuracy"] - old, f"The model in use scores {old:.1%} in the history"
+    if gain >= _WORTH_HAVING:
+        return f"{scores}, so the new one is better."
+    if gain > -_WORTH_HAVING:
+        return f"{scores}, so adopting gains little."
+    return f"{scores}, which is better, unless it learned from these same labels."
 
 
 def _rooms(plan: Plan, report: Json, width: int, palette: Palette) -> list[Text]:
@@ -65,7 +81,7 @@ def _unlabelled(state: Json, width: int, palette: Palette) -> list[Text]:
         *wrapped(f"With no labelled walk its accuracy is unknown. {CHOICE}", width, palette.muted),
     ]
     if state["model"] and state["model"]["labelled_seconds"]:
-        warning = "! The model in use learned from labels, and is very likely the better one."
+        warning = "! The model in use was taught or tested with labels, and is likely the better one."
         lines += [Text(), *wrapped(warning, width, palette.near)]
     return lines
 

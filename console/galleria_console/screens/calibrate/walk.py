@@ -28,7 +28,9 @@ def model_in_use(state: Json) -> str:
     if state["model"] is None:
         return "In use: the plan alone, with no trained model."
     seconds = state["model"]["labelled_seconds"]
-    return f"In use: a model trained on {f'{duration(seconds)} of' if seconds else 'no'} labels."
+    # A model keeps how much was labelled, even where training chose not to learn from it.
+    made = f"taught or tested with {duration(seconds)} of" if seconds else "trained with no"
+    return f"In use: a model {made} labels."
 
 
 def marks(plan: Plan, state: Json, beacon: str | None) -> dict[str, Mark]:

@@ -28,7 +28,7 @@ class PatternsPage(JobPage):
     DOING = "Finding patterns"
     ABOUT = "The typical ways through the museum. In a strip, each room is as long as the stay in it."
     TERMS = (
-        ("Route", "the picked pattern on the floor plan: steps are numbered from ▶ to ■"),
+        ("Route", "the picked pattern on the floor plan: rooms are entered 1st, 2nd… from ▶ to ■"),
         ("by route", "visits are alike when they take the rooms in the same order, at any pace"),
         ("by timing", "visits are alike when they are in the same room at the same minute"),
         ("Cut", "how finely visits are sorted; it is suggested where the number of patterns holds still"),
@@ -97,7 +97,7 @@ class PatternsPage(JobPage):
             rows = views.companion_rows if view == "Companions" else views.habit_rows
             self.query_one(Table).show(*rows(result, self.size.width))
         lead = {
-            "Route": f"{entry['label']} {entry['sentence']}".strip(),
+            "Route": views.shortened(f"{entry['label']} {entry['sentence']}".strip(), self.size.width - 2),
             "Companions": views.companions_lead(result),
             "Habits": views.habits_lead(result),
         }.get(view) or views.patterns_lead(result, cut)
@@ -109,11 +109,20 @@ class PatternsPage(JobPage):
     def note(self) -> str:
         if self.result is None:
             return ""
+        if self.query_one(ViewBar).current == "Route":
+            return "1st, 2nd…: the order of the rooms, from ▶ to ■. Esc goes back to the list."
         how = "route" if self.result["metric"] == "route" else "timing"
         return " ".join([f"By {how}, {self.result['linkage']} linkage.", *reversed(self.result["notes"])])
 
     def on_view_bar_changed(self) -> None:
         self.redraw()
+        self.repaint_bars()
+
+    def action_back(self) -> None:
+        if self.doing is None and self.query_one(ViewBar).current == "Route":
+            self.action_route()
+        else:
+            super().action_back()
 
     def action_view(self) -> None:
         self.query_one(ViewBar).next()

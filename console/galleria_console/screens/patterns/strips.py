@@ -7,6 +7,7 @@ from rich.text import Text
 
 from galleria_console.client import Json
 from galleria_console.look.palette import Palette
+from galleria_console.screens.patterns.views import shortened
 from galleria_console.widgets.painted import Painted
 from galleria_console.widgets.room_strip import room_strip
 from galleria_console.widgets.strip_scale import common_span, key_lines, minute_scale
@@ -59,6 +60,7 @@ class Strips(Painted):
         entry, picked = self._entries[place], place == self._picked
         look = Style(bold=picked, color=palette.accent if picked else palette.text)
         look += Style(meta={"@click": f"screen.pick({place})"})
-        words = Text(f"{'▸' if picked else ' '}{entry['label']:>{_INDENT - 1}} {entry['sentence']}", look)
+        sentence = shortened(entry["sentence"], width - _INDENT - 1)
+        words = Text(f"{'▸' if picked else ' '}{entry['label']:>{_INDENT - 1}} {sentence}", look)
         strip = room_strip(self._plan, palette, entry["strip"], span, width - _INDENT - 1)
         return [words, Text.assemble(" " * (_INDENT + 1), strip), Text()]

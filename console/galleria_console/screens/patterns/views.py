@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from rich.cells import cell_len
 from rich.text import Text
 
 from galleria_console.client import Json
@@ -41,19 +42,33 @@ def route_marks(entry: Json) -> dict[str, Mark]:
     steps: dict[str, list[str]] = defaultdict(list)
     seconds: dict[str, float] = defaultdict(float)
     for step, room in enumerate(entry["route"], start=1):
-        steps[room].append(str(step))
+        steps[room].append(_ordinal(step))
     for room, start, end in entry["strip"]:
         seconds[room] += end - start
     first, last = entry["route"][0], entry["route"][-1]
     return {
         room: Mark(
-            figure=", ".join(numbers[:3]) + "…" * (len(numbers) > 3),
+            figure=", ".join(numbers[:2]) + "…" * (len(numbers) > 2),
             sign="▶" if room == first else "■" if room == last else "→",
             colour="second" if room in (first, last) else "accent",
             detail=duration(seconds[room]),
         )
         for room, numbers in steps.items()
     }
+
+
+def _ordinal(step: int) -> str:
+    """A bare number would be taken for a room's, which is what it means in the strips."""
+    ending = "th" if 11 <= step % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(step % 10, "th")
+    return f"{step}{ending}"
+
+
+def shortened(sentence: str, width: int) -> str:
+    """Cuts the outline rather than what follows it, which is what tells like patterns apart."""
+    outline, semicolon, rest = sentence.partition("; ")
+    head = Text(outline)
+    head.truncate(max(width // 3, width - cell_len(semicolon + rest)), overflow="ellipsis")
+    return head.plain + semicolon + rest
 
 
 def cut_plot(result: Json, cut: Json) -> Plot:
@@ -95,7 +110,7 @@ def habit_rows(result: Json, width: int) -> Rows:
     for place, pattern in enumerate(result["habits"]["patterns"] if result["habits"] else ()):
         then, now = pattern["share_then"], pattern["share_now"]
         change = "↑" if now - then >= 0.05 else "↓" if then - now >= 0.05 else " "
-        sentence = _fitted(pattern["sentence"], width - 17)
+        sentence = _fitted(shortened(pattern["sentence"], width - 17), width - 17)
         rows[str(place)] = (figures.percent(then), f"{figures.percent(now)} {change}", sentence)
     return (">Then", ">Now  ", "Saved pattern") if rows else (), rows
 

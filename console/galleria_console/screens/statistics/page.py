@@ -22,16 +22,16 @@ class StatisticsPage(JobPage):
     TERMS = (
         ("half stay", "the middle half of those who enter: a quarter stay less, and a quarter more"),
         ("Attracts", "the share of visits that enter the room"),
-        ("Holds", "its mean stay against that of the middling room"),
+        ("Holds", "its average stay against a typical room's: 0.9× is a tenth shorter, 2.0× twice as long"),
         ("Passes", "separate stays of a minute or more, for each visit that made one"),
-        ("▲ Peak", "the average passes the room's capacity"),
+        ("Peak", "the fullest moment of an average slot or day; ■ marks one over the room's capacity"),
         ("k, λ", "Weibull shape and scale; with k above 1, the longer people stay the likelier they leave"),
         ("AIC", "compares distributions in Fits; one under about +10 fits nearly as well as the best"),
         ("censored", "a visit that the slot's end cut short counts only as at least that long"),
         ("Q-Q", "points on the line mean that the fit is good"),
     )
     DEFAULT_CSS = """
-    StatisticsPage #lead { padding: 0 1; text-style: bold; height: auto; max-height: 2; }
+    StatisticsPage #lead { padding: 0 1; text-style: bold; height: auto; max-height: 3; }
     StatisticsPage #charts { height: 1fr; }
     StatisticsPage Chart { margin: 0 1; }
     StatisticsPage .above Table { height: auto; max-height: 50%; margin-bottom: 1; }
@@ -60,7 +60,8 @@ class StatisticsPage(JobPage):
 
     def show(self, result: Json) -> None:
         view, table = self._view(result), self.query_one(Table)
-        self.query_one("#lead", Static).update(Text(view.lead()))
+        key = (f"\n{view.key()}" if view.key() else "", f"not bold {self.palette.muted}")
+        self.query_one("#lead", Static).update(Text.assemble(view.lead(), key))
         rows = view.rows()
         table.display = rows is not None
         if rows:

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from galleria_console.client import Json
 from galleria_console.look import figures
-from galleria_console.look.words import counted
+from galleria_console.look.words import LEVELS, counted
 from galleria_console.screens.statistics import plots
 from galleria_console.widgets.plot import Plot
 from galleria_console.widgets.table import Cell
@@ -28,6 +28,10 @@ class View:
 
     def lead(self) -> str:
         raise NotImplementedError
+
+    def key(self) -> str:
+        """A quiet line under the lead, for a column that does not explain itself."""
+        return ""
 
     def rows(self) -> Rows | None:
         return None
@@ -63,6 +67,9 @@ def _id(key: str) -> str:
 class Rooms(View):
     def lead(self) -> str:
         return f"{self.museum['sentence'].capitalize()}."
+
+    def key(self) -> str:
+        return figures.HOLDS_KEY
 
     def rows(self) -> Rows:
         headings = ["Room", "Stay", ">Holds", ">Attracts", ">Mean", ">Passes"]
@@ -150,11 +157,16 @@ class People(View):
         each = "tracked visitors only" if scale == 1 else f"a tracked beacon stands for {scale:.3g} people"
         return f"Average of {counted(curves['periods'], curves['over'])}; {each}."
 
+    def key(self) -> str:
+        period = self.result["people"]["over"]
+        return f"Peak is that of an average {period}; busy ones go higher. {' '.join(LEVELS['over'])}."
+
     def rows(self) -> Rows:
         rows: dict[str, Sequence[Cell]] = {}
         for key, curve in self._curves().items():
             peak, capacity = round(max(curve["mean"], default=0)), self.capacity(key)
-            rows[key] = (self.name(key), f"{'▲ ' if capacity and peak > capacity else ''}{peak:,}")
+            sign = f"{LEVELS['over'][0]} " if capacity and peak > capacity else ""
+            rows[key] = (self.name(key), f"{sign}{peak:,}")
         return ("Room", ">Peak"), rows
 
     def plots(self, key: str) -> list[Plot | None]:
