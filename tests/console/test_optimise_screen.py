@@ -1,8 +1,11 @@
 """Screen 6 and the routes behind it, on a real collector."""
 
+import asyncio
 import re
+from unittest.mock import patch
 
 from galleria_analytics.files import read_arrivals
+from galleria_console.client import Client
 from tests.support.advice import ring
 from tests.support.collector import running_collector
 from tests.support.console import open_console
@@ -35,14 +38,14 @@ async def test_a_manager_moves_the_split_tries_a_timetable_and_keeps_scenarios(t
         await desk.type("a/b [i]")
         await desk.sees("Saved a/b [i]")
         await desk.press("v")
-        await desk.sees("Own best")
+        await desk.sees("Days over: the share of days", "Room's ideal")
         await desk.press("v", "left")
         await desk.sees("takes the rest", "Trying 69/20/11")
         await desk.press("v")
         await desk.sees("No visits measured", "cautions · guessed twin")
 
         await desk.press("t")
-        await desk.sees("Entries every 30 min", "Simple", "Paper's")
+        await desk.sees("Entries every 30 min", "Simple", "Study: a published yardstick")
         await desk.press("w")
         await desk.sees("Most visitors for")
         await desk.press("enter")
@@ -50,7 +53,7 @@ async def test_a_manager_moves_the_split_tries_a_timetable_and_keeps_scenarios(t
         await desk.type("12")
         await desk.sees("visitors and 12 minutes over")
         await desk.press("right", "v")
-        await desk.sees("On the curve:")
+        await desk.sees("On the curve:", "[bold] 0  [bold] 2  [bold] 4")
         visitors = int(re.search(r"On the curve: (\d+) visitors", desk.text)[1])
         await desk.press("x")
         await desk.sees("For which day")
@@ -69,6 +72,16 @@ async def test_a_manager_moves_the_split_tries_a_timetable_and_keeps_scenarios(t
         await desk.press("down", "enter")
         await desk.sees("Nothing is saved yet")
         assert await h.get("/v1/scenarios") == {"scenarios": []}
+
+
+async def test_saving_during_a_search_says_to_wait(tmp_path):
+    async with running_collector(tmp_path, PLAN) as h, open_console(h.url, h.token) as desk:
+        searching = asyncio.Event()
+        with patch.object(Client, "post", lambda *_, **__: searching.wait()):
+            await desk.press("6")
+            await desk.sees("Trying every split")
+            await desk.press("s")
+            await desk.sees("still running")
 
 
 async def test_a_wall_display_of_a_bare_plan_gets_advice_and_saves_nothing(tmp_path):

@@ -4,11 +4,13 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from galleria_analytics.files import read_arrivals
+from galleria_analytics.files import read_arrivals, write_visits
+from galleria_analytics.visits import Visits
 from galleria_collector.store import Store
 from galleria_console.cli import main
 from galleria_floorplans import parse_plan
 from tests.support.advice import ring_text
+from tests.support.collector import NOON
 
 PLAN = ring_text(name="[bold]")
 FORMAT_1 = Path(__file__).with_name("scenario_1.json")
@@ -34,6 +36,14 @@ def test_a_split_is_repeatable_and_its_table_shows_names_as_typed():
     assert "[bold] 2" in table and "30%" in table and "300" in table and "17" in table
 
 
+def test_with_one_visit_the_warning_comes_first():
+    with Path("one.csv").open("w", newline="") as stream:
+        write_visits(Visits.from_stays([("v", 0, NOON - 7200, NOON - 6000)]), parse_plan(PLAN), stream)
+    text = " ".join(run("split one.csv --plan plan.toml").split())
+    assert text.startswith("Caution: Too few measured visits") and text.count("Too few") == 1
+    assert "Room's ideal: the split that suits" in text
+
+
 def test_a_timetable_is_saved_compared_and_exported_across_a_change_of_clocks():
     assert "The trade-off" in run("schedule --plan plan.toml --max-minutes-over 10 --simple --save a.json")
     saved = json.loads(Path("a.json").read_text())
@@ -49,7 +59,8 @@ def test_scenarios_are_kept_by_name_in_a_store():
     with Store.open(Path("store"), write=True) as store:
         store.plans.adopt(parse_plan(PLAN), 0)
     run("split --data store --save summer")
-    assert "summer" in run("compare --data store")
+    compared = run("compare --data store")
+    assert "summer" in compared and "Study: a yardstick" in " ".join(compared.split())
     assert run("export summer --data store --day 2027-06-01").startswith("time,entrance,visitors")
     assert "Saved so far: summer" in run("export winter --data store --day 2027-06-01", fails=True)
 

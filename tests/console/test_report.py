@@ -14,9 +14,10 @@ from galleria_collector.alerts.log import alerts_between
 from galleria_collector.forecasts import SCORES
 from galleria_collector.outages import Outage, save_outage
 from galleria_collector.report.page import period_in_words
+from galleria_collector.store import Store
 from galleria_console.cli import main
 from galleria_floorplans import parse_plan
-from tests.support.advice import ring_text
+from tests.support.advice import TICKETS, ring_text
 from tests.support.collector import NOON, SMALL_PLAN, running_collector, until
 
 SECTIONS = [
@@ -79,7 +80,9 @@ def test_a_report_from_files_counts_right_fetches_nothing_and_shows_text_as_type
     # Visit n is in r0 for the first n + 1 minutes, so 13 or more of the 30 are there for 18 minutes.
     stays = [(f"v{n}", 0, TEN, TEN + 60 * (n + 1)) for n in range(30)]
     stays += [(f"v{n}", 1, TEN + 60 * (n + 1), TEN + 60 * (n + 4)) for n in range(30)]
-    page = report(*files(tmp_path, [*stays, ("odd", 0, TEN, TEN + 3000)], {"odd": "<b>too still"}))
+    # An early slot leaves a timetable the room to spread the visitors out.
+    head = TICKETS.replace('["10:00"', '["07:00", "10:00"')
+    page = report(*files(tmp_path, [*stays, ("odd", 0, TEN, TEN + 3000)], {"odd": "<b>too still"}, head=head))
     assert list(page.text)[1:] == SECTIONS
     assert "Tuesday 2 June 2026" in page.text["top"] and "31 tracked visits 62" in page.text["top"]
     assert f"{AWKWARD} 0 25 18 60 10:00" in page.text["capacity"]
@@ -136,6 +139,19 @@ async def test_a_collectors_report_has_its_alerts_and_outages_and_says_when_it_i
     assert "30 1 2.0 5.0 – 90%" in page.text["forecasts"]
     stored = report("--data", tmp_path, "--from", "2026-06-02", "--to", "2026-06-02", "--no-advice")
     assert "Vault" in stored.text["alerts"] and "G Gallery silent" in stored.text["gaps"]
+
+
+def test_part_of_a_day_has_its_own_people_and_no_timetable_that_saves_nothing(tmp_path):
+    plan = parse_plan("people_per_beacon = 2\n" + ring_text(capacity=500))
+    stays = [(f"v{n}", 0, TEN + 3600 * (n >= 7), TEN + 3600 * (n >= 7) + 600) for n in range(10)]
+    with Store.open(tmp_path, write=True) as store:
+        store.plans.adopt(plan, 0)
+        store.visits.save(Visits.from_stays(stays, {name: name for name, *_ in stays}), plan)
+    page = report("--data", tmp_path, "--from", "2026-06-02T11:00", "--to", "2026-06-02T11:47")
+    assert "3 tracked visits 6 " in page.text["top"] and "2026 3 6 " in page.text["visitors"]
+    advice = page.text["advice"]
+    assert advice.startswith("Advice Too few") and "Keep today's admission" in advice
+    assert "-0" not in advice and "Best timetable" not in advice
 
 
 def test_periods_name_times_only_within_a_day():

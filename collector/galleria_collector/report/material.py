@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from galleria_collector.periods import visits_of
 from galleria_collector.store import Store
 from galleria_floorplans import Plan
 
-HISTORY_DAYS = 90
+HISTORY_DAYS = 30
+"""As on the Optimise screen, so that both give the same advice."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +80,7 @@ def from_store(
     under_way = Visits.from_stays([]) if under_way is None else under_way
     visits = visits_of(store, plan, under_way, start, end)
     start, end = _whole_days(visits, plan, start, end, now)
+    first_day = plan.local(min(end - 1, now)).date() - timedelta(days=HISTORY_DAYS - 1)
     return Material(
         plan=plan,
         source="the collector's records",
@@ -86,15 +88,29 @@ def from_store(
         end=end,
         now=now,
         visits=visits,
-        history=store.visits.read(plan, min(end, now) - HISTORY_DAYS * 86_400, end),
+        history=visits_of(store, plan, under_way, min(start, plan.moment(first_day)), end),
         head_counts={
-            day: day_summary(store, plan, day, under_way, now) for day in visits_by_day(visits, plan)
+            day: _part_of(day_summary(store, plan, day, under_way, now), beacons)
+            for day, beacons in visits_by_day(visits, plan).items()
         },
         alerts=alerts_between(store, plan, start, end),
         outages=read_outages(store, start, end),
         forecasts=track_record(store, plan, start, end),
         mode=mode,
     )
+
+
+def _part_of(day: Json, beacons: int) -> Json:
+    """A day's head count, cut down to the share of its tracked visits that began in the period."""
+    if beacons >= day["beacons"]:
+        return day
+    share = beacons / day["beacons"]
+    people = day["people"] * share
+    # Which of the day's people carried the beacons is a further doubt, as in any sample.
+    sampling = 1.645 * people * math.sqrt((1 - share) * max(0, 1 - beacons / max(people, 1)) / beacons)
+    margin = math.hypot((day["high"] - day["people"]) * share, sampling)
+    low, high = max(people - margin, min(beacons, people)), people + margin
+    return day | {"beacons": beacons, "people": round(people), "low": round(low), "high": round(high)}
 
 
 def visits_by_day(visits: Visits, plan: Plan) -> dict[date, int]:

@@ -85,7 +85,7 @@ def _environment(material: Material) -> Environment:
     environment.filters |= {
         "when": when,
         "day": lambda moment: _date(plan.local(moment)),
-        "whole": lambda number: "–" if number is None else f"{number:,.0f}",
+        "whole": lambda number: "–" if number is None else f"{round(number):,}",
         "minutes": lambda seconds: "–" if seconds is None else f"{seconds / 60:,.{int(seconds < 597)}f}",
         "percent": lambda share: "–" if share is None else f"{share:.0%}",
         "room": lambda room: plan.rooms[plan.index[room]].name,

@@ -127,20 +127,35 @@ def advice(material: Material, seed: int, progress: Progress) -> Json:
         return {"missing": "There are no finished visits to base advice on."}
     try:
         twin = fit_twin(history, plan, progress=part(progress, 0, 0.1))
-        adviser = Adviser(twin, history, people_per_beacon=material.people_per_beacon(), seed=seed)
+        now = None if material.alerts is None else material.now
+        adviser = Adviser(twin, history, people_per_beacon=material.people_per_beacon(), seed=seed, now=now)
         split = advise_split(adviser, part(progress, 0.1, 0.4))
     except GalleriaError as error:
         return {"missing": str(error)}
     try:
         schedule = advise_schedule(adviser, Terms(), part(progress, 0.4, 1))
-        cautions = split["cautions"] + schedule["cautions"]
+        helps = _saves_minutes(schedule["best"], schedule["current"])
+        cautions = split["cautions"] + (schedule["cautions"] if helps else [])
     except GalleriaError as error:
-        schedule, cautions = None, [*split["cautions"], f"There is no timetable to offer. {error}"]
+        schedule, helps, cautions = (
+            None,
+            False,
+            [*split["cautions"], f"There is no timetable to offer. {error}"],
+        )
+    offered = schedule if helps else None
     worst = sorted(split["capacities"], key=lambda room: -split["current"]["rooms"][room]["minutes_over"])
     names = {room: plan.rooms[plan.index[room]].name for room in worst[:MOST_PANELS]}
     return {
         "split": split,
-        "schedule": schedule,
-        "cautions": list(dict.fromkeys(cautions)),
-        "plot": plots.advice(split, schedule, names),
+        "schedule": offered,
+        "keep_timetable": schedule is not None and not helps,
+        "simple_helps": bool(
+            offered and offered["simple"] and _saves_minutes(offered["simple"], offered["current"])
+        ),
+        "cautions": [caution for caution in dict.fromkeys(cautions) if caution != split["warning"]],
+        "plot": plots.advice(split, offered, names),
     }
+
+
+def _saves_minutes(scheme: Json, today: Json) -> bool:
+    return bool(today["minutes_over"] - scheme["minutes_over"] >= 1 and not scheme["gain"]["within_noise"])

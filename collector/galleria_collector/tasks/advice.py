@@ -58,7 +58,7 @@ def split(job: Job, params: Split) -> Json:
     from galleria_sim.advice.split import advise_split, per_percent
 
     adviser = _adviser(job, params, params.visitors)
-    arrays = pack(per_percent(adviser), adviser.today, adviser.goal, adviser.step)
+    arrays = pack(per_percent(adviser), adviser.today, adviser.goal, adviser.step, adviser.variation)
     return advise_split(adviser, job.progress) | {"search": secrets.token_hex(8), "_explorer": arrays}
 
 
@@ -95,17 +95,15 @@ def _adviser(job: Job, params: Advice, visitors: int | None = None) -> Adviser:
     period = params.bounds(job.plan, job.now) if given else (job.now - HISTORY_DAYS * 86_400, math.inf)
     visits = job.visits(*period)
     twin = fit_twin(visits, job.plan, params.twin, lambda share: job.progress(0.1 * share))
-    today = job.plan.local(job.now).date()
-    # A day that is not over would make the usual day look quieter than it is.
-    whole_days = visits.select(visits.entered < job.plan.moment(today))
     return Adviser(
         twin,
-        whole_days if len(whole_days) else visits,
+        visits,
         Wishes(
             params.room, params.weights, params.capacities, params.entrance_bounds, params.assume_capacities
         ),
-        day=params.day or (None if job.plan.is_closed(today) else today),
+        day=params.day,
         visitors=visitors,
         people_per_beacon=job.live["people_per_beacon"],
         seed=params.seed,
+        now=job.now,
     )

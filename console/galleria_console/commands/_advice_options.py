@@ -71,7 +71,23 @@ class Brief:
 
         visits = self.source.visits if self.source.given else None
         twin = fit_twin(visits, self.source.plan, self.kind)
-        return Adviser(twin, visits, self.wishes, day=self.day, visitors=visitors, seed=self.seed)
+        now = ratio = None
+        if folder := _folder():
+            from galleria_collector.head_counts.estimate import current_estimate
+
+            with open_store(folder) as store:
+                now = time.time()
+                ratio = current_estimate(store, self.source.plan, now).people_per_beacon
+        return Adviser(
+            twin,
+            visits,
+            self.wishes,
+            day=self.day,
+            visitors=visitors,
+            people_per_beacon=ratio,
+            seed=self.seed,
+            now=now,
+        )
 
 
 def brief_options(command: Command) -> Command:

@@ -17,6 +17,7 @@ ROOMS_LISTED = 15
 
 def print_split(advice: Json, plan: "Plan") -> None:
     best, current = advice["best"], advice["current"]
+    _warn(advice)
     _say(words.split_verdict(advice))
     shares = [
         (words.name(plan, room), f"{current['split'][room]:g}%", f"{share:g}%")
@@ -36,12 +37,13 @@ def print_split(advice: Json, plan: "Plan") -> None:
         )
         for room in words.worst_rooms(advice, current, best)[:ROOMS_LISTED]
     ]
-    headings = ("Room", "Capacity", "Today", "Best", "Its own best", "Then it", "All rooms")
+    headings = ("Room", "Capacity", "Today", "Best", "Room's ideal", "Here", "All rooms")
     print_table(headings, rows, "Minutes over capacity a day")
-    _cautions(advice["cautions"])
+    _cautions(_others(advice), words.OWN_BEST_EXPLAINED)
 
 
 def print_schedule(advice: Json, plan: "Plan") -> None:
+    _warn(advice)
     _say(words.schedule_verdict(advice))
     print_table(words.SCHEME_HEADINGS, _schemes(words.named_schemes(advice)))
     click.echo()
@@ -54,15 +56,15 @@ def print_schedule(advice: Json, plan: "Plan") -> None:
     click.echo()
     _say(words.steady_state(advice["steady_state"], plan))
     print_table(words.STEADY_HEADINGS, words.steady_rooms(advice, plan)[:ROOMS_LISTED])
-    _cautions(advice["cautions"])
+    _cautions(_others(advice), words.PAPER_EXPLAINED)
 
 
 def print_comparison(comparison: Json) -> None:
-    fixed = _schemes({"Today": comparison["current"], "Paper's": comparison["paper"]})
+    fixed = _schemes({"Today": comparison["current"], words.PAPER: comparison["paper"]})
     saved = _schemes({scenario["name"]: scenario for scenario in comparison["scenarios"]})
     print_table(words.SCHEME_HEADINGS, fixed + saved)
     own = (f"{each['name']}: {caution}" for each in comparison["scenarios"] for caution in each["cautions"])
-    _cautions([*comparison["cautions"], *own])
+    _cautions([*comparison["cautions"], *own], words.PAPER_EXPLAINED)
 
 
 def _schemes(schemes: Mapping[str, Json]) -> list[tuple[str, ...]]:
@@ -73,7 +75,16 @@ def _say(sentence: str) -> None:
     say(sentence + "\n")
 
 
-def _cautions(cautions: Iterable[str]) -> None:
-    say("\n" + words.COLUMNS_EXPLAINED)
+def _warn(advice: Json) -> None:
+    if advice["warning"]:
+        _say(f"Caution: {advice['warning']}")
+
+
+def _others(advice: Json) -> list[str]:
+    return [caution for caution in advice["cautions"] if caution != advice["warning"]]
+
+
+def _cautions(cautions: Iterable[str], key: str) -> None:
+    say(f"\n{words.COLUMNS_EXPLAINED} {key}")
     for caution in cautions:
         say(f"Caution: {caution}")

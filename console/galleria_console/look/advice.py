@@ -15,6 +15,15 @@ COLUMNS_EXPLAINED = (
     "Min over: expected minutes a day over capacity, added up over the rooms. Simulated: the same from whole "
     "simulated days. Swing: how far the rooms' counts stray from their daily average."
 )
+PAPER = "Study: 100/30 min"
+PAPER_EXPLAINED = (
+    "Study: a yardstick, not advice. It is the scheme of the published study of the Galleria Borghese: 100 "
+    "visitors every 30 minutes, with no time limit."
+)
+OWN_BEST_EXPLAINED = (
+    "Room's ideal: the split that suits that room alone. Here and All rooms: the minutes over with that "
+    "split, in that room and in the whole museum."
+)
 
 
 def name(plan: Plan, room: str) -> str:
@@ -38,7 +47,7 @@ def scheme_cells(scheme: Json) -> tuple[str, ...]:
 
 
 def named_schemes(advice: Json) -> dict[str, Json]:
-    names = {"current": "Today", "best": "Best", "simple": "Simple", "paper": "Paper's"}
+    names = {"current": "Today", "best": "Best", "simple": "Simple", "paper": PAPER}
     return {label: advice[key] for key, label in names.items() if advice[key]}
 
 
@@ -62,12 +71,15 @@ def split_verdict(advice: Json) -> str:
     if best["split"] == advice["current"]["split"]:
         return f"Keep today's entrances: {today:.0f} minutes over capacity a day."
     if gain["within_noise"]:
-        check = "within the noise"
+        check = "The difference is within the noise."
     elif gain["minutes"] > 0:
-        check = f"simulation saves {gain['low']:.0f} to {gain['high']:.0f}"
+        check = f"Likely saving: {round(gain['low'])} to {round(gain['high'])} minutes."
     else:
-        check = f"simulation adds {-gain['high']:.0f} to {-gain['low']:.0f}"
-    return f"Best split: {best['minutes_over']:.0f} minutes over capacity, not {today:.0f} ({check})."
+        check = f"Likely cost: {round(-gain['high'])} to {round(-gain['low'])} minutes more."
+    return (
+        f"Best split: {shares(best['split'])}. Rooms would be over capacity for {best['minutes_over']:.0f} "
+        f"minutes a day, against {today:.0f} today. {check}"
+    )
 
 
 def terms(advice: Json) -> str:

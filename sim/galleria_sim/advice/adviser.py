@@ -1,6 +1,7 @@
 """What every piece of advice starts from: the twin's kernels, today's scheme and the goal."""
 
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
@@ -12,9 +13,11 @@ from galleria_sim.advice.crowding import MEAN, chances
 from galleria_sim.advice.day import Day, Presence
 from galleria_sim.advice.goal import Wishes, set_goal
 from galleria_sim.advice.kernels import GROUPS, Kernels
+from galleria_sim.advice.measured import measured_minutes, whole_days
 from galleria_sim.advice.outcome import Json, admissions, crowding, curves
 from galleria_sim.advice.timetable import Timetable
 from galleria_sim.advice.today import todays_timetable
+from galleria_sim.advice.variation import STEADY, Variation
 from galleria_sim.twin import Twin
 
 MOST_ENTRANCES = 40
@@ -23,7 +26,8 @@ ROOMS_CHARTED = 12
 
 class Adviser:
     """`visits` give the usual day under open admission; `day` picks a weekday's tickets; `visitors`
-    scales today's scheme to that many a day."""
+    scales today's scheme to that many a day. `now` is a collector's time: its day is not over, and gives the
+    tickets unless `day` does."""
 
     def __init__(
         self,
@@ -35,6 +39,7 @@ class Adviser:
         visitors: int | None = None,
         people_per_beacon: float | None = None,
         seed: int = 0,
+        now: float | None = None,
     ):
         plan = twin.plan
         if len(plan.entrances) > MOST_ENTRANCES:
@@ -52,8 +57,15 @@ class Adviser:
         shares = shares if shares.any() else twin.habits.entrance_shares[list(plan.entrances)]
         self.today_percent: Floats = 100 * shares / shares.sum()
         usable = None if visits is None else visits.unflagged()
-        scale = people_per_beacon or plan.people_per_beacon
-        self.today, self.today_source = todays_timetable(plan, usable, self.today_percent, day, scale)
+        if now is not None:
+            today = plan.local(now).date()
+            usable = None if usable is None else whole_days(usable, plan, today)
+            day = day or (None if plan.is_closed(today) else today)
+        self.people_per_beacon = people_per_beacon or plan.people_per_beacon
+        self.today, self.today_source, self.variation = todays_timetable(
+            plan, usable, self.today_percent, day, self.people_per_beacon
+        )
+        self._counted = usable.finished() if usable is not None and visitors is None else None
         if self.today.total <= 0:
             raise GalleriaError("The plan's [tickets] admit nobody. Set `visitors` there.")
         if visitors is not None:
@@ -65,10 +77,22 @@ class Adviser:
         self._trials = 0
 
     def day(self, timetable: Timetable, presence: Presence | None = None) -> Day:
-        return Day(timetable, presence or self.kernels.presence, self.plan.party_sizes, self.step)
+        bunches = self._variation(timetable).bunches
+        return Day(timetable, presence or self.kernels.presence, self.plan.party_sizes, self.step, bunches)
+
+    def _variation(self, timetable: Timetable) -> Variation:
+        return self.variation if timetable.walk_in else STEADY
+
+    @cached_property
+    def counted_minutes(self) -> float | None:
+        """Minutes over capacity a day in the visits themselves; None with none, or for another number."""
+        if self._counted is None or not len(self._counted):
+            return None
+        minutes = measured_minutes(self._counted, self.plan, self.goal.capacity, self.people_per_beacon)
+        return round(self.goal.counted(minutes), 1)
 
     def cumulants(self, timetable: Timetable, presence: Presence | None = None) -> Floats:
-        return self.day(timetable, presence).cumulants(timetable.visitors)
+        return self._variation(timetable).widen(self.day(timetable, presence).cumulants(timetable.visitors))
 
     def minutes(self, timetable: Timetable, presence: Presence | None = None) -> Floats:
         """Expected minutes over capacity, by room."""
@@ -114,6 +138,7 @@ class Adviser:
             "today_from": self.today_source,
             "twin": self.twin.describe(),
             "measured_visits": dict(zip(self.entrances, self.measured.tolist(), strict=True)),
+            "measured_minutes_over": self.counted_minutes,
             "seed": self.seed,
         }
 
@@ -121,14 +146,17 @@ class Adviser:
         """Simulates whole days, on random numbers that no kernel and no other trial has used."""
         self._trials += 1
         rng = np.random.default_rng([self.seed, self._trials])
-        minutes = simulate_days(self.twin, timetable, self.goal.capacity, rng, progress)
+        variation = self._variation(timetable)
+        minutes = simulate_days(self.twin, timetable, self.goal.capacity, rng, progress, variation)
         doubts = np.zeros(GROUPS)
         for group in range(GROUPS if self.measured.any() else 0):
             progress(1)
             more, less = (self.minutes(timetable, self.kernels.remeasured(group, sign)) for sign in (1, -1))
             doubts[group] = self.goal.counted(more - less) / 2
         expected = self.goal.counted(self.minutes(timetable))
-        return Trial(expected, minutes[:, self.goal.weights > 0].sum(axis=1), doubts)
+        return Trial(
+            expected, minutes[:, self.goal.weights > 0].sum(axis=1), doubts, ranked=variation.days > 0
+        )
 
 
 def part(progress: Progress, start: float, end: float) -> Progress:

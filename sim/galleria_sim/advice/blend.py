@@ -1,9 +1,12 @@
 """Sharing whole units, such as percents of the visitors, between the entrances."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
-from galleria_sim.advice.crowding import MEAN, VARIANCE, chance_over, within_reach
+from galleria_sim.advice.crowding import chance_over, people_over, within_reach
+from galleria_sim.advice.variation import STEADY, Variation
 
 CELLS_AT_ONCE = 100_000
 SHORTLIST = 5
@@ -12,10 +15,12 @@ SHORTLIST = 5
 class Blend:
     """Scores many splits at once, from the cumulants that one unit at each entrance adds to the day."""
 
-    def __init__(self, per_unit: Floats, units: int, capacity: Floats, step: int):
+    def __init__(
+        self, per_unit: Floats, units: int, capacity: Floats, step: int, variation: Variation = STEADY
+    ):
         """`per_unit` is [entrance, time, cumulant, room]; no split will have more than `units` in all."""
-        highest = units * per_unit.max(axis=0)
-        times, rooms = within_reach(highest[:, MEAN], highest[:, VARIANCE], capacity).nonzero()
+        mean, variance, _ = variation.over_days(*(units * per_unit.max(axis=0)).transpose(1, 0, 2))
+        times, rooms = within_reach(mean, variance, capacity).nonzero()
         cells = per_unit[:, times, :, rooms].reshape(len(rooms), 3 * len(per_unit))
         # Slots that are alike repeat the same cells, which need scoring only once.
         distinct, repeats = np.unique(np.column_stack([rooms, cells]), axis=0, return_counts=True)
@@ -24,18 +29,30 @@ class Blend:
         self._capacity = capacity[room]
         self._minutes = repeats * float(step)
         self._rooms, self._firsts = np.unique(room, return_index=True)
-        self._room_count = len(capacity)
+        self._room_count, self._variation = len(capacity), variation
 
     def minutes(self, splits: Ints | Floats, progress: Progress = no_progress) -> Floats:
         """Expected minutes over capacity as [split, room]."""
+        return self._summed(chance_over, splits, progress)
+
+    def excess(self, splits: Ints | Floats) -> Floats:
+        """Expected people over capacity times the minutes that they are, as [split, room]."""
+        return self._summed(lambda mean, variance, _, most: people_over(mean, variance, most), splits)
+
+    def _summed(
+        self,
+        measure: Callable[[Floats, Floats, Floats, Floats], Floats],
+        splits: Ints | Floats,
+        progress: Progress = no_progress,
+    ) -> Floats:
         minutes = np.zeros((len(splits), self._room_count))
         if not len(self._rooms):
             return minutes
         batch = max(1, CELLS_AT_ONCE // len(self._capacity))
         for first in range(0, len(splits), batch):
             progress(first / len(splits))
-            mean, variance, third = splits[first : first + batch].astype(float) @ self._cells
-            over = chance_over(mean, variance, third, self._capacity) * self._minutes
+            cumulants = splits[first : first + batch].astype(float) @ self._cells
+            over = measure(*self._variation.over_days(*cumulants), self._capacity) * self._minutes
             minutes[first : first + batch, self._rooms] = np.add.reduceat(over, self._firsts, axis=1)
         return minutes
 

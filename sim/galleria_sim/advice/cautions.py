@@ -5,9 +5,11 @@ import numpy as np
 from galleria_sim.advice.adviser import Adviser
 from galleria_sim.advice.outcome import Json
 from galleria_sim.advice.timetable import Timetable
+from galleria_sim.advice.variation import STEADY
 
 ENOUGH_VISITS = 50
 FAR_MORE = 1.15
+FAR_APART, FAR_APART_MINUTES = 1.5, 5
 
 
 def about_the_evidence(adviser: Adviser, *timetables: Timetable) -> list[str]:
@@ -18,32 +20,63 @@ def about_the_evidence(adviser: Adviser, *timetables: Timetable) -> list[str]:
             "mean minutes more crowded than that."
         )
     if adviser.today.walk_in:
+        varies = adviser.variation != STEADY
         cautions.append(
             f"Admission is open, so today means {adviser.today_source}: {adviser.today.total:,.0f} visitors. "
-            "Busier days will be worse."
+            + (
+                "The minutes over allow for busier days and for bunches of arrivals, as measured."
+                if varies
+                else "No difference between days has been measured, and busier ones will be worse."
+            )
         )
     if not adviser.measured.any():
         reach = "The intervals cover only the luck of the simulation, so the true doubt is larger."
         return [*cautions, f"{adviser.twin.notes[0]} {reach}"]
+    thin = too_few_visits(adviser, *timetables)
+    return [*cautions, thin] if thin else cautions
+
+
+def too_few_visits(adviser: Adviser, *timetables: Timetable) -> str | None:
+    """The caution that goes before the advice itself."""
     used = np.any([timetable.visitors.any(axis=0) for timetable in timetables], axis=0)
     thin = np.flatnonzero(used & (adviser.measured < ENOUGH_VISITS))
-    if len(thin):
-        names = [f"{_name(adviser, e)} ({adviser.measured[e]})" for e in thin.tolist()]
-        listed = ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
-        cautions.append(
-            f"Too few measured visits began at {listed}. Track at least {ENOUGH_VISITS} from an entrance "
-            "before sending visitors by it."
-        )
-    return cautions
+    if not len(thin) or not adviser.measured.any():
+        return None
+    names = [f"{_name(adviser, e)} ({adviser.measured[e]})" for e in thin.tolist()]
+    listed = ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
+    return (
+        f"Too few measured visits began at {listed}. Track at least {ENOUGH_VISITS} from an entrance "
+        "before acting on this advice."
+    )
+
+
+def about_the_count(adviser: Adviser, today: Json) -> list[str]:
+    """Today's scheme is the one figure that the visits can check."""
+    counted, expected = adviser.counted_minutes, today["minutes_over"]
+    if counted is None or max(counted, expected) <= FAR_APART * min(counted, expected) + FAR_APART_MINUTES:
+        return []
+    if counted < expected:
+        why = "Those days may have been quieter than today's scheme, or tracked only in part."
+    elif adviser.people_per_beacon > 1.5:
+        why = f"One beacon stands for {adviser.people_per_beacon:.1f} people, which can overstate the count."
+    else:
+        why = "Real crowding is worse than these figures say."
+    return [
+        f"The visits themselves measure {counted:,.0f} minutes over capacity a day, where the twin expects "
+        f"{expected:,.0f}. {why}"
+    ]
 
 
 def about_the_gain(gain: Json) -> list[str]:
     if not gain["within_noise"]:
         return []
-    return [
-        f"The difference from today's minutes over capacity is within the noise: a saving of "
-        f"{gain['low']:.0f} to {gain['high']:.0f} minutes a day."
-    ]
+    low, high = round(gain["low"]), round(gain["high"])
+    if low == high == 0:
+        return ["This saves no minutes over capacity against today."]
+    span = (
+        f"between {-low} minutes a day more and {high} fewer" if low < 0 < high else "too small to be sure of"
+    )
+    return [f"The difference from today's minutes over capacity is within the noise: {span}."]
 
 
 def about_the_conditions(adviser: Adviser, timetable: Timetable, scheme: Json, today: Json) -> list[str]:
@@ -61,7 +94,10 @@ def about_the_conditions(adviser: Adviser, timetable: Timetable, scheme: Json, t
             "visitors may hurry to the best-known rooms."
         )
     if adviser.today.walk_in and not timetable.walk_in:
-        cautions.append("Timed tickets are new here. Their holders are assumed to come within a few minutes.")
+        cautions.append(
+            "Timed tickets are new here. Their holders are assumed to come within a few minutes, and a busy "
+            "day's extra visitors to come on another day."
+        )
     elif not np.array_equal(timetable.minute, adviser.today.minute):
         cautions.append("These entry times are new to the twin. It takes people to be as punctual as today.")
     if scheme["peak"] > FAR_MORE * today["peak"]:

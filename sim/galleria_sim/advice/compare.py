@@ -34,6 +34,9 @@ def compare_scenarios(
         "current": schemes["current"],
         "paper": schemes["paper"],
         "scenarios": compared,
-        "cautions": cautions.about_the_evidence(adviser, adviser.today, *named.values()),
+        "cautions": [
+            *cautions.about_the_count(adviser, schemes["current"]),
+            *cautions.about_the_evidence(adviser, adviser.today, *named.values()),
+        ],
         **adviser.context(),
     }

@@ -8,10 +8,11 @@ from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
 from galleria_analytics.occupancy import grouped_occupancy
 from galleria_sim.advice.kernels import walk_tickets
 from galleria_sim.advice.timetable import Timetable
+from galleria_sim.advice.variation import STEADY, Variation
 from galleria_sim.twin import Twin
 
 PARTIES = 36_000
-FEWEST_DAYS, MOST_DAYS = 6, 200
+FEWEST_DAYS, FEWEST_UNLIKE_DAYS, MOST_DAYS = 6, 20, 200
 PARTIES_AT_ONCE = 12_000
 CELLS_AT_ONCE = 4_000_000
 NINETY_PERCENT = 1.645
@@ -21,12 +22,14 @@ NINETY_PERCENT = 1.645
 class Trial:
     """Minutes over capacity: as the kernels expect, and on each simulated day.
 
-    `doubts` are how far other samples of measured visits would have moved the expectation.
+    `doubts` are how far other samples of measured visits would have moved the expectation. `ranked` days
+    run from the quietest to the busiest, so two such trials can be compared day by day.
     """
 
     expected: float
     days: Floats
     doubts: Floats
+    ranked: bool = False
 
     def summary(self) -> dict[str, float]:
         mean, margin = float(self.days.mean()), _margin(self.doubts, self.days)
@@ -41,7 +44,9 @@ class Trial:
     def gain_over(self, other: "Trial") -> dict[str, float | bool]:
         """Minutes saved. The doubts are paired, since one fault in the twin misleads about both schemes."""
         gain = float(other.days.mean() - self.days.mean())
-        margin = _margin(other.doubts - self.doubts, self.days, other.days)
+        paired = self.ranked and other.ranked and len(self.days) == len(other.days)
+        samples = (other.days - self.days,) if paired else (self.days, other.days)
+        margin = _margin(other.doubts - self.doubts, *samples)
         return {
             "minutes": round(gain, 1),
             "low": round(gain - margin, 1),
@@ -62,12 +67,14 @@ def simulate_days(
     capacity: Floats,
     rng: np.random.Generator,
     progress: Progress = no_progress,
+    variation: Variation = STEADY,
 ) -> Floats:
     """Minutes over capacity as [day, room], counting heads once a minute."""
     plan = twin.plan
     sizes = np.array(plan.party_sizes) / sum(plan.party_sizes)
     parties = max(1.0, timetable.total / float(sizes @ np.arange(1, len(sizes) + 1)))
-    days = int(np.clip(PARTIES / parties, FEWEST_DAYS, MOST_DAYS))
+    days = int(np.clip(PARTIES / parties, FEWEST_UNLIKE_DAYS if variation.days else FEWEST_DAYS, MOST_DAYS))
+    busy = variation.draw_days(days, rng)
     times = (np.arange(timetable.opens, timetable.closes) + 0.5) * 60
     at_once = max(1, int(min(PARTIES_AT_ONCE / parties, CELLS_AT_ONCE / (len(times) * len(capacity)))))
     leave_by = np.minimum(timetable.minute + timetable.limit, timetable.closes) * 60.0
@@ -76,7 +83,8 @@ def simulate_days(
     for first in range(0, days, at_once):
         progress(first / days)
         shape = (min(at_once, days - first), *expected.shape)
-        cell, size = draw_parties(np.broadcast_to(expected, shape).ravel(), sizes, timetable.walk_in, rng)
+        coming = variation.draw_bunches(busy[first : first + at_once, None, None] * expected, rng)
+        cell, size = draw_parties(coming.ravel(), sizes, timetable.walk_in, rng)
         if len(cell):
             day, row, entrance = np.unravel_index(cell, shape)
             start, room = timetable.minute[row] * 60.0, np.array(plan.entrances)[entrance]

@@ -13,18 +13,24 @@ from galleria_analytics.arrays import Bools, Floats
 MEAN, VARIANCE, THIRD = range(3)
 
 
-def ticket_cumulants(presence: Floats, party_sizes: Sequence[float], walk_in: bool) -> Floats:
+def ticket_cumulants(
+    presence: Floats, party_sizes: Sequence[float], walk_in: bool, bunches: float = 0
+) -> Floats:
     """What one ticket adds to a head count, when its holder is in the room with chance p = `presence`.
 
     With party size s and Fk = E[s^k] / E[s], a booked ticket adds p, F2 p(1-p) and F3 p(1-p)(1-2p).
     The number who walk in is itself random (Poisson), so each one expected adds p, F2 p and F3 p.
+    Their `bunches` b add b p² to the second and 3b F2 p² + 2b² p³ to the third.
     """
     sizes = np.arange(1.0, len(party_sizes) + 1)
     people = sizes * np.asarray(party_sizes)
     second, third = (float(np.average(sizes**power, weights=people)) for power in (1, 2))
-    spread = presence if walk_in else presence * (1 - presence)
-    lean = presence if walk_in else spread * (1 - 2 * presence)
-    return np.stack([presence, second * spread, third * lean], axis=-2)
+    if walk_in:
+        mates = bunches * presence
+        lean = third + mates * (3 * second + 2 * mates)
+        return np.stack([presence, (second + mates) * presence, lean * presence], axis=-2)
+    spread = presence * (1 - presence)
+    return np.stack([presence, second * spread, third * spread * (1 - 2 * presence)], axis=-2)
 
 
 def chance_over(mean: Floats, variance: Floats, third: Floats, capacity: Floats) -> Floats:
@@ -40,6 +46,14 @@ def chance_over(mean: Floats, variance: Floats, third: Floats, capacity: Floats)
     root = np.cbrt(np.maximum(1 + skew * gap / 2, 0))
     chance: Floats = ndtr(-3 * gap / (root * root + root + 1) - skew / 6)
     return chance
+
+
+def people_over(mean: Floats, variance: Floats, capacity: Floats) -> Floats:
+    """E[max(count − capacity, 0)] under the normal law: σ(φ(u) + uΦ(u)), with u = (mean − capacity) / σ."""
+    deviation = np.sqrt(np.maximum(variance, 1e-6))
+    past = (mean - capacity) / deviation
+    people: Floats = deviation * (np.exp(-past * past / 2) / np.sqrt(2 * np.pi) + past * ndtr(past))
+    return people
 
 
 def within_reach(mean: Floats, variance: Floats, capacity: Floats) -> Bools:

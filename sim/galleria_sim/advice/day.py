@@ -22,13 +22,20 @@ class Day:
     each step of `step` minutes from opening to closing.
     """
 
-    def __init__(self, timetable: Timetable, presence: Presence, party_sizes: Sequence[float], step: int):
+    def __init__(
+        self,
+        timetable: Timetable,
+        presence: Presence,
+        party_sizes: Sequence[float],
+        step: int,
+        bunches: float = 0,
+    ):
         tickets = [
             (float(limit), bool(late), timetable.walk_in)
             for limit, late in zip(timetable.limit, timetable.late, strict=True)
         ]
         kernels = {
-            ticket: ticket_cumulants(presence(ticket).astype(float), party_sizes, timetable.walk_in)
+            ticket: ticket_cumulants(presence(ticket).astype(float), party_sizes, timetable.walk_in, bunches)
             for ticket in dict.fromkeys(tickets)
         }
         self.entrances, _, _, rooms = kernels[tickets[0]].shape

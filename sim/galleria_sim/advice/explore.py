@@ -12,13 +12,14 @@ from galleria_floorplans import GalleriaError, Plan
 from galleria_sim.advice.goal import Goal, entrance_named, room_named
 from galleria_sim.advice.outcome import Json, admissions, crowding, curves
 from galleria_sim.advice.timetable import Timetable
+from galleria_sim.advice.variation import STEADY, Variation
 
 
-def pack(per_percent: Floats, today: Timetable, goal: Goal, step: int) -> str:
+def pack(per_percent: Floats, today: Timetable, goal: Goal, step: int, variation: Variation = STEADY) -> str:
     """As text, so that it can travel from a worker inside a JSON result."""
     arrays = {"capacity": goal.capacity, "weights": goal.weights, "step": step, **asdict(today)}
     buffer = io.BytesIO()
-    np.savez_compressed(buffer, per_percent=per_percent.astype(np.float32), **arrays)
+    np.savez_compressed(buffer, per_percent=per_percent.astype(np.float32), days=variation.days, **arrays)
     return base64.b64encode(buffer.getvalue()).decode()
 
 
@@ -27,6 +28,7 @@ class Explorer:
         with np.load(io.BytesIO(base64.b64decode(packed))) as arrays:
             self._per_percent, self._step = arrays["per_percent"], int(arrays["step"])
             self._capacity, self._weights = arrays["capacity"], arrays["weights"]
+            self._variation = Variation(float(arrays["days"]))
             rows = (arrays[name] for name in ("minute", "limit", "late", "visitors"))
             minute, limit, late, visitors = rows
             self._today = Timetable(
@@ -46,6 +48,7 @@ class Explorer:
             )
         timetable = self._today.split(percent)
         cumulants = np.tensordot(percent.astype(np.float32), self._per_percent, 1).astype(float)
+        cumulants = self._variation.widen(cumulants)
         rooms = [] if room is None else [room_named(self._plan, room)]
         return {
             "split": {self._ids[e]: float(x) for e, x in zip(self._plan.entrances, percent, strict=True)},

@@ -68,6 +68,7 @@ def advise_schedule(adviser: Adviser, terms: Terms, progress: Progress = no_prog
         "every": terms.every,
         "limit_minutes": int(limit) if math.isfinite(limit) else None,
         "max_minutes_over": terms.max_minutes_over,
+        "warning": cautions.too_few_visits(adviser, timetables["best"]),
         "cautions": _cautions(adviser, terms, search, timetables["best"], schemes),
         **adviser.context(),
     }
@@ -141,6 +142,7 @@ def _cautions(
         found.append("The queue is unknown. Give each entrance admit_per_minute in the plan.")
     return [
         *found,
+        *cautions.about_the_count(adviser, current),
         *cautions.about_the_check(best),
         *cautions.about_the_conditions(adviser, timetable, best, current),
         *cautions.about_the_evidence(adviser, timetable),

@@ -6,9 +6,7 @@ from galleria_analytics.arrays import Floats, Progress, no_progress
 from galleria_sim.advice import cautions
 from galleria_sim.advice.adviser import Adviser, part
 from galleria_sim.advice.outcome import Json
-from galleria_sim.advice.split_search import SplitSearch, allowed, search_splits
-
-NEARLY_AS_GOOD = 1.05
+from galleria_sim.advice.split_search import NEARLY_AS_GOOD, SplitSearch, allowed, search_splits
 
 
 def per_percent(adviser: Adviser) -> Floats:
@@ -27,6 +25,7 @@ def advise_split(adviser: Adviser, progress: Progress = no_progress) -> Json:
         adviser.today_percent,
         adviser.seed,
         part(progress, 0.2, 0.4),
+        adviser.variation,
     )
     timetable = today.split(search.best)
     schemes = adviser.confirmed({"current": today, "best": timetable}, part(progress, 0.4, 1))
@@ -48,10 +47,13 @@ def advise_split(adviser: Adviser, progress: Progress = no_progress) -> Json:
             room: [int(low), int(high)]
             for room, low, high in zip(adviser.entrances, goal.least, goal.most, strict=True)
         },
+        "warning": cautions.too_few_visits(adviser, timetable),
         "exhaustive": search.exhaustive,
         "map": _map(adviser, search),
         "cautions": [
             *verdict,
+            *cautions.about_the_count(adviser, current),
+            *_fewer_minutes(adviser, search, best),
             *_smaller_change(adviser, search),
             *cautions.about_the_check(best),
             *cautions.about_the_evidence(adviser, timetable),
@@ -59,6 +61,19 @@ def advise_split(adviser: Adviser, progress: Progress = no_progress) -> Json:
         ],
         **adviser.context(),
     }
+
+
+def _fewer_minutes(adviser: Adviser, search: SplitSearch, best: Json) -> list[str]:
+    """Why the lowest point of the map is not the one recommended."""
+    within = allowed(search.mapped, adviser.goal)
+    scores = search.minutes[within] @ adviser.goal.weights
+    if scores.min() > best["weighted_minutes_over"] - 1:
+        return []
+    lowest = within[scores.argmin()]
+    return [
+        f"{'/'.join(map(str, search.mapped[lowest]))} gives about the same minutes over capacity "
+        f"({adviser.goal.counted(search.minutes[lowest]):.0f}), but puts more people in the full rooms."
+    ]
 
 
 def _smaller_change(adviser: Adviser, search: SplitSearch) -> list[str]:

@@ -3,18 +3,20 @@
 import json
 import math
 from collections import Counter
+from datetime import date
 
 import pytest
 
 from galleria_analytics.files import read_visits
+from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError, load_plan
 from galleria_sim.advice.adviser import Adviser
 from galleria_sim.advice.explore import Explorer, pack
 from galleria_sim.advice.goal import Wishes
 from galleria_sim.advice.schedule import Terms, advise_schedule
 from galleria_sim.advice.split import advise_split, per_percent
-from galleria_sim.twin import fit_twin
-from tests.support.advice import replayed_minutes_over, ring
+from galleria_sim.twin import fit_twin, simulate
+from tests.support.advice import TICKETS, replayed_minutes_over, ring
 from tests.support.walks import BORGHESE, crowd, visits_of
 
 
@@ -110,6 +112,26 @@ def test_an_entrance_with_few_measured_visits_is_named_and_widens_the_interval()
     (thin, wide), (ample, narrow) = advised(40), advised(400)
     assert says(thin, "Pinacoteca (10)") and not says(ample, "Pinacoteca (")
     assert wide > 1.5 * narrow
+    assert thin["warning"] in thin["cautions"]
+
+
+def test_a_twin_far_from_what_the_visits_measure_says_so():
+    # Sixty people stand in a room for 32 for half an hour, which the plan's few tickets could never do.
+    plan = ring(head=TICKETS.replace("visitors = 100", "visitors = 10"))
+    ten = plan.moment(date(2026, 6, 2)) + 36_000
+    visits = Visits.from_stays([(f"v{number}", 0, ten, ten + 1800) for number in range(60)])
+    advice = advise_split(Adviser(fit_twin(visits, plan), visits))
+    assert says(advice, "measure 30 minutes over capacity a day, where the twin expects 0")
+
+
+def test_of_splits_that_score_alike_the_one_that_packs_no_room_is_best():
+    # Here 55/29/16 has the fewest minutes, by one, through filling the first room far past its capacity.
+    plan = load_plan("borghese")
+    visits = simulate(fit_twin(None, plan), 700, date(2026, 6, 2), 0)
+    advice = advise_split(Adviser(fit_twin(visits, plan)))
+    scores = [(minutes, first) for first, row in enumerate(advice["map"]["minutes"]) for minutes in row]
+    assert min(scores)[1] > 50 and advice["best"]["split"]["r4"] < 35
+    assert advice["best"]["minutes_over"] <= 1.05 * min(scores)[0]
 
 
 def test_a_moved_split_scores_as_the_search_would_score_it():
@@ -164,6 +186,19 @@ def test_open_admission_with_one_entrance_on_real_crowds(data):
     )
     timetable = advise_schedule(adviser, Terms(15))
     assert timetable["best"]["minutes_over"] < timetable["current"]["minutes_over"]
+
+    # The average day never nears 30; the minutes come of busy days and bunches.
+    adviser = Adviser(twin, visits, Wishes(capacities={"exhibition": 30}))
+    rare = advise_split(adviser)
+    assert rare["measured_minutes_over"] == 36 and not says(rare, "themselves measure")
+    assert rare["current"]["minutes_over"] == pytest.approx(36, rel=0.35)
+    assert agrees_with_simulation(rare["current"])
+    packed = pack(per_percent(adviser), adviser.today, adviser.goal, adviser.step, adviser.variation)
+    for minutes in (
+        Explorer(packed, plan).score({"exhibition": 100})["minutes_over"],
+        rare["map"]["minutes"][0][0],
+    ):
+        assert minutes == pytest.approx(rare["current"]["minutes_over"], abs=0.11)
 
 
 @pytest.mark.parametrize(

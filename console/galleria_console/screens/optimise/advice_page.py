@@ -42,7 +42,7 @@ class AdvicePage(JobPage):
         ("Swing", "how far the rooms' counts stray from their daily average; lower is steadier"),
         ("Longest wait", "at the door, if everyone comes on time; needs admit_per_minute in the plan"),
         ("busy day", "the count that is passed on one day in twenty"),
-        ("Paper's", "the published scheme: 100 visitors every 30 minutes on the main floor, no limit"),
+        ("Study", "a yardstick: the published study's 100 visitors every 30 minutes, with no time limit"),
     )
     BINDINGS = [
         Binding("v", "view", "view", tooltip="the next view"),
@@ -178,6 +178,8 @@ class AdvicePage(JobPage):
 
     def _picked_scheme(self) -> Json:
         scheme = None if self.result is None else self.scheme()
+        if scheme is None and self.doing is not None:
+            raise GalleriaError("The search is still running. Try again when it has finished.")
         if scheme is None:
             raise GalleriaError("There is no scheme here to keep yet. Press r first.")
         return {key: scheme[key] for key in ("entries", "closes", "walk_in")}
@@ -186,7 +188,9 @@ class AdvicePage(JobPage):
         if self.result is None:
             return []
         if self.view != CAUTIONS:
-            return self.draw(self.result, self.view, width, height)
+            thin = "Too few measured visits to act on this. The Cautions view says where."
+            first = paragraph(thin, width, self.palette.near, "⚠ ") if self.result.get("warning") else []
+            return first + self.draw(self.result, self.view, width, height - len(first))
         width = min(width, 110)
         found = self.cautions(self.result)
         lines = [BLANK, *([] if found else paragraph("Nothing stands against this advice.", width, "bold"))]
@@ -196,6 +200,7 @@ class AdvicePage(JobPage):
             *self.result["twin"]["notes"][1:],
             f"Today means {self.result['today_from']}.",
             words.COLUMNS_EXPLAINED,
+            *([words.PAPER_EXPLAINED] if "paper" in self.result else []),
         )
         return [*lines, BLANK, *paragraph(" ".join(notes), width, self.palette.muted)]
 

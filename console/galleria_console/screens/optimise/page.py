@@ -23,8 +23,8 @@ class OptimisePage(AdvicePage):
     )
     TERMS = (
         *AdvicePage.TERMS[:3],
-        ("Risk", "the chance of being over capacity at the room's worst moment"),
-        ("Own best", "the split that suits this room; Then and All rooms are the minutes over that follow"),
+        ("Days over", "the share of days on which the room is over capacity at its busiest moment"),
+        ("Room's ideal", "the split that suits it alone; Here and All rooms are the minutes over with it"),
         *AdvicePage.TERMS[4:6],
     )
     VIEWS = ("Split", "Rooms", "Map")

@@ -105,7 +105,7 @@ def _listed(result: Json) -> list[tuple[str, Json | None]]:
     """A scenario that no longer fits the plan has no figures."""
     return [
         ("Today", result["current"]),
-        ("Paper's", result["paper"]),
+        (words.PAPER, result["paper"]),
         *((scenario["name"], scenario) for scenario in result["scenarios"]),
         *((name, None) for name in result["unusable"]),
     ]

@@ -11,6 +11,11 @@ from galleria_console.screens.optimise.board import BLANK, Lines, beside, column
 from galleria_console.screens.optimise.split_map import split_map
 from galleria_floorplans import Plan
 
+KEY = (
+    "Days over: the share of days that the room is over at its busiest moment. "
+    f"{words.OWN_BEST_EXPLAINED} Enter tries it."
+)
+
 
 @dataclass
 class SplitViews:
@@ -43,13 +48,8 @@ class SplitViews:
         )
         rest = height - len(lines)
         if view == "Rooms":
-            return [
-                *lines,
-                BLANK,
-                *self._rooms((width, rest - 3), palette, whole=True),
-                BLANK,
-                self._hint(palette),
-            ]
+            key = paragraph(KEY, width, palette.muted)
+            return [*lines, *self._rooms((width, rest - len(key)), palette, whole=True), *key]
         if view == "Map":
             now = Text(f"Trying {words.shares(self.split)}: {self.tried['minutes_over']:.0f} minutes over.")
             return [
@@ -67,7 +67,8 @@ class SplitViews:
     def _everything(self, width: int, height: int, palette: Palette) -> Lines:
         left, top = max(width // 2 + 2, width - 76), height * 11 // 20
         tables = [*self._entrances((left - 3, 9), palette), BLANK]
-        tables += self._rooms((left - 3, top - len(tables)), palette, whole=True)
+        key = paragraph(KEY, left - 3, palette.muted)
+        tables += [*self._rooms((left - 3, top - len(tables) - len(key)), palette, whole=True), *key]
         upper = beside(
             tables, split_map(self.advice, self.split, self.plan, (width - left, top), palette), left
         )
@@ -105,17 +106,12 @@ class SplitViews:
             for room in self.rooms
         ]
         if whole:
-            headings += ["Risk", "Own best", "Then", "All rooms"]
+            headings += ["Days over", "Room's ideal", "Here", "All rooms"]
             for room, row in zip(self.rooms, rows, strict=True):
                 split, *figures = words.own_best(self.advice, room)
                 short = split if len(split) <= 15 else split[:14] + "…"
                 row += [f"{self.tried['rooms'][room]['chance_over']:.0%}", short, *figures]
         return columns(headings, rows, size, palette, self.room, "room")
-
-    def _hint(self, palette: Palette) -> Text:
-        return Text(
-            "Each room has its own best split, and they conflict. Enter tries this room's.", palette.muted
-        )
 
     def _chart(self, size: tuple[int, int], palette: Palette) -> Lines:
         room, after = self.rooms[self.room], self.tried["curves"]

@@ -11,6 +11,7 @@ from galleria_console.widgets.plot import Plot, Series
 from galleria_floorplans import Plan
 
 POINT = "On the curve"
+NARROWEST_CHART = 26
 
 
 @dataclass
@@ -53,7 +54,10 @@ class TimetableViews:
             return gap + self._entries(width, height - len(gap), palette)
         lines = [*gap, *paragraph(words.schedule_verdict(self.advice), width, "bold"), *gap]
         rows = [(name, *words.scheme_cells(scheme)) for name, scheme in self.schemes.items()]
-        lines += [*columns(words.SCHEME_HEADINGS, rows, (width, 7), palette, self.row, "scheme"), BLANK]
+        lines += [
+            *columns(words.SCHEME_HEADINGS, rows, (width, 7), palette, self.row, "scheme"),
+            *self._key(width, palette),
+        ]
         if width < 118 or not gap:
             return lines + self._curve((width, height - len(lines)), palette)
         lines += [*paragraph(words.simple_timetable(self.advice, self.plan), width, palette.muted), BLANK]
@@ -61,6 +65,10 @@ class TimetableViews:
         charts = [*self._curve((left - 4, rest // 2), palette), BLANK]
         charts += self._chart((left - 4, rest - len(charts)), palette)
         return lines + beside(charts, self._table((width - left, rest), palette, None), left)
+
+    def _key(self, width: int, palette: Palette) -> Lines:
+        key = "Study: a published yardstick of 100 visitors every 30 minutes, no limit."
+        return paragraph(key, width, palette.muted)
 
     def _curve(self, size: tuple[int, int], palette: Palette) -> Lines:
         def spots(*schemes: Json) -> tuple[list[float], list[float]]:
@@ -81,14 +89,19 @@ class TimetableViews:
         lines = paragraph(sentence, width, "bold")
         lines += [*paragraph(words.simple_timetable(self.advice, self.plan), width, palette.muted), BLANK]
         rest = height - len(lines)
-        table = self._table((width * 9 // 20, rest), palette, self.line)
+        table = self._table((width, rest), palette, self.line)
         left = table[0].cell_len + 3
+        if width - left < NARROWEST_CHART:
+            return lines + table
         return lines + beside(table, self._chart((width - left, min(rest, 26)), palette), left)
 
     def _table(self, size: tuple[int, int], palette: Palette, picked: int | None) -> Lines:
         headings, rows = words.timetable(self.picked[1], self.advice["entrances"], self.plan)
-        each = max(3, (size[0] - 13) // (len(headings) - 2) - 2)
-        short = [name if len(name) <= each else name[: each - 1] + "…" for name in headings[1:-1]]
+        names = headings[1:-1]
+        # Only the longest names are cut, and only as far as they must be.
+        widths = range(max(map(len, names)), 3, -1)
+        each = next((n for n in widths if sum(min(len(name), n) + 2 for name in names) <= size[0] - 13), 3)
+        short = [name if len(name) <= each else name[: each - 1] + "…" for name in names]
         picked = picked and min(picked, len(rows) - 1)
         return columns([headings[0], *short, headings[-1]], rows, size, palette, picked)
 
@@ -98,7 +111,9 @@ class TimetableViews:
         room = places[self.room % len(places)]
         title = f"People in {words.name(self.plan, room) if room else 'the museum'}"
         capacity = self.advice["capacities"].get(room)
-        return day_chart(title, room, today, (name.lower(), scheme["curves"]), capacity, size, palette)
+        return day_chart(
+            title, room, today, (name.lower().partition(":")[0], scheme["curves"]), capacity, size, palette
+        )
 
     def _steady(self, width: int, height: int, palette: Palette) -> Lines:
         steady = self.advice["steady_state"]
