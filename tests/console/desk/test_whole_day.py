@@ -94,7 +94,7 @@ async def the_end_of_the_slot(day, desk):
 
 
 async def the_managers_afternoon(day, desk):
-    await day.run_to(16, 0, step=600)
+    await day.run_to(16, 0, step=1200)
     await day.analyses("5", "Statistics", "visits")
     await day.analyses("3", "Patterns", "%")
     await day.analyses("6", "Optimise", "Portico")
@@ -108,7 +108,7 @@ async def the_managers_afternoon(day, desk):
 
 
 async def closing(day, desk, folder):
-    await day.run_to(19, 20, step=600)
+    await day.run_to(19, 20, step=1200)
     await day.opens("c", "Clear the museum", "No beacon is heard moving inside", "0 of 9 rooms checked")
     await desk.press("escape", "R")
     await desk.sees("Report on")
@@ -117,7 +117,21 @@ async def closing(day, desk, folder):
     assert "Caravaggio was over capacity" in next(folder.glob("*report*.html")).read_text(encoding="utf-8")
 
 
+@pytest.fixture
+def report_without_advice(monkeypatch):
+    """The search for advice is most of a report's time, and the report's own tests cover it."""
+    run_job = Page.run_job
+
+    def run(page, kind, params, *others, **options):
+        return run_job(
+            page, kind, params | {"advice": False} if kind == "report" else params, *others, **options
+        )
+
+    monkeypatch.setattr(Page, "run_job", run)
+
+
 @pytest.mark.timeout(600)
+@pytest.mark.usefixtures("report_without_advice")
 async def test_a_whole_day_at_the_desk(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     async with demo_collector(tmp_path / "data", speed=1) as collector:
