@@ -79,6 +79,9 @@ class Console(App[None]):
         if all(shown.message != message for shown in self._notifications):
             super().notify(message, **options)
 
+    def delay_update(self, delay: float = 0.05) -> None:
+        """Textual holds each switch of screen back by 50 ms to hide its layout. Pages keep theirs."""
+
     def get_key_display(self, binding: Binding) -> str:
         return binding.key_display or _KEY_NAMES.get(binding.key) or super().get_key_display(binding)
 
