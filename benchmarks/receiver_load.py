@@ -49,10 +49,15 @@ async def cost(air: Air, process: psutil.Popen) -> tuple[float, float, float]:
     return adverts / wall, 100 * cpu / wall, resident / 1e6
 
 
-async def main(air: Air, folder: Path) -> None:
+async def crowded(air: Air) -> dict[str, str]:
+    """Fills the air, and gives the environment of a process that hears it."""
     devices = [ibeacon(n + 1, -50 - n % 45) for n in range(BEACONS)] + [phone(n) for n in range(OTHERS)]
     await air.repeat(*devices, every=0.5)
-    environment = os.environ | {"DBUS_SYSTEM_BUS_ADDRESS": air.address}
+    return os.environ | {"DBUS_SYSTEM_BUS_ADDRESS": air.address}
+
+
+async def main(air: Air, folder: Path) -> None:
+    environment = await crowded(air)
     async with running_collector(folder / "data", PLAN, clock=SystemClock()) as museum:
         arguments = ["run", "--collector", museum.url, "--name", "H", "--state", str(folder / "state")]
         command = [sys.executable, "-m", "galleria_receiver", *arguments]
@@ -65,11 +70,8 @@ async def main(air: Air, folder: Path) -> None:
                 process.kill()
         stored = len(museum.store.sightings.read().beacons)
 
-    async def idle() -> bool:
-        return not await air.scanning()
-
-    await until(idle)
-    with psutil.Popen([sys.executable, "-c", BLEAK_ALONE], env=environment) as process:
+    # A bus of its own: listing a thousand cached devices can overflow the stand-in's socket.
+    with Air() as air, psutil.Popen([sys.executable, "-c", BLEAK_ALONE], env=await crowded(air)) as process:
         try:
             bare_rate, bare_cpu, bare_megabytes = await cost(air, process)
         finally:
