@@ -91,7 +91,8 @@ class JobPage(Page):
     def action_export(self) -> None:
         async def export() -> None:
             if self.result is None:
-                raise GalleriaError("There is nothing to export yet. Press r first.")
+                remedy = "Wait for the work to finish." if self.doing else "Press r first."
+                raise GalleriaError(f"There is nothing to export yet. {remedy}")
             self.tell(f"Saved {save_csv(self.link, self.HEADING, *self.table(self.result))}")
 
         self.work(export)

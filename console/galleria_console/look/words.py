@@ -57,3 +57,8 @@ def likely(estimate: Mapping[str, float]) -> str:
     """The band round an estimate of people; nothing where every visitor carries a beacon."""
     low, high = round(estimate["low"]), round(estimate["high"])
     return f"likely {low:,}–{high:,}" if high > low else ""
+
+
+def beacon_tail(name: str, width: int) -> str:
+    """The end of a long name, since that is where beacons differ."""
+    return name if len(name) <= width else "…" + name[1 - width :]

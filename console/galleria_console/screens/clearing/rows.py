@@ -6,7 +6,7 @@ from rich.text import Text
 
 from galleria_console.client import Json
 from galleria_console.look.palette import Palette
-from galleria_console.look.words import clock, counted, duration, people, seconds
+from galleria_console.look.words import beacon_tail, clock, counted, duration, people, seconds
 from galleria_console.widgets.clipping import clipped
 from galleria_console.widgets.floor_plan import Mark
 from galleria_console.widgets.table import Cell
@@ -57,7 +57,8 @@ def room_rows(rooms: Sequence[Json], plan: Plan, palette: Palette, width: int) -
 def present(room: Json, plan: Plan, palette: Palette) -> Text:
     nobody = "its receivers are down" if room["uncertain"] else "no beacon is heard"
     more = room["beacons"] + room["still"] - len(room["present"])
-    names = ", ".join(room["present"]) + (f" and {more} more" if more > 0 else "")
+    names = ", ".join(beacon_tail(name, 12) for name in room["present"])
+    names += f" and {more} more" if more > 0 else ""
     return Text(f"In {_name(plan, room['id'])}: {names or nobody}", palette.muted)
 
 
@@ -70,7 +71,7 @@ def lost_lead(lost: Sequence[Json], palette: Palette) -> Text:
 def lost_rows(lost: Sequence[Json], plan: Plan, now: float) -> Rows:
     return ["Beacon", "Last heard in", "At", ">Ago"], {
         each["beacon"]: [
-            each["beacon"],
+            beacon_tail(each["beacon"], 30),
             clipped(Text(_name(plan, each["room"])), 20),
             clock(plan, each["last_heard"]),
             duration(now - seconds(each["last_heard"])),

@@ -6,7 +6,7 @@ from rich.text import Text
 
 from galleria_console.client import Json
 from galleria_console.look.palette import Palette
-from galleria_console.look.words import clock, counted, duration, seconds
+from galleria_console.look.words import beacon_tail, clock, counted, duration, seconds
 from galleria_console.widgets.clipping import clipped
 from galleria_console.widgets.painted import Painted, spread
 from galleria_console.widgets.room_strip import room_strip, room_tag
@@ -46,8 +46,7 @@ def beacon_rows(
     name_width = max(12, width - 60)
     return ["Beacon", "State", "Room", "Came in", "Last heard"], {
         each["beacon"]: [
-            # Beacons differ at the end of their names.
-            each["beacon"] if len(each["beacon"]) <= name_width else f"…{each['beacon'][1 - name_width :]}",
+            beacon_tail(each["beacon"], name_width),
             Text(STATES[each["state"]], palette.near if each["state"] in _WORRYING else ""),
             clipped(Text(_room(plan, each["room"])), 19),
             _when(plan, each["entered"], now),

@@ -6,7 +6,7 @@ from rich.text import Text
 
 from galleria_console.client import Json
 from galleria_console.look.palette import Palette
-from galleria_console.look.words import clock, counted, duration, seconds
+from galleria_console.look.words import beacon_tail, clock, counted, duration, seconds
 from galleria_console.screens.receivers.health import (
     STATES,
     advice,
@@ -79,8 +79,7 @@ def beacon_rows(beacons: list[Json], plan: Plan, palette: Palette, width: int) -
     for beacon in beacons:
         name, rssi, battery = beacon["beacon"], beacon["rssi"], beacon["battery_mv"]
         rows[f"{name} {beacon['problem']}"] = [
-            # The end of a name is what tells one beacon from the next.
-            name if len(name) <= longest else "…" + name[1 - longest :],
+            beacon_tail(name, longest),
             Text(beacon["problem"], palette.near),
             "-" if rssi is None else f"{rssi:.0f} dBm",
             "-" if battery is None else f"{battery / 1000:.2f} V",
