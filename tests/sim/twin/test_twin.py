@@ -98,7 +98,7 @@ def test_flagged_visits_teach_nothing_and_no_history_is_called_a_guess():
 def test_mistakes_are_named():
     with pytest.raises(GalleriaError, match="auto, tvmm"):
         fit_twin(None, SLOT_PLAN, "best")
-    with pytest.raises(GalleriaError, match="needs 10 finished visits, and there are 1"):
+    with pytest.raises(GalleriaError, match="needs 10 finished visits, and there is 1"):
         summarise_validation(Visits.from_stays([("a", HALL, 0, 60)]), SLOT_PLAN)
 
 
