@@ -23,7 +23,8 @@ async def test_a_fault_leaves_the_statistics_and_its_verdict_survives_a_rebuild_
         rebuilt = replace(
             DAY, ids=tuple(f"new {name}" for name in DAY.ids), start=DAY.start + 20, end=DAY.end + 20
         )
-        h.store.visits.replace_period(NINE, EVENING, rebuilt, BORGHESE)
+        h.store.visits.delete(DAY.ids)
+        h.store.visits.save(rebuilt, BORGHESE)
     async with running_collector(tmp_path, BORGHESE, EVENING) as h:
         first = (await h.job("anomalies"))["anomalies"][0]
         assert (first["visit"], first["verdict"]) == ("new odd/1", given)

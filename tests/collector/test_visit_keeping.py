@@ -27,7 +27,8 @@ def test_a_rebuild_with_a_better_model_keeps_the_ids(store):
     store.sightings.add(record({"x": [("out", 300), *TOUR, ("out", 600), *TOUR]}, gains=LOUD_B)[0])
     assert rebuild(store) == 2
     before = store.visits.read(PLAN)
-    store.visits.replace_period(0, START * 2, replace(before, ids=("first", "second")), PLAN)
+    store.visits.delete(before.ids)
+    store.visits.save(replace(before, ids=("first", "second")), PLAN)
     models.adopt(store, load_model(FORMAT_1))
     assert rebuild(store, START + 3000, START + 3010) == 1
     after = store.visits.read(PLAN)

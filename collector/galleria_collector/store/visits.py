@@ -44,12 +44,6 @@ class StoredVisits:
         with self._database.writing() as db:
             return _save(db, visits, plan)
 
-    def replace_period(self, start: float, end: float, visits: Visits, plan: Plan) -> int:
-        """In one step, drops the visits that entered in the period and saves these."""
-        with self._database.writing() as db:
-            db.execute("DELETE FROM visits WHERE entered >= ? AND entered < ?", (start, end))
-            return _save(db, visits, plan)
-
     def delete(self, ids: Collection[str]) -> None:
         with self._database.writing() as db:
             db.execute("DELETE FROM visits WHERE id IN (SELECT value FROM json_each(?))", (as_json(ids),))

@@ -46,7 +46,8 @@ def test_visits_by_entry_by_overlap_and_replaced(store):
     assert store.visits.read(SMALL_PLAN, NOON + 100, NOON + 9000, overlapping=True).ids == ("a", "b")
     assert [part.ids for part in store.visits.chunks(SMALL_PLAN, size=1)] == [("a",), ("b", "c")]
     revision = store.visits.revision()
-    store.visits.replace_period(NOON + 100, NOON + 9000, visit("d", "x", NOON + 4000), SMALL_PLAN)
+    store.visits.delete(["b"])
+    store.visits.save(visit("d", "x", NOON + 4000), SMALL_PLAN)
     store.visits.save(Visits.from_stays([("open", 0, NOON, inf)]), SMALL_PLAN)
     assert store.visits.read(SMALL_PLAN).ids == ("a", "d", "c") and store.visits.revision() > revision
 
