@@ -88,6 +88,11 @@ class Plan:
         return tuple(room.entrance / total if total else 1 / len(self.rooms) for room in self.rooms)
 
     @cached_property
+    def main_entrance(self) -> int:
+        """The entrance with the largest share; the first of them, if several are equal."""
+        return max(self.entrances, key=lambda room: self.rooms[room].entrance)
+
+    @cached_property
     def receiver_rooms(self) -> dict[str, int]:
         """The room of each receiver in the galleries."""
         return {name: position for position, room in enumerate(self.rooms) for name in room.receivers}

@@ -92,9 +92,8 @@ def _adverts(stays: Labels, span: tuple[float, float], every: float) -> tuple[In
 def _levels(plan: Plan, radio: Radio) -> Floats:
     """By room and receiver. The last row, which OUT indexes, is the desk."""
     levels = np.full((len(plan.rooms) + 1, len(plan.receiver_rooms)), -np.inf)
-    main_entrance = max(plan.entrances, key=lambda room: plan.rooms[room].entrance)
     for column, home in enumerate(plan.receiver_rooms.values()):
-        if home == main_entrance:
+        if home == plan.main_entrance:
             levels[OUT, column] = radio.at_desk
         for room, doors in plan.hops_from(home).items():
             other_wing = plan.rooms[room].wing != plan.rooms[home].wing

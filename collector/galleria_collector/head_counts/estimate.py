@@ -18,7 +18,7 @@ from galleria_collector.head_counts.ratio import (
     measured_ratio,
 )
 from galleria_collector.head_counts.records import Tally, stored_bookings, stored_gate_counts, stored_typed
-from galleria_collector.live.people import PeopleEstimate
+from galleria_collector.live.people import Z_90, PeopleEstimate
 from galleria_collector.store import Store
 from galleria_floorplans import Plan
 
@@ -26,7 +26,6 @@ REMEMBERED_DAYS = 7
 _VISIT_SECONDS = 2 * 3600.0
 _DAY_TO_DAY = 0.10
 """Assumed drift, as a share, when the ratio is borrowed from an earlier day."""
-_Z_90 = 1.645
 _SHIFT_SECONDS = 120.0
 """A rebuild may move an entry by this much."""
 
@@ -98,7 +97,7 @@ def admitted(store: Store, plan: Plan, day: date, entries: Floats, now: float = 
     if gate and not len(entries):
         tallies = [Tally(midnight, end, gate, "gate counts")]
     known = sum(tally.people for tally in tallies)
-    known_margin = _Z_90 * sum(tally.people * COUNTING_ERROR[tally.source] for tally in tallies)
+    known_margin = Z_90 * sum(tally.people * COUNTING_ERROR[tally.source] for tally in tallies)
     others = len(entries) - sum(beacons_in(tally, entries) for tally in tallies)
     rest, _, rest_high = (float(column[0]) if others else 0.0 for column in ratio.band(np.array([others])))
     people, margin = known + rest, hypot(known_margin, rest_high - rest)

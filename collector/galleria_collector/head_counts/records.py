@@ -60,7 +60,7 @@ def stored_bookings(store: Store, plan: Plan, start: float, end: float) -> Arriv
     """Those of every whole day that the period touches. A removed entrance gives way to the main one."""
     midnight = plan.moment(plan.local(start).date())
     rows = [row for document in store.documents.list(_BOOKINGS, midnight, end) for row in document.body]
-    main = max(plan.entrances, key=lambda room: plan.rooms[room].entrance)
+    main = plan.main_entrance
     found = {name: plan.find_room(name) for name in {row[1] for row in rows}}
     return Arrivals(
         time=np.array([row[0] for row in rows], dtype=np.float64),

@@ -6,7 +6,7 @@ import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
 
-_Z_90 = 1.645
+Z_90 = 1.645
 
 
 @dataclass(frozen=True)
@@ -26,5 +26,5 @@ class PeopleEstimate:
         ratio = self.people_per_beacon
         people = beacons * ratio
         variance = (beacons + 1) * ratio * max(ratio - 1, 0) + (people * self.relative_error) ** 2
-        margin = _Z_90 * np.sqrt(variance)
+        margin = Z_90 * np.sqrt(variance)
         return people, np.maximum(people - margin, beacons * min(ratio, 1)), people + margin

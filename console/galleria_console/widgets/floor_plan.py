@@ -69,7 +69,7 @@ class FloorPlan(Painted):
         super().__init__(id=id)
         self.can_focus = pick
         self._plan = plan
-        self._room = max(plan.entrances, key=lambda room: plan.rooms[room].entrance)
+        self._room = plan.main_entrance
         self._marks: Mapping[str, Mark] = {}
 
     @property

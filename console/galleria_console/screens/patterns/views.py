@@ -10,6 +10,7 @@ from rich.text import Text
 from galleria_console.client import Json
 from galleria_console.look import figures
 from galleria_console.look.words import counted, duration
+from galleria_console.widgets.clipping import clipped
 from galleria_console.widgets.floor_plan import Mark
 from galleria_console.widgets.plot import Plot, Rule, Series
 from galleria_console.widgets.table import Cell
@@ -116,9 +117,7 @@ def habit_rows(result: Json, width: int) -> Rows:
 
 
 def _fitted(words: str, width: int) -> Text:
-    text = Text(words)
-    text.truncate(max(10, width), overflow="ellipsis")
-    return text
+    return clipped(Text(words), max(10, width))
 
 
 def export(result: Json, cut: Json, view: str) -> tuple[Sequence[str], Iterable[Sequence[Any]]]:

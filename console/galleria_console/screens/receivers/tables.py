@@ -15,6 +15,7 @@ from galleria_console.screens.receivers.health import (
     worries,
     worst_first,
 )
+from galleria_console.widgets.clipping import clipped
 from galleria_console.widgets.table import Cell
 from galleria_floorplans import Plan
 
@@ -47,13 +48,13 @@ def receiver_rows(receivers: list[Json], plan: Plan, palette: Palette, width: in
     for receiver in worst_first(receivers):
         name, age, delay = receiver["name"], receiver["last_packet_age_seconds"], receiver["delay_seconds"]
         rows[name] = [
-            _cut(Text(name), name_width),
-            _cut(Text(room_names[name]), room_width),
+            clipped(Text(name), name_width),
+            clipped(Text(room_names[name]), room_width),
             _state(receiver, palette),
             "never" if age is None else _span(age),
             "-" if delay is None else f"{delay:.1f} s" if delay < 10 else _span(delay),
             _offset(receiver["clock_offset_seconds"], palette),
-            _cut(_health(receiver, palette, health_width), health_width),
+            clipped(_health(receiver, palette, health_width), health_width),
         ]
     return ["Name", "Room", "State", ">Last", ">Delay", ">Clock", "Health"], rows
 
@@ -64,8 +65,8 @@ def key_rows(receivers: list[Json], keys: list[Json], plan: Plan, palette: Palet
     for receiver in worst_first(receivers):
         key = by_name.get(receiver["name"])
         rows[receiver["name"]] = [
-            _cut(Text(receiver["name"]), 16),
-            _cut(Text(_room(receiver, plan)), 20),
+            clipped(Text(receiver["name"]), 16),
+            clipped(Text(_room(receiver, plan)), 20),
             _state(receiver, palette),
             key["fingerprint"] if key else Text("no key", palette.near),
             f"{plan.local(seconds(key['created'])):%d %b %Y %H:%M}" if key else "",
@@ -83,7 +84,7 @@ def beacon_rows(beacons: list[Json], plan: Plan, palette: Palette, width: int) -
             Text(beacon["problem"], palette.near),
             "-" if rssi is None else f"{rssi:.0f} dBm",
             "-" if battery is None else f"{battery / 1000:.2f} V",
-            _cut(Text(beacon["receiver"] or "-"), 11),
+            clipped(Text(beacon["receiver"] or "-"), 11),
             clock(plan, beacon["last_heard"]) if beacon["last_heard"] else "-",
         ]
     return ["Beacon", "Problem", ">Signal", ">Battery", "By", ">Heard"], rows
@@ -135,8 +136,3 @@ def _offset(offset: float | None, palette: Palette) -> Text:
 
 def _span(length: float) -> str:
     return duration(length) if length < 3570 or length >= 48 * 3600 else f"{length / 3600:.0f} h"
-
-
-def _cut(text: Text, width: int) -> Text:
-    text.truncate(width, overflow="ellipsis")
-    return text
