@@ -1,7 +1,8 @@
-"""Sightings, labels and arrivals, as columns. Times are Unix seconds; rooms are positions in the plan."""
+"""Sightings, labels, arrivals and counts. Times are Unix seconds; rooms are positions in the plan."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -68,3 +69,34 @@ class Arrivals:
 
     def __len__(self) -> int:
         return len(self.time)
+
+
+@dataclass(frozen=True, eq=False)
+class DoorCounts:
+    """People through a door, one way, in the period that ends at `time`. Either room may be OUT."""
+
+    time: Floats
+    origin: Ints
+    target: Ints
+    people: Ints
+
+    @classmethod
+    def from_rows(cls, rows: Iterable[tuple[float, int, int, int]]) -> "DoorCounts":
+        """From (time, origin, target, people)."""
+        table = np.array(list(rows), dtype=np.float64).reshape(-1, 4)
+        return cls(table[:, 0], *table[:, 1:].T.astype(np.intp))
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def rows(self) -> list[tuple[float, int, int, int]]:
+        columns = (self.time, self.origin, self.target, self.people)
+        return list(zip(*(column.tolist() for column in columns), strict=True))
+
+
+class Handout(NamedTuple):
+    """The party that took a beacon. It holds until the beacon is handed out again."""
+
+    time: float
+    beacon: str
+    people: int

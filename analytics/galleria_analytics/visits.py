@@ -10,6 +10,17 @@ from galleria_analytics.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
+class Doubt:
+    """For each stay or beacon: the next likeliest room, which may be OUT, and the chance of being there."""
+
+    room: Ints
+    chance: Floats
+
+    def take(self, rows: Bools | Ints) -> "Doubt":
+        return Doubt(self.room[rows], self.chance[rows])
+
+
+@dataclass(frozen=True, eq=False)
 class Visits:
     """`ids`, `beacons` and `flags` hold one entry a visit ("" for none); the arrays hold one a stay.
 
@@ -25,6 +36,7 @@ class Visits:
     room: Ints
     start: Floats
     end: Floats
+    doubt: Doubt | None = None
 
     @classmethod
     def from_stays(
@@ -94,4 +106,5 @@ class Visits:
             room=self.room[stays],
             start=self.start[stays],
             end=end[stays],
+            doubt=self.doubt and self.doubt.take(stays),
         )

@@ -34,6 +34,10 @@ class TimetableDescription(TypedDict):
     opening_hours: list[str] | None
 
 
+class CounterDescription(TypedDict):
+    door: list[str]
+
+
 class PlanDescription(TypedDict):
     name: str
     rooms: dict[str, RoomDescription]
@@ -50,6 +54,7 @@ class PlanDescription(TypedDict):
     closed: list[str]
     timetables: list[TimetableDescription]
     drawing: str
+    counters: dict[str, CounterDescription]
 
 
 def describe_plan(plan: Plan) -> PlanDescription:
@@ -70,6 +75,7 @@ def describe_plan(plan: Plan) -> PlanDescription:
         closed=list(plan.closed),
         timetables=[_describe_timetable(timetable) for timetable in plan.timetables],
         drawing=plan.drawing,
+        counters={counter.name: {"door": list(counter.door)} for counter in plan.counters},
     )
 
 

@@ -29,6 +29,14 @@ class Room:
 
 
 @dataclass(frozen=True)
+class DoorCounter:
+    """Its "in" goes from the first room of `door` to the second. Either may be "out"."""
+
+    name: str
+    door: tuple[str, str]
+
+
+@dataclass(frozen=True)
 class Plan:
     """Arrays everywhere refer to a room by its position in `rooms`. Moments are Unix seconds."""
 
@@ -48,6 +56,7 @@ class Plan:
     timetables: tuple[Timetable, ...] = ()
     drawing: str = field(default="", repr=False)
     source: str = field(default="", repr=False)
+    counters: tuple[DoorCounter, ...] = ()
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -56,6 +65,28 @@ class Plan:
     @cached_property
     def index(self) -> dict[str, int]:
         return {room.id: position for position, room in enumerate(self.rooms)}
+
+    def id_of(self, room: int) -> str:
+        """A negative position is outside."""
+        return "out" if room < 0 else self.rooms[room].id
+
+    def name_of(self, room: int) -> str:
+        return "outside" if room < 0 else self.rooms[room].name
+
+    def why_no_door(self, one: int, other: int) -> str | None:
+        """What is wrong with a count between these two, and the remedy. None if a door joins them."""
+        low, high = sorted((one, other))
+        if low == high:
+            return f"{self.id_of(low)!r} is on both sides of the door. Name two rooms, or a room and out."
+        if not self.doors and not self.one_way:
+            return None
+        if low < 0 and high not in self.entrances:
+            remedy = "Correct the room, or give it an entrance share in the plan."
+            return f"no door leads from {self.id_of(high)!r} to the outside. {remedy}"
+        if low >= 0 and high not in self.neighbours[low] and low not in self.neighbours[high]:
+            remedy = "Correct the rooms, or add the door to the plan's doors."
+            return f"no door joins {self.id_of(one)!r} and {self.id_of(other)!r}. {remedy}"
+        return None
 
     def find_room(self, text: str) -> int | None:
         """The room with this id, else this former id, else this name, whatever the case."""

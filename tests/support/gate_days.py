@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from galleria_collector.features.head_counts.checking import check_rows
-from galleria_collector.features.head_counts.ratio import gate_tallies
-from galleria_collector.features.head_counts.records import GateCount
+from galleria_analytics.people.admissions.checking import check_rows
+from galleria_analytics.people.admissions.ratio import gate_tallies
+from galleria_analytics.people.admissions.tallies import GateCount
 
 HOUR = 3600
 OPENS, CLOSES = 9 * HOUR, 17 * HOUR

@@ -1,7 +1,15 @@
 """Sightings, labels, visits and arrivals, read as people save them and written so that they read back."""
 
 from galleria_analytics.files.header import Column
-from galleria_analytics.files.readers import read_arrivals, read_labels, read_sightings, read_visits
+from galleria_analytics.files.readers import (
+    read_arrivals,
+    read_doors,
+    read_gate_counts,
+    read_handouts,
+    read_labels,
+    read_sightings,
+    read_visits,
+)
 from galleria_analytics.files.source import Upload
 from galleria_analytics.files.table import Table, read_table
 from galleria_analytics.files.times import DateRules, format_time, parse_time
@@ -21,6 +29,9 @@ __all__ = [
     "format_time",
     "parse_time",
     "read_arrivals",
+    "read_doors",
+    "read_gate_counts",
+    "read_handouts",
     "read_labels",
     "read_sightings",
     "read_table",

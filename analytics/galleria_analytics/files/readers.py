@@ -1,4 +1,4 @@
-"""The four kinds of file, from paths to records."""
+"""Each kind of file, from paths to records."""
 
 from collections import Counter
 
@@ -10,7 +10,8 @@ from galleria_analytics.files.header import Column
 from galleria_analytics.files.stays import gather_visits
 from galleria_analytics.files.table import Paths, Table, read_table
 from galleria_analytics.files.times import NO_RULES, DateRules
-from galleria_analytics.records import Arrivals, Labels, Sightings
+from galleria_analytics.people.admissions.tallies import GateCount
+from galleria_analytics.records import Arrivals, DoorCounts, Handout, Labels, Sightings
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 
@@ -34,7 +35,20 @@ _VISITS = (
     Column("end", "time", may_be_empty=True),
     Column("beacon", "text", optional=True),
     Column("flag", "text", optional=True),
+    Column("other_room", "room or out", optional=True),
+    Column("other_chance", "number", optional=True),
 )
+_GATE = (Column("time", "time"), Column("visitors", "count"), Column("entrance", "text", optional=True))
+_DOORS = (
+    Column("time", "time"),
+    Column("from", "room or out"),
+    Column("to", "room or out"),
+    Column("people", "count"),
+)
+_HANDOUTS = (Column("time", "time"), Column("beacon", "text"), Column("people", "count"))
+
+MOST_PEOPLE = 1_000_000
+LARGEST_PARTY = 500
 
 
 def read_sightings(
@@ -67,6 +81,8 @@ def read_visits(
     """Includes flagged and unfinished visits. Mends repeated or overlapping stays, with a warning."""
     table = read_table(paths, _VISITS, plan, dates, progress)
     _refuse_backwards(table)
+    chance = table.numbers("other_chance")
+    table.refuse((chance < 0) | (chance > 1), "other_chance is not from 0 to 1. Correct it, or empty it.")
     return gather_visits(table)
 
 
@@ -75,6 +91,41 @@ def read_arrivals(
 ) -> Arrivals:
     table = read_table(paths, _ARRIVALS, plan, dates, progress)
     return Arrivals(table.numbers("time"), table.integers("entrance"), table.integers("visitors"))
+
+
+def read_gate_counts(paths: Paths, plan: Plan, dates: DateRules = NO_RULES) -> list[GateCount]:
+    table = read_table(paths, _GATE, plan, dates)
+    visitors = table.integers("visitors")
+    table.refuse(visitors > MOST_PEOPLE, f"visitors is over {MOST_PEOPLE:,}. Correct the row.")
+    return list(map(GateCount, table.numbers("time").tolist(), table.texts("entrance"), visitors.tolist()))
+
+
+def read_doors(paths: Paths, plan: Plan, dates: DateRules = NO_RULES) -> DoorCounts:
+    table = read_table(paths, _DOORS, plan, dates)
+    origin, target, people = (table.integers(name) for name in ("from", "to", "people"))
+    table.refuse(people > MOST_PEOPLE, f"people is over {MOST_PEOPLE:,}. Correct the row.")
+    for one, other in dict.fromkeys(zip(origin.tolist(), target.tolist(), strict=True)):
+        if mistake := plan.why_no_door(one, other):
+            table.refuse((origin == one) & (target == other), mistake)
+    return DoorCounts(table.numbers("time"), origin, target, people)
+
+
+def read_handouts(paths: Paths, plan: Plan, dates: DateRules = NO_RULES) -> list[Handout]:
+    """In order of time. A row that repeats another counts once."""
+    table = read_table(paths, _HANDOUTS, plan, dates)
+    people = table.integers("people")
+    table.refuse(
+        (people < 1) | (people > LARGEST_PARTY),
+        f"people must be from 1 to {LARGEST_PARTY}, counting whoever carries the beacon. Correct the row.",
+    )
+    times, beacons = table.numbers("time").tolist(), table.texts("beacon", beacon_name)
+    rows = list(map(Handout, times, beacons, people.tolist()))
+    parties = Counter(row[:2] for row in set(rows))
+    table.refuse(
+        np.array([parties[row[:2]] > 1 for row in rows], dtype=bool),
+        "the same beacon is handed out twice at once. Correct the beacon or the time, or delete a row.",
+    )
+    return sorted(set(rows))
 
 
 def _refuse_backwards(table: Table) -> None:

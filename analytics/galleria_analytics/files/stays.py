@@ -2,6 +2,7 @@
 
 import logging
 from collections import defaultdict
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from galleria_analytics.arrays import OUT, Floats
 from galleria_analytics.files.cells import beacon_name
 from galleria_analytics.files.table import Table
-from galleria_analytics.visits import Visits
+from galleria_analytics.visits import Doubt, Visits
 
 # Stays closer than this, in seconds, are taken to follow on from each other.
 _ROUNDING = 1.0
@@ -31,7 +32,19 @@ def gather_visits(table: Table) -> Visits:
     )
     ends = end.tolist()
     kept = ((ids[row], *stays[row][:2], ends[row]) for row in rows if stays[row][0] != OUT)
-    return Visits.from_stays(kept, beacons, flags)
+    return _with_doubt(Visits.from_stays(kept, beacons, flags), table, ids)
+
+
+def _with_doubt(visits: Visits, table: Table, ids: list[str]) -> Visits:
+    other, chance = table.numbers("other_room"), table.numbers("other_chance")
+    given = np.isfinite(other) & np.isfinite(chance)
+    if not given.any():
+        return visits
+    row_of = {key: row for row, key in enumerate(zip(ids, table.numbers("start").tolist(), strict=True))}
+    stays = zip(visits.visit.tolist(), visits.start.tolist(), strict=True)
+    rows = np.array([row_of[visits.ids[visit], start] for visit, start in stays], dtype=np.intp)
+    doubt = Doubt(np.where(given, other, OUT).astype(np.intp), np.where(given, chance, 0.0))
+    return replace(visits, doubt=doubt.take(rows))
 
 
 def _in_sequence(

@@ -7,7 +7,6 @@ from itertools import chain
 from numbers import Real
 from typing import TextIO
 
-from galleria_analytics.arrays import OUT
 from galleria_analytics.files.formulas import guard
 from galleria_analytics.files.times import format_times
 from galleria_analytics.records import Arrivals, Labels, Sightings
@@ -53,11 +52,16 @@ def write_visits(
         (visits.ids[visit], plan.rooms[room].id, start, end, visits.beacons[visit], visits.flags[visit])
         for visit, room, start, end in stays
     )
-    write_rows(names if header else None, (row[: len(names)] for row in rows), stream)
+    cells: Iterable[Sequence[object]] = (row[: len(names)] for row in rows)
+    if doubt := visits.doubt:
+        names += ("other_room", "other_chance")
+        others = zip(doubt.room.tolist(), doubt.chance.astype(float).round(3).tolist(), strict=True)
+        cells = ((*row, plan.id_of(room), chance) for row, (room, chance) in zip(cells, others, strict=True))
+    write_rows(names if header else None, cells, stream)
 
 
 def write_labels(labels: Labels, plan: Plan, stream: TextIO) -> None:
-    rooms = ("out" if room == OUT else plan.rooms[room].id for room in labels.room.tolist())
+    rooms = map(plan.id_of, labels.room.tolist())
     rows = zip(
         labels.beacon, format_times(labels.start, plan), format_times(labels.end, plan), rooms, strict=True
     )

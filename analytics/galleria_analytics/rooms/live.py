@@ -1,23 +1,24 @@
 """The live tracker: the same model as reconstruction afterwards, run as the sightings come."""
 
 import math
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import replace
 
 import numpy as np
 
-from galleria_analytics.arrays import Bools, Ints
+from galleria_analytics.arrays import OUT, Bools, Ints
 from galleria_analytics.records import Sightings
 from galleria_analytics.rooms.blind import Filler
 from galleria_analytics.rooms.cutting import Cutter, as_visits
 from galleria_analytics.rooms.decoder import gaps
+from galleria_analytics.rooms.doubts import second_choice
 from galleria_analytics.rooms.frames import Frames, bins_of, changes, gather, positions_in
 from galleria_analytics.rooms.locator import Locator
 from galleria_analytics.rooms.model import Model
 from galleria_analytics.rooms.positions import Position, Positions
 from galleria_analytics.rooms.roster import Roster
 from galleria_analytics.rooms.runs import Run, blind_seconds, runs_by_beacon
-from galleria_analytics.visits import Visits
+from galleria_analytics.visits import Doubt, Visits
 from galleria_floorplans import Plan
 
 __all__ = ["LiveTracker", "Position", "Positions"]
@@ -121,6 +122,15 @@ class LiveTracker:
         )
         return Positions.from_rows([position for position in found if position])
 
+    def doubts(self, beacons: Sequence[str]) -> Doubt:
+        """The second choice of room for each of these beacons of `positions`."""
+        return Doubt(self._roster.other_room, self._roster.other_chance).take(self._roster.slots(beacons))
+
+    def entrances(self, beacons: Sequence[str]) -> Ints:
+        """Where the latest visit of each of these beacons of `positions` began. OUT if it has had none."""
+        visits = (self._roster.trail(beacon).stays for beacon in beacons)
+        return np.array([stays[0].state if stays else OUT for stays in visits], dtype=np.intp)
+
     def open_visits(self) -> Visits:
         """The visits of the beacons inside, each with its last stay open."""
         inside = (position.beacon for position in self.positions() if position.state == "inside")
@@ -162,6 +172,8 @@ class LiveTracker:
         evidence = self._locator.evidence(frames)
         beliefs = self._locator.decoder.decode(evidence, frames.beacon, gap, roster.belief[slots])
         states = beliefs.smoothed.argmax(axis=1)
+        second = second_choice(beliefs.smoothed[np.append(first[1:], True)])
+        roster.other_room[slots], roster.other_chance[slots] = second.room, second.chance
         # Age is counted from the beacon's own latest frame, so a backlog after a silence is still taken in.
         old = frames.bin <= bins_of(roster.last_heard[frames.beacon], self.plan) - self._open_bins
         edge = np.flatnonzero(old[:-1] & ~old[1:])

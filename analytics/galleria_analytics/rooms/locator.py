@@ -4,10 +4,12 @@ import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
 from galleria_analytics.rooms.decoder import FORGET_SECONDS, Decoder, gaps
+from galleria_analytics.rooms.doubts import second_choice
 from galleria_analytics.rooms.features import classify, log_total
 from galleria_analytics.rooms.frames import Frames, positions_in
 from galleria_analytics.rooms.layout import layout_of
 from galleria_analytics.rooms.model import OUT_NAME, Model, Network, state_names
+from galleria_analytics.visits import Doubt
 from galleria_floorplans import Plan
 
 CELLS_AT_ONCE = 2_000_000
@@ -72,12 +74,26 @@ class Locator:
             progress((rows[-1] + 1) / len(frames))
         return states
 
+    def locate_live(self, frames: Frames, progress: Progress = no_progress) -> tuple[Ints, Doubt]:
+        """As `locate` when `causal`, with the second choice in each frame."""
+        states, other = np.empty((2, len(frames)), dtype=np.intp)
+        chance = np.empty(len(frames))
+        for rows in frames.batches(self.batch_size):
+            batch = frames.take(rows)
+            beliefs = self._beliefs(self.evidence(batch), batch, causal=True)
+            second = second_choice(beliefs)
+            states[rows], other[rows], chance[rows] = beliefs.argmax(axis=1), second.room, second.chance
+            progress((rows[-1] + 1) / len(frames))
+        return states, Doubt(other, chance)
+
     def decide(self, evidence: Floats, frames: Frames, causal: bool = False) -> Ints:
+        return np.asarray(self._beliefs(evidence, frames, causal).argmax(axis=1))
+
+    def _beliefs(self, evidence: Floats, frames: Frames, causal: bool) -> Floats:
         gap = gaps(frames.beacon, frames.bin, self.plan.bin_seconds)
         # Nothing carries over so long a silence, and many short histories decode faster than a few long ones.
         history = np.cumsum(gap > 3 * FORGET_SECONDS, dtype=np.intp)
-        beliefs = self.decoder.decode(evidence, history, gap, smooth=not causal)
-        return np.asarray(beliefs.smoothed.argmax(axis=1))
+        return self.decoder.decode(evidence, history, gap, smooth=not causal).smoothed
 
     def _opinion(self, network: Network, frames: Frames, fallback: Floats) -> Floats:
         """A network shares out the probability of the states it has learned; the rest keep `fallback`'s."""

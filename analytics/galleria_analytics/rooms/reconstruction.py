@@ -8,6 +8,7 @@ from galleria_analytics.arrays import Ints, Progress, no_progress
 from galleria_analytics.records import Sightings
 from galleria_analytics.rooms import blind, paper
 from galleria_analytics.rooms.cutting import Cutter, as_visits
+from galleria_analytics.rooms.doubts import with_doubt
 from galleria_analytics.rooms.frames import Frames, bins_of, resample
 from galleria_analytics.rooms.locator import Locator
 from galleria_analytics.rooms.model import Model
@@ -35,7 +36,8 @@ def reconstruct(
     """Every visit in the sightings; doubtful ones, and those of `staff` beacons, carry a flag.
 
     With no model, "auto" first learns what it can from these sightings themselves. With `live`, each bin
-    has the room that the live view first showed, which rests on nothing heard later.
+    has the room that the live view first showed, which rests on nothing heard later,
+    and "auto" adds each stay's `doubt`.
     """
     if method not in METHODS:
         raise GalleriaError(f"There is no method called {method!r}. Choose from {', '.join(METHODS)}.")
@@ -45,9 +47,12 @@ def reconstruct(
         model = self_taught(frames, plan, rng)
         progress = part_of(progress, 0.5, 1)
     model = model or Model.untrained(plan)
-    states = locate(frames, plan, model, method, live, progress)
+    if live and method == "auto":
+        states, doubt = Locator(plan, model).locate_live(frames, progress)
+    else:
+        states, doubt = locate(frames, plan, model, method, live, progress), None
     cutter = Cutter(plan)
-    return as_visits(
+    visits = as_visits(
         (
             sightings.beacons[beacon],
             stays,
@@ -56,6 +61,7 @@ def reconstruct(
         for beacon, runs in filled_runs(frames, states, plan, model, method, live, rng)
         for stays in cutter.cut(runs)
     )
+    return with_doubt(visits, frames, doubt, sightings.beacons, plan.bin_seconds) if doubt else visits
 
 
 def reconstruct_pieces(pieces: Iterable[tuple[Sightings, float, float]], plan: Plan, model: Model) -> Visits:

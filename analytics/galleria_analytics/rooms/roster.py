@@ -1,6 +1,6 @@
 """The live tracker's beacons, each in a numbered slot of its arrays. Slots are used again."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -15,12 +15,14 @@ class Roster:
         self.settled_bin: Floats = np.empty(0)
         self.last_heard: Floats = np.empty(0)
         self.refreshed: Floats = np.empty(0)
+        self.other_room: Ints = np.empty(0, dtype=np.intp)
+        self.other_chance: Floats = np.empty(0)
         self.changed: Bools = np.empty(0, dtype=bool)
         self._taken: Bools = np.empty(0, dtype=bool)
         self._slots: dict[str, int] = {}
         self._free: list[int] = []
 
-    def slots(self, beacons: list[str]) -> Ints:
+    def slots(self, beacons: Sequence[str]) -> Ints:
         """The slot of each beacon, taking in those that are new."""
         for beacon in beacons:
             if beacon not in self._slots:
@@ -60,5 +62,7 @@ class Roster:
         self.settled_bin, self.last_heard, self.refreshed = (
             np.pad(column, (0, more)) for column in (self.settled_bin, self.last_heard, self.refreshed)
         )
+        self.other_room = np.pad(self.other_room, (0, more))
+        self.other_chance = np.pad(self.other_chance, (0, more))
         self.changed, self._taken = np.pad(self.changed, (0, more)), np.pad(self._taken, (0, more))
         self._free = list(range(size + more - 1, size - 1, -1))

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
+from galleria_analytics.people.admissions.ratio import Ratio
 from galleria_analytics.visits import Visits
-from galleria_collector.live.people import PeopleEstimate
 
 _LENGTH_BYTES = 8
 
@@ -22,7 +22,7 @@ class MuseumNow:
     mode: str
     now: float
     open_visits: Visits
-    estimate: PeopleEstimate
+    estimate: Ratio
     receivers_down: list[str]
 
 

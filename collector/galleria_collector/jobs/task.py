@@ -8,8 +8,8 @@ from typing import Any, Generic, Literal, TypeVar, get_type_hints
 from pydantic import BaseModel
 
 from galleria_analytics.arrays import Progress
+from galleria_analytics.people.admissions.ratio import Ratio
 from galleria_analytics.visits import Visits
-from galleria_collector.live.people import PeopleEstimate
 from galleria_collector.store import Store
 from galleria_collector.store.periods import visits_of
 from galleria_floorplans import Plan
@@ -29,7 +29,7 @@ class Job:
     mode: str
     store: Store
     open_visits: Visits
-    estimate: PeopleEstimate
+    estimate: Ratio
     receivers_down: list[str]
     progress: Progress
 

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from galleria_analytics.arrays import Ints
-from galleria_collector.live.people import PeopleEstimate
+from galleria_analytics.people.admissions.ratio import Ratio
 from galleria_collector.live.receivers import DOWN, State
 from galleria_floorplans import Plan, Room
 
@@ -60,7 +60,7 @@ class Picture:
     data_age: float | None
     rooms: Mapping[str, RoomCount]
     totals: Totals
-    estimate: PeopleEstimate
+    estimate: Ratio
     receivers: Mapping[str, State]
     storage_error: str | None
 
@@ -88,7 +88,7 @@ class Trend:
 
 
 def room_counts(
-    plan: Plan, beacons: Ints, trend: Ints, estimate: PeopleEstimate, down: Collection[str]
+    plan: Plan, beacons: Ints, trend: Ints, estimate: Ratio, down: Collection[str]
 ) -> dict[str, RoomCount]:
     blind = bool(plan.receiver_rooms) and all(name in down for name in plan.receiver_rooms)
     rooms = {}
@@ -107,7 +107,7 @@ def room_counts(
     return rooms
 
 
-def totals(states: Mapping[str, int], estimate: PeopleEstimate) -> Totals:
+def totals(states: Mapping[str, int], estimate: Ratio) -> Totals:
     beacons = np.array([states.get(state, 0) for state in ("inside", "waiting", "left", "lost")])
     inside, waiting, left, lost = _counts(beacons, estimate)
     return Totals(inside, waiting, left, lost, states.get("still", 0))
@@ -135,6 +135,6 @@ def level(people: float, capacity: int | None, uncertain: bool) -> Level:
     return "busy" if share >= BUSY else "ok"
 
 
-def _counts(beacons: Ints, estimate: PeopleEstimate) -> list[Count]:
+def _counts(beacons: Ints, estimate: Ratio) -> list[Count]:
     people, low, high = (np.round(column.astype(float), 1).tolist() for column in estimate.band(beacons))
     return list(map(Count, beacons.tolist(), people, low, high))

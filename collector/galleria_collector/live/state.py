@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from galleria_analytics.people.admissions.ratio import Ratio
 from galleria_analytics.rooms.live import LiveTracker, Positions
 from galleria_analytics.rooms.model import Model
 from galleria_analytics.visits import Visits
@@ -17,7 +18,6 @@ from galleria_collector.ingest.parsing import Packet
 from galleria_collector.live.beacons import Trouble
 from galleria_collector.live.feed import Feed
 from galleria_collector.live.health import Health
-from galleria_collector.live.people import PeopleEstimate
 from galleria_collector.live.picture import Picture, room_counts, totals
 from galleria_collector.live.receivers import DOWN, Receivers
 from galleria_collector.live.replies import AlertBrief, LiveForecast, Mode
@@ -58,7 +58,7 @@ class Live:
         self.model: Model | None = None
         self.ignored: frozenset[str] = frozenset()
         """Beacons that are stored but not tracked, such as the staff's."""
-        self.estimate = PeopleEstimate(plan.people_per_beacon)
+        self.estimate = Ratio(plan.people_per_beacon)
         self.forecast: LiveForecast | None = None
         self.ended = False
         """Whether a replay has played to its end."""

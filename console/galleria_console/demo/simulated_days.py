@@ -7,11 +7,12 @@ from datetime import date, time, timedelta
 import numpy as np
 
 from galleria_analytics.arrays import OUT
+from galleria_analytics.people.admissions.tallies import GateCount
 from galleria_analytics.records import Sightings
 from galleria_analytics.rooms import Model, reconstruct, train
 from galleria_analytics.visits import Visits
 from galleria_collector.features.calibration import walks
-from galleria_collector.features.head_counts.records import GateCount, save_gate_counts
+from galleria_collector.features.head_counts.records import save_gate_counts
 from galleria_collector.store import Store
 from galleria_console.demo.playback import PacketExtras, SimulatedHealth
 from galleria_floorplans import Plan

@@ -42,7 +42,9 @@ PLAN: Keys = {
     "tickets": _as_it_is,
     "timetables": Each(_as_it_is),
     "rooms": _as_it_is,
+    "counters": _as_it_is,
 }
+COUNTER: Keys = {"door": values.pair}
 ROOM: Keys = {
     "name": values.text,
     "wing": values.text_or_blank,
@@ -65,6 +67,7 @@ TIMETABLE: Keys = {"days": Each(values.day), "opening_hours": values.hours, **TI
 _HOMES = (
     (PLAN, "It belongs at the top of the file, above the first [table]."),
     (ROOM, "It belongs under a room's [rooms.ID]."),
+    (COUNTER, "It belongs under a counter's [counters.NAME]."),
     (TICKETS, "It belongs under [tickets]."),
 )
 

@@ -1,11 +1,13 @@
 """The plan as a whole: its format, its parts put together, and what its silences mean."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from galleria_floorplans.drawing.art import read_art
 from galleria_floorplans.encoding import with_unix_line_ends
 from galleria_floorplans.parsing.admission import read_admission
+from galleria_floorplans.parsing.counters import read_counters
 from galleria_floorplans.parsing.keys import PLAN, read_keys
 from galleria_floorplans.parsing.report import Report, show
 from galleria_floorplans.parsing.rooms import check_receivers, check_ways, read_doors, read_rooms
@@ -37,7 +39,9 @@ def read_plan(text: str, name: str) -> tuple[Plan, Report]:
     check_receivers(top["rooms"], top["outside"], report)
     top["doors"], top["one_way"] = read_doors(top, top["rooms"], report)
     top["tickets"], top["timetables"] = read_admission(top, report)
+    counters = top.pop("counters", {})
     plan = Plan(**{"name": "", **top, "source": text})
+    plan = replace(plan, counters=read_counters(counters, plan, report))
     check_ways(plan, report)
     _check_drawing(plan, report)
     report.raise_any()
@@ -70,7 +74,8 @@ def _warn_of_omissions(plan: Plan, raw: dict[str, Any], report: Report) -> None:
         report.warn((), "no doors, so any room may follow any other. Listing them makes tracking surer.")
     if len(plan.rooms) > 1 and not any(room.entrance for room in plan.rooms):
         report.warn((), "no room has an entrance share, so a visit may begin and end in any room.")
-    if unheard := [room for room in plan.rooms if not room.receivers]:
+    counters_alone = plan.counters and not plan.receivers
+    if not counters_alone and (unheard := [room for room in plan.rooms if not room.receivers]):
         report.warn((), f"no receiver in {_some(unheard)}. Only a trained model can place a beacon there.")
     if unlimited := [room for room in plan.rooms if room.capacity is None]:
         report.warn((), f"no capacity for {_some(unlimited)}. A room without one is never over capacity.")

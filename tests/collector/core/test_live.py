@@ -5,8 +5,8 @@ from datetime import datetime
 import numpy as np
 import pytest
 
+from galleria_analytics.people.admissions.ratio import Ratio
 from galleria_collector.clock import SimulatedClock
-from galleria_collector.live.people import PeopleEstimate
 from galleria_collector.live.picture import level
 from galleria_floorplans import parse_plan
 from tests.support.collector import NOON, SMALL_PLAN_TEXT, running_collector, until
@@ -135,7 +135,7 @@ def test_levels(people, uncertain, expected):
 def test_the_band_of_people_holds_nine_in_ten_simulated_rooms():
     random = np.random.default_rng(0)
     people = random.integers(5, 150, 20_000)
-    _, low, high = PeopleEstimate(6).band(random.binomial(people, 1 / 6))
+    _, low, high = Ratio(6).band(random.binomial(people, 1 / 6))
     assert 0.87 < np.mean((low <= people) & (people <= high)) < 0.94
 
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 
 from galleria_analytics.occupancy import occupancy
+from galleria_analytics.people.admissions.ratio import Ratio
 from galleria_collector.features.alerts.lifecycle import MOST_STEPS, Lifecycle
 from galleria_collector.features.alerts.replies import in_brief, in_detail
 from galleria_collector.features.clearing.alerts import is_after_closing
@@ -18,7 +19,6 @@ from galleria_collector.features.forecasts.service import RoomWarning
 from galleria_collector.features.monitoring.disk import Disk
 from galleria_collector.features.receivers.alerts import receivers_down
 from galleria_collector.features.standouts.alerts import standing_out
-from galleria_collector.live.people import PeopleEstimate
 from galleria_collector.live.picture import room_counts
 from galleria_floorplans import load_plan, parse_plan
 from galleria_sim.demo_day import demo_day
@@ -31,7 +31,7 @@ BORGHESE = load_plan("borghese")
 
 class Watch:
     def __init__(self, plan=SMALL_PLAN, people_per_beacon=1):
-        self.plan, self.estimate, self.now, self.events = plan, PeopleEstimate(people_per_beacon), NOON, []
+        self.plan, self.estimate, self.now, self.events = plan, Ratio(people_per_beacon), NOON, []
         self.alerts = Lifecycle(partial(next, map(str, count())))
 
     def find(self, findings):
@@ -169,7 +169,7 @@ def test_a_crowded_day_raises_few_alerts_and_misses_no_lasting_crowd():
     counts = occupancy(demo_day(fit_twin(None, BORGHESE), day, np.random.default_rng(0)), 9, times)
     watch, alerted = Watch(BORGHESE), []
     for now, beacons in zip(times, counts, strict=True):
-        rooms = room_counts(BORGHESE, beacons, beacons * 0, PeopleEstimate(6), ())
+        rooms = room_counts(BORGHESE, beacons, beacons * 0, Ratio(6), ())
         watch.now = now
         watch.find(crowding(BORGHESE, rooms, (), now, watch.alerts.open))
         urgent = {each["room"] for each in watch.shown if each["urgent"]}

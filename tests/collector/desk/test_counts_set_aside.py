@@ -3,16 +3,12 @@ from datetime import date
 import numpy as np
 import pytest
 
+from galleria_analytics.people.admissions.checking import SetAside
+from galleria_analytics.people.admissions.tallies import GateCount
 from galleria_analytics.records import Arrivals
 from galleria_analytics.visits import Visits
-from galleria_collector.features.head_counts.checking import SetAside
 from galleria_collector.features.head_counts.estimate import checked_estimate, day_summary
-from galleria_collector.features.head_counts.records import (
-    GateCount,
-    save_bookings,
-    save_gate_counts,
-    save_typed,
-)
+from galleria_collector.features.head_counts.records import save_bookings, save_gate_counts, save_typed
 from galleria_collector.features.head_counts.service import HeadCounts
 from galleria_collector.features.report.material import from_store
 from galleria_collector.store import Store

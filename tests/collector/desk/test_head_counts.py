@@ -5,13 +5,12 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from galleria_analytics.people.admissions.ratio import measured_ratio
+from galleria_analytics.people.admissions.tallies import GateCount, Tally
 from galleria_analytics.records import Arrivals
 from galleria_analytics.visits import Visits
 from galleria_collector.features.head_counts.estimate import current_estimate, day_summary
-from galleria_collector.features.head_counts.ratio import measured_ratio
 from galleria_collector.features.head_counts.records import (
-    GateCount,
-    Tally,
     save_bookings,
     save_gate_counts,
     save_typed,

@@ -9,25 +9,22 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import Floats
-from galleria_analytics.visits import Visits
-from galleria_collector.features.head_counts.checking import CheckedCounts, SetAside, check_rows, check_typed
-from galleria_collector.features.head_counts.contradiction import Usual
-from galleria_collector.features.head_counts.ratio import (
+from galleria_analytics.people.admissions.checking import CheckedCounts, SetAside, check_rows, check_typed
+from galleria_analytics.people.admissions.contradiction import Usual
+from galleria_analytics.people.admissions.ratio import (
     COUNTING_ERROR,
     ENOUGH_BEACONS,
+    Z_90,
+    Ratio,
     beacons_in,
     booked_tallies,
     gate_tallies,
     measured_ratio,
     with_typed,
 )
-from galleria_collector.features.head_counts.records import (
-    Tally,
-    stored_bookings,
-    stored_gate_counts,
-    stored_typed,
-)
-from galleria_collector.live.people import Z_90, PeopleEstimate
+from galleria_analytics.people.admissions.tallies import Tally
+from galleria_analytics.visits import Visits
+from galleria_collector.features.head_counts.records import stored_bookings, stored_gate_counts, stored_typed
 from galleria_collector.store import Store
 from galleria_floorplans import Plan
 
@@ -99,13 +96,13 @@ def day_counts(store: Store, plan: Plan, day: date, entries: Floats, now: float 
     )
 
 
-def current_estimate(store: Store, plan: Plan, now: float, tracked: Entries = ()) -> PeopleEstimate:
+def current_estimate(store: Store, plan: Plan, now: float, tracked: Entries = ()) -> Ratio:
     return checked_estimate(store, plan, now, tracked)[0]
 
 
 def checked_estimate(
     store: Store, plan: Plan, now: float, tracked: Entries = ()
-) -> tuple[PeopleEstimate, list[SetAside]]:
+) -> tuple[Ratio, list[SetAside]]:
     """From the counts that cover those now inside; else today's, the last week's, or the plan's figure.
 
     With it come the counts that the beacons contradict at present.
@@ -123,7 +120,7 @@ def checked_estimate(
         elif found := measured_ratio(reversed(counts.kept), entries, -inf):
             found = _less_sure(found, _DAY_TO_DAY)
             return _less_sure(found, _WHILE_SET_ASIDE if set_aside else 0.0), set_aside
-    return PeopleEstimate(plan.people_per_beacon, _PLAN_WHILE_SET_ASIDE if set_aside else 0.0), set_aside
+    return Ratio(plan.people_per_beacon, _PLAN_WHILE_SET_ASIDE if set_aside else 0.0), set_aside
 
 
 def day_summary(
@@ -141,7 +138,7 @@ def admitted(
     """Those counted, and so many a beacon for the rest of the day."""
     midnight, end = plan.day_bounds(day)
     tallies = counts.kept
-    ratio = measured_ratio(reversed(tallies), entries, -inf) or PeopleEstimate(plan.people_per_beacon)
+    ratio = measured_ratio(reversed(tallies), entries, -inf) or Ratio(plan.people_per_beacon)
     gate = sum(count.visitors for count in stored_gate_counts(store, midnight, min(end, now)))
     if gate and not len(entries):
         tallies = [Tally(midnight, end, gate, "gate counts")]
@@ -169,7 +166,7 @@ def admitted(
     }
 
 
-def _ratio_today(counts: CheckedCounts, entries: Floats, plan: Plan, now: float) -> PeopleEstimate | None:
+def _ratio_today(counts: CheckedCounts, entries: Floats, plan: Plan, now: float) -> Ratio | None:
     if not counts.kept:
         return None
     newest = counts.kept[-1]
@@ -196,8 +193,8 @@ def _says_enough(counted: Sequence[Tally], entries: Floats, gate_failed: bool) -
     return bool(counted)
 
 
-def _less_sure(estimate: PeopleEstimate, error: float) -> PeopleEstimate:
-    return PeopleEstimate(estimate.people_per_beacon, hypot(estimate.relative_error, error), estimate.source)
+def _less_sure(estimate: Ratio, error: float) -> Ratio:
+    return Ratio(estimate.people_per_beacon, hypot(estimate.relative_error, error), estimate.source)
 
 
 def _usual_before(store: Store, plan: Plan, day: date) -> Usual | None:

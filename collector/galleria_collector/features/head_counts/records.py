@@ -2,46 +2,22 @@
 
 import threading
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from datetime import date
-from typing import Literal
 
 import numpy as np
 
+from galleria_analytics.people.admissions.tallies import GateCount, Tally
 from galleria_analytics.records import Arrivals
 from galleria_collector.store import Store
 from galleria_floorplans import Plan
 
 MOST_PEOPLE = 1_000_000
 
-CountSource = Literal["bookings", "gate counts", "typed count"]
-
 _BOOKINGS, _GATE, _TYPED = "bookings", "gate counts", "typed count"
 _HOUR = 3600
 # Gate counts are merged into their hour's document, and two turnstiles may post at once.
 _MERGING = threading.Lock()
-
-
-@dataclass(frozen=True)
-class GateCount:
-    """People admitted since the count before, up to `time`. `entrance` is any name for the gate."""
-
-    time: float
-    entrance: str
-    visitors: int
-
-
-@dataclass(frozen=True)
-class Tally:
-    """People admitted after `start`, up to `end`."""
-
-    start: float
-    end: float
-    people: float
-    source: CountSource
-    who: str = ""
-    by_gate: Mapping[str, int] = field(default_factory=dict)
 
 
 def save_bookings(store: Store, plan: Plan, arrivals: Arrivals, who: str) -> list[date]:

@@ -10,6 +10,7 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from galleria_analytics.files import parse_time
+from galleria_analytics.people.admissions.tallies import GateCount
 from galleria_analytics.records import Arrivals
 from galleria_collector.collector import Collector
 from galleria_collector.features.head_counts import records
@@ -98,7 +99,7 @@ async def post_counts(call: Call, body: Entries) -> GateCountsStored:
 
     def save() -> None:
         counts = _each(
-            body.rows, lambda row: records.GateCount(parse_time(row.time, plan), row.entrance, row.visitors)
+            body.rows, lambda row: GateCount(parse_time(row.time, plan), row.entrance, row.visitors)
         )
         records.save_gate_counts(call.collector.store, counts, call.who)
 

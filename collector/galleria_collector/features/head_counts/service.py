@@ -2,9 +2,9 @@
 
 import asyncio
 
+from galleria_analytics.people.admissions.checking import SetAside
 from galleria_collector.clock import with_slack
 from galleria_collector.collector import Collector
-from galleria_collector.features.head_counts.checking import SetAside
 from galleria_collector.features.head_counts.estimate import Entries, checked_estimate
 from galleria_collector.features.head_counts.summary import HeadCountSummary, summarise_today
 

@@ -6,7 +6,9 @@ from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import Floats
 from galleria_analytics.files import format_time
-from galleria_collector.features.head_counts.checking import SetAside
+from galleria_analytics.people.admissions.checking import SetAside
+from galleria_analytics.people.admissions.ratio import Ratio
+from galleria_analytics.people.admissions.tallies import CountSource
 from galleria_collector.features.head_counts.estimate import (
     DayHeadCount,
     Entries,
@@ -15,13 +17,11 @@ from galleria_collector.features.head_counts.estimate import (
     entry_times,
 )
 from galleria_collector.features.head_counts.records import (
-    CountSource,
     stored_bookings,
     stored_gate_counts,
     stored_typed,
     typed_id,
 )
-from galleria_collector.live.people import PeopleEstimate
 from galleria_collector.store import Store
 from galleria_floorplans import Plan
 
@@ -67,7 +67,7 @@ class HeadCountSummary(TypedDict):
 
 
 def summarise_today(
-    store: Store, plan: Plan, estimate: PeopleEstimate, tracked: Entries, now: float
+    store: Store, plan: Plan, estimate: Ratio, tracked: Entries, now: float
 ) -> HeadCountSummary:
     today = plan.local(now).date()
     entries = entry_times(store, *plan.day_bounds(today), tracked)

@@ -49,7 +49,8 @@ def command(
       galleria import counts hourly.xlsx --period 60 --data museum
     """
     from galleria_analytics.files import Column, read_table
-    from galleria_collector.features.head_counts.records import MOST_PEOPLE, GateCount, save_gate_counts
+    from galleria_analytics.people.admissions.tallies import GateCount
+    from galleria_collector.features.head_counts.records import MOST_PEOPLE, save_gate_counts
     from galleria_console.wording.words import counted, people
 
     columns = [Column("time", "time"), Column("visitors", "count"), Column("entrance", "text", optional=True)]

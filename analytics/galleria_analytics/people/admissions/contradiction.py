@@ -8,9 +8,9 @@ from math import log
 import numpy as np
 
 from galleria_analytics.arrays import Floats
-from galleria_collector.features.head_counts.ratio import BOOKED_ARE_IN_SECONDS, beacons_between, beacons_in
-from galleria_collector.features.head_counts.records import Tally
-from galleria_collector.features.head_counts.stretches import people_by_gate
+from galleria_analytics.people.admissions.ratio import BOOKED_ARE_IN_SECONDS, beacons_between, beacons_in
+from galleria_analytics.people.admissions.stretches import people_by_gate
+from galleria_analytics.people.admissions.tallies import Tally
 
 _LAG_SECONDS = 150.0
 """A beacon may be first heard this long after its bearer passed the gate."""

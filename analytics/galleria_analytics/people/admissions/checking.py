@@ -9,21 +9,21 @@ from typing import Literal
 import numpy as np
 
 from galleria_analytics.arrays import Floats
-from galleria_collector.features.head_counts.contradiction import (
+from galleria_analytics.people.admissions.contradiction import (
     Usual,
     busiest_hour,
     lag_seconds,
     too_few,
     too_many,
 )
-from galleria_collector.features.head_counts.ratio import (
+from galleria_analytics.people.admissions.ratio import (
     ENOUGH_BEACONS,
     FEWEST_BEACONS,
     beacons_between,
     beacons_in,
 )
-from galleria_collector.features.head_counts.records import CountSource, Tally
-from galleria_collector.features.head_counts.stretches import people_by_gate, steady_stretches
+from galleria_analytics.people.admissions.stretches import people_by_gate, steady_stretches
+from galleria_analytics.people.admissions.tallies import CountSource, Tally
 
 _CONTRADICTED = 7.0
 """The log-likelihood ratio at which counts are set aside: about 1,000 to 1."""

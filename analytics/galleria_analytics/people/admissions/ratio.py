@@ -2,15 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from math import sqrt
 
 import numpy as np
 
-from galleria_analytics.arrays import Floats
+from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.people.admissions.tallies import GateCount, Tally
 from galleria_analytics.records import Arrivals
-from galleria_collector.features.head_counts.records import GateCount, Tally
-from galleria_collector.live.people import PeopleEstimate
 
 COUNTING_ERROR = {"gate counts": 0.02, "typed count": 0.05, "bookings": 0.10}
 """Assumed standard errors, as shares: a gate misses few, a clicker more, and some who book stay away."""
@@ -18,6 +18,28 @@ FEWEST_BEACONS = 3
 ENOUGH_BEACONS = 10
 BOOKED_ARE_IN_SECONDS = 20 * 60.0
 _UNTRACKED_SECONDS = 30 * 60.0
+Z_90 = 1.645
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """`relative_error` is the standard error of `people_per_beacon` as a share of it."""
+
+    people_per_beacon: float
+    relative_error: float = 0.0
+    source: str = "plan"
+
+    def band(self, beacons: Ints) -> tuple[Floats, Floats, Floats]:
+        """People, with the ends of a 90% band.
+
+        If one visitor in r carries a beacon, the number who go with b beacons is negative binomial, with
+        mean about b·r and variance (b + 1)·r·(r − 1). A relative error e in r adds (b·r·e)².
+        """
+        ratio = self.people_per_beacon
+        people = beacons * ratio
+        variance = (beacons + 1) * ratio * max(ratio - 1, 0) + (people * self.relative_error) ** 2
+        margin = Z_90 * np.sqrt(variance)
+        return people, np.maximum(people - margin, beacons * min(ratio, 1)), people + margin
 
 
 def gate_tallies(counts: Iterable[GateCount], midnight: float, tracked_from: float) -> list[Tally]:
@@ -68,7 +90,7 @@ def beacons_between(entries: Floats, start: float, end: float) -> int:
 
 def measured_ratio(
     newest_first: Iterable[Tally], entries: Floats, back_to: float, uncounted: float = 1.0
-) -> PeopleEstimate | None:
+) -> Ratio | None:
     """r = P / B, for the P people counted and the B beacons that came in over the same stretches.
 
     It takes the stretches since `back_to`, and older ones until B is enough. The relative error is
@@ -84,4 +106,4 @@ def measured_ratio(
     if beacons < FEWEST_BEACONS or not people:
         return None
     ratio = max(people / beacons, 1.0)
-    return PeopleEstimate(ratio, sqrt(error**2 + uncounted**2 * (1 - 1 / ratio) / beacons), source)
+    return Ratio(ratio, sqrt(error**2 + uncounted**2 * (1 - 1 / ratio) / beacons), source)

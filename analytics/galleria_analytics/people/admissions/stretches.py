@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from galleria_analytics.arrays import Floats
-from galleria_collector.features.head_counts.records import Tally
+from galleria_analytics.people.admissions.tallies import Tally
 
 _CUT_COST = 5.0
 """A cut must raise the log-likelihood by this much, and by 1 more for each further gate."""

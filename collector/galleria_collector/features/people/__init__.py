@@ -1,0 +1,1 @@
+"""People in each room: the evidence, and the estimate that is kept up from it."""
