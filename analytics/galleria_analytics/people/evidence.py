@@ -4,8 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
+from galleria_analytics.arrays import OUT, Floats, Ints
 from galleria_analytics.people.admissions.tallies import GateCount, Tally
-from galleria_analytics.records import Arrivals, DoorCounts, Handout
+from galleria_analytics.records import Arrivals, Handout
+from galleria_analytics.visits import Doubt
+
+MINUTE = 60.0
+RECENT_MINUTES = 10
+"""For so long, the tracker may still change its mind about who came in, and when."""
 
 
 class GuardCount(NamedTuple):
@@ -13,6 +21,15 @@ class GuardCount(NamedTuple):
 
     time: float
     room: int
+    people: int
+
+
+class DoorRow(NamedTuple):
+    """One row of `DoorCounts`."""
+
+    time: float
+    origin: int
+    target: int
     people: int
 
 
@@ -26,11 +43,45 @@ class Unheard(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """Everything but the beacons, in any order."""
+    """Everything but the beacons. Each part is in order of time."""
 
     gate: Sequence[GateCount] = ()
     typed: Sequence[Tally] = ()
     bookings: Arrivals | None = None
     handouts: Sequence[Handout] = ()
-    doors: DoorCounts = field(default_factory=lambda: DoorCounts.from_rows(()))
+    doors: Sequence[DoorRow] = ()
     guards: Sequence[GuardCount] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Tracked:
+    """The beacons at one moment: those inside, and those that came in lately and are OUT again.
+
+    `since` is when each came to its room. `unheard` are the rooms whose receivers are down.
+    """
+
+    time: float
+    beacon: Sequence[str] = ()
+    entered: Floats = field(default_factory=lambda: np.empty(0))
+    entrance: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    room: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    since: Floats = field(default_factory=lambda: np.empty(0))
+    doubt: Doubt | None = None
+    unheard: Sequence[int] = ()
+
+    def in_rooms(self, room_count: int, weight: Floats | None = None) -> Floats:
+        """The sum of `weight` in each room, with each beacon shared between its two likeliest rooms."""
+        weight = np.ones(len(self.room)) if weight is None else weight
+        if self.doubt is None:
+            return np.bincount(self.room - OUT, weight, room_count + 1)[1:].astype(float)
+        moved = weight * np.where(self.room == OUT, 0.0, self.doubt.chance)
+        first = np.bincount(self.room - OUT, weight - moved, room_count + 1)
+        return (first + np.bincount(self.doubt.room - OUT, moved, room_count + 1))[1:].astype(float)
+
+    def misplacement(self, room_count: int, size: Floats) -> Floats:
+        """The variance of each room's people that comes of not knowing where parties of this `size` are."""
+        if self.doubt is None:
+            return np.zeros(room_count)
+        spread = np.where(self.room == OUT, 0.0, size**2 * self.doubt.chance * (1 - self.doubt.chance))
+        both = np.append(self.room, self.doubt.room) - OUT
+        return np.bincount(both, np.tile(spread, 2), room_count + 1)[1:].astype(float)
