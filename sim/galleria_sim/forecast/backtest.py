@@ -4,10 +4,12 @@ import numpy as np
 
 from galleria_analytics.arrays import Floats, Progress, no_progress
 from galleria_analytics.files import format_time
+from galleria_analytics.people.evidence import Counts
 from galleria_analytics.records import Arrivals
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError, Plan
 from galleria_sim.forecast.forecaster import Forecaster
+from galleria_sim.forecast.hour import NEEDS_BEACONS
 from galleria_sim.forecast.present import HORIZON_SECONDS
 from galleria_sim.forecast.scoring import (
     SCORED_MINUTES,
@@ -40,21 +42,25 @@ def backtest(
     start: float | None = None,
     seed: int = 0,
     progress: Progress = no_progress,
+    counts: Counts | None = None,
 ) -> BacktestSummary:
     """The track record from `start`, by default once a quarter of the visits have begun."""
     usable = visits.unflagged()
     moments = _moments(usable.finished(), plan, every_minutes * 60, start)
+    if not len(visits) and counts and counts.doors:
+        raise GalleriaError(NEEDS_BEACONS)
     if not len(moments):
         raise GalleriaError(
             "A back-test needs finished visits to learn from, and over an hour of later ones to score. "
             "Give a longer record or an earlier --start."
         )
-    forecaster = Forecaster(usable, plan, bookings)
+    forecaster = Forecaster(visits, plan, bookings, counts)
     scores = []
     for done, at in enumerate(moments.tolist()):
         progress(done / len(moments))
         claim = claim_of(forecaster.at(at, kind, seed=seed), forecaster.experience(at))
-        scores += [score_claim(claim, minutes, usable, plan) for minutes in SCORED_MINUTES]
+        for minutes in SCORED_MINUTES:
+            scores.append(score_claim(claim, minutes, forecaster.estimates.at(at + minutes * 60), plan))
     return {
         **summarise_scores(filter(None, scores)),
         "twin": kind,

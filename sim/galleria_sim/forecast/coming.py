@@ -16,7 +16,7 @@ ArrivalsSource = Literal["bookings", "tickets", "usual", "last hour"]
 
 @dataclass(frozen=True, eq=False)
 class Coming:
-    """Tracked visits yet to begin; each entry belongs to one `run`, and `size` visits walk it together."""
+    """Parties yet to come in. Each entry belongs to one `run`, and `size` people walk it together."""
 
     run: Ints
     entries: Entries

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from galleria_analytics.arrays import Floats
+from galleria_analytics.arrays import Bools, Floats
+from galleria_analytics.people.estimate import capacities
 from galleria_floorplans import Plan
 
 LEAST_CHANCE = 0.2
@@ -24,20 +25,31 @@ class Crowding:
 
     @property
     def percent(self) -> int:
-        """To the nearest five, and never certain: a few hundred runs can say no more."""
-        return min(95, 5 * round(self.chance * 20))
+        return percent(self.chance)
 
-    def sentence(self, plan: Plan) -> str:
+    def sentence(self, plan: Plan, guessed: bool = False) -> str:
         room = plan.rooms[self.room]
         start, end = (f"{plan.local(moment):%H:%M}" for moment in (self.start, self.end))
-        verb = "staying over" if self.already else "passing"
-        return f"{room.name}: {self.percent}% chance of {verb} {room.capacity} between {start} and {end}"
+        when = f"{room.capacity} between {start} and {end}"
+        if guessed:
+            return f"{room.name} may {'stay over' if self.already else 'pass'} {when} (a guess)"
+        return f"{room.name}: {self.percent}% chance of {'staying over' if self.already else 'passing'} {when}"
+
+
+def percent(chance: float) -> int:
+    """To the nearest five, and never certain: a few hundred runs can say no more."""
+    return min(95, 5 * round(chance * 20))
+
+
+def over_capacity(people: Floats, plan: Plan) -> Bools:
+    """For people[..., room], taken to the nearest whole person."""
+    return people > capacities(plan) + 0.5
 
 
 def crowding(people: Floats, times: Floats, plan: Plan) -> tuple[Crowding, ...]:
     """From people[run, minute, room]. The likeliest come first, and of equally likely ones the deepest."""
     found = [
-        _of_room(position, people[:, :, position] / room.capacity - 1, times)
+        _of_room(position, people[:, :, position].round() / room.capacity - 1, times)
         for position, room in enumerate(plan.rooms)
         if room.capacity
     ]

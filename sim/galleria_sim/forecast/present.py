@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from galleria_analytics.arrays import Floats
-from galleria_analytics.occupancy import occupancy
+from galleria_analytics.people.estimate import Estimate
 from galleria_analytics.records import Arrivals
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
+from galleria_sim.forecast.estimates import FORGOTTEN_SECONDS
 
 HORIZON_MINUTES = 60
 HORIZON_SECONDS = HORIZON_MINUTES * 60.0
-_FORGOTTEN_SECONDS = 12 * 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +23,9 @@ class Present:
     """Those of today and of the last hour, as they stood at `at`."""
     flagged: int
     bookings: Arrivals | None
-    people_per_beacon: float
-    people_error: float
-    """The standard error of `people_per_beacon`, as a share of it."""
+    estimate: Estimate
+    past: Floats
+    """People[minute, room], from an hour ago to now."""
 
     @classmethod
     def of(
@@ -33,16 +33,21 @@ class Present:
         visits: Visits,
         plan: Plan,
         at: float,
+        estimate: Estimate,
         bookings: Arrivals | None = None,
-        people_per_beacon: float | None = None,
-        people_error: float = 0.0,
+        past: Floats | None = None,
     ) -> "Present":
         """Drops everything after `at`, flagged visits, and visits left open half a day ago."""
         known = visits.select((visits.entered <= at) & (visits.left > relevant_since(plan, at))).as_of(at)
-        forgotten = np.isinf(known.left) & (known.start[known.offsets[1:] - 1] < at - _FORGOTTEN_SECONDS)
+        forgotten = np.isinf(known.left) & (known.start[known.offsets[1:] - 1] < at - FORGOTTEN_SECONDS)
         usable = known.select(~forgotten).unflagged()
-        scale = people_per_beacon or plan.people_per_beacon
-        return cls(plan, at, usable, sum(map(bool, known.flags)), bookings, scale, people_error)
+        earlier = np.zeros((HORIZON_MINUTES, len(plan.rooms))) if past is None else past[:-1]
+        flagged = sum(map(bool, known.flags))
+        return cls(plan, at, usable, flagged, bookings, estimate, np.vstack([earlier, estimate.people]))
+
+    @property
+    def people_per_beacon(self) -> float:
+        return self.estimate.crowd.per_beacon
 
     @property
     def midnight(self) -> float:
@@ -56,9 +61,9 @@ class Present:
     def entered_today(self) -> Floats:
         return np.sort(self.visits.entered[self.visits.entered >= self.midnight])
 
-    def people(self, times: Floats) -> Floats:
-        """[time, room], at moments of the last hour."""
-        return occupancy(self.visits, len(self.plan.rooms), times) * float(self.people_per_beacon)
+    @property
+    def minutes_ahead(self) -> Floats:
+        return self.at + np.arange(HORIZON_MINUTES + 1) * 60.0
 
 
 def relevant_since(plan: Plan, at: float) -> float:

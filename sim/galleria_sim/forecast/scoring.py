@@ -1,20 +1,27 @@
 """Forecasts against what happened, beside "no change" and "the usual for this hour".
 
+Nobody knows the true people, so the outcome is the later estimate, with its error. A score is what it would
+be on average against a truth drawn from that estimate. Taking the estimate for the truth would flatter the
+forecast, since both are smoother than the truth is.
+
 Claims and scores are plain JSON, because the collector keeps them.
 """
 
 from collections.abc import Iterable
+from typing import NotRequired
 
 import numpy as np
+from scipy.special import gammainc
 from typing_extensions import TypedDict
 
-from galleria_analytics.occupancy import occupancy
-from galleria_analytics.visits import Visits
+from galleria_analytics.arrays import Floats
+from galleria_analytics.people.estimate import Estimate
 from galleria_floorplans import Plan
 from galleria_sim.forecast.ensemble import Forecast
 from galleria_sim.forecast.experience import Experience
 
 SCORED_MINUTES = (15, 30, 60)
+_EXACT = 1e-3
 
 
 class HorizonClaim(TypedDict):
@@ -37,7 +44,10 @@ class ForecastClaim(TypedDict):
 
 
 class ScoreFigures(TypedDict):
-    """Errors and `width` are in people a room. `expected` and `actual` are people in the whole museum."""
+    """Errors and `width` are in people a room. `expected` and `actual` are people in the whole museum.
+
+    A score is `estimated` if its outcome was not an exact count.
+    """
 
     minutes: int
     error: float
@@ -47,6 +57,7 @@ class ScoreFigures(TypedDict):
     width: float
     expected: float
     actual: float
+    estimated: NotRequired[bool]
 
 
 class ForecastScore(ScoreFigures):
@@ -74,7 +85,10 @@ class HorizonRecord(TypedDict):
 
 
 class ScoreSummary(TypedDict):
+    """`estimated` says that outcomes were later estimates, whose own error the figures allow for."""
+
     forecasts: int
+    estimated: bool
     horizons: list[HorizonRecord]
     sentence: str
 
@@ -100,27 +114,48 @@ def claim_of(forecast: Forecast, experience: Experience) -> ForecastClaim:
     }
 
 
-def score_claim(claim: ForecastClaim, minutes: int, visits: Visits, plan: Plan) -> ForecastScore | None:
-    """Means over the rooms, in people, against unflagged `visits`. None if the rooms have changed since."""
-    if claim["rooms"] != [room.id for room in plan.rooms]:
+def score_claim(claim: ForecastClaim, minutes: int, outcome: Estimate, plan: Plan) -> ForecastScore | None:
+    """Means over the rooms that are not in doubt. None if all are, or if the rooms have changed since."""
+    if claim["rooms"] != [room.id for room in plan.rooms] or outcome.doubtful.all():
         return None
-    said, moment = claim["ahead"][str(minutes)], claim["at"] + minutes * 60
-    actual = (occupancy(visits, len(plan.rooms), np.array([moment]))[0] * claim["people_per_beacon"]).round(2)
+    said, known = claim["ahead"][str(minutes)], ~outcome.doubtful
+    actual, spread = outcome.people.round(2)[known], np.sqrt(outcome.variance[known])
+    low, high = (np.array(edge)[known] for edge in (said["low"], said["high"]))
 
     def error(figures: list[float]) -> float:
-        return round(float(np.abs(actual - figures).mean()), 3)
+        return round(float(_expected_error(np.array(figures)[known], actual, spread).mean()), 3)
 
     return {
         "minutes": minutes,
-        "moment": moment,
+        "moment": claim["at"] + minutes * 60,
         "error": error(said["mean"]),
         "no_change": error(claim["now"]),
         "usual": None if said["usual"] is None else error(said["usual"]),
-        "held": round(float(((actual >= said["low"]) & (actual <= said["high"])).mean()), 4),
-        "width": round(float(np.mean(said["high"]) - np.mean(said["low"])), 3),
+        "held": round(float(_chance_within(low, high, actual, spread).mean()), 4),
+        "width": round(float(high.mean() - low.mean()), 3),
         "expected": round(sum(said["mean"]), 1),
-        "actual": round(float(actual.sum()), 1),
+        "actual": round(float(outcome.people.round(2).sum()), 1),
+        "estimated": bool((spread > _EXACT).any()),
     }
+
+
+def _chance_below(line: Floats, mean: Floats, spread: Floats, more_shape: int = 0) -> Floats:
+    """For a gamma distribution, which suits a count of people that may be near 0."""
+    scale = np.maximum(spread, _EXACT) ** 2 / np.maximum(mean, _EXACT)
+    chance: Floats = gammainc(np.maximum(mean, _EXACT) / scale + more_shape, np.maximum(line, 0) / scale)
+    return chance
+
+
+def _expected_error(figure: Floats, mean: Floats, spread: Floats) -> Floats:
+    """E |c − X| = m − c + 2 (c P(X < c) − E[X; X < c])."""
+    short = figure * _chance_below(figure, mean, spread) - mean * _chance_below(figure, mean, spread, 1)
+    return np.where(spread > _EXACT, mean - figure + 2 * short, np.abs(mean - figure))
+
+
+def _chance_within(low: Floats, high: Floats, mean: Floats, spread: Floats) -> Floats:
+    """That the whole number of people lies from `low` to `high`."""
+    below, up_to = (_chance_below(edge, mean, spread) for edge in (np.ceil(low) - 0.5, np.floor(high) + 0.5))
+    return np.where(spread > _EXACT, up_to - below, (low <= mean) & (mean <= high))
 
 
 def summarise_scores(scores: Iterable[ForecastScore]) -> ScoreSummary:
@@ -129,7 +164,9 @@ def summarise_scores(scores: Iterable[ForecastScore]) -> ScoreSummary:
     for score in scores:
         by_minutes.setdefault(score["minutes"], []).append(score)
     horizons = [_horizon(minutes, by_minutes[minutes]) for minutes in sorted(by_minutes)]
+    estimated = any(score.get("estimated") for each in by_minutes.values() for score in each)
     return {
+        "estimated": estimated,
         "forecasts": max((horizon["forecasts"] for horizon in horizons), default=0),
         "horizons": horizons,
         "sentence": _sentence(horizons),

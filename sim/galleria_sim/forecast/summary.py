@@ -19,7 +19,7 @@ _SOURCES: dict[ArrivalsSource, str] = {
 
 
 class ForecastPoint(TypedDict):
-    """The people expected so many `minutes` ahead, with a 90% band."""
+    """The true people expected so many `minutes` ahead, with a 90% band."""
 
     minutes: int
     mean: float
@@ -44,7 +44,8 @@ class PastHour(TypedDict):
 class ForecastWarning(TypedDict):
     """The `chance` that a room is over capacity at some minute from `start` to `end`.
 
-    `percent` is that chance as `text` gives it: to the nearest five, and at most 95.
+    `percent` is that chance as `text` gives it: to the nearest five, and at most 95. While the twin is
+    `guessed`, `text` gives no figure.
     """
 
     room: str
@@ -100,7 +101,7 @@ def summarise_rooms(forecast: Forecast, step_minutes: int) -> dict[str, list[Roo
 
 def summarise_museum(forecast: Forecast, step_minutes: int) -> MuseumForecast:
     present, plan, minutes = forecast.present, forecast.present.plan, _minutes(step_minutes)
-    past = present.people(present.at + (minutes - HORIZON_MINUTES) * 60.0)
+    past = present.past[minutes]
     ids, expected = [room.id for room in plan.rooms], round(forecast.expected_arrivals)
     due = f"About {expected:,} more are due" if expected > 1 else "No more are due"
     return {
@@ -135,7 +136,7 @@ def summarise_warnings(forecast: Forecast) -> list[ForecastWarning]:
             "percent": warning.percent,
             "start": format_time(warning.start, plan),
             "end": format_time(warning.end, plan),
-            "text": warning.sentence(plan),
+            "text": warning.sentence(plan, forecast.guessed),
         }
         for warning in forecast.warnings
     ]

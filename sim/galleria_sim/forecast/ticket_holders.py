@@ -2,8 +2,10 @@
 
 A wave brings N tracked visits. N is first expected to follow the tracked share of earlier waves, and is
 then weighed by Binomial(entered so far; N, share due by now). The rest come with the measured delays.
+All this is in beacons' worth of people, and those still missing are then made into parties.
 """
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -12,6 +14,7 @@ from scipy.special import gammaln
 from galleria_analytics.arrays import OUT, Floats, Ints
 from galleria_sim.forecast.coming import Coming, time_up
 from galleria_sim.forecast.experience import Experience
+from galleria_sim.forecast.parties import Parties
 from galleria_sim.forecast.present import HORIZON_SECONDS, Present
 from galleria_sim.forecast.tickets import Wave, booked_on, waves_on
 from galleria_sim.twin import Entries, Twin
@@ -25,7 +28,7 @@ _LONGEST_DELAY_SECONDS = 1800
 
 
 def ticket_holders(
-    present: Present, experience: Experience, twin: Twin, day: date, runs: int, rng: np.random.Generator
+    present: Present, experience: Experience, twin: Twin, parties: Parties, day: date, runs: int, rng: np.random.Generator,
 ) -> Coming:
     entered = np.append(experience.entered_before_today, present.entered_today)
     shares = _tracked_shares(present, experience, day, entered)
@@ -38,10 +41,26 @@ def ticket_holders(
         waiting = wave.visitors * _share_to_come(wave, delays_by_kind, present.at)
         if waiting.any():
             due = 1 - waiting.sum() / wave.visitors.sum()
-            prior = _prior(int(wave.visitors.sum()), shares, present.people_per_beacon, wave.entered(entered))
-            missing = _missing(prior, wave.entered(entered), due, runs, rng)
-            parts.append(_enter(present, twin, wave, waiting, missing, delays_by_kind, rng))
-    return Coming.joined(parts)
+            so_far = _entered_so_far(present, wave, entered)
+            prior = _prior(int(wave.visitors.sum()), shares, present.people_per_beacon, so_far)
+            missing = _missing(prior, so_far, due, runs, rng) * parties.per_beacon
+            count = (missing + (rng.permutation(runs) + 0.5) / runs).astype(np.intp)
+            parts.append(_enter(present, twin, wave, waiting, count, delays_by_kind, rng))
+    coming = Coming.joined(parts)
+    # Tickets fix the people, however they fall into parties.
+    size = parties.draw_sizes(len(coming.run), rng) + 1e-9
+    mean = np.bincount(coming.run, size)[coming.run] / np.bincount(coming.run)[coming.run]
+    return replace(coming, size=size * parties.size / mean)
+
+
+def _entered_so_far(present: Present, wave: Wave, entered: Floats) -> int:
+    """The wave's beacons, and as many more as the estimate finds people inside beyond the beacons' worth."""
+    if present.at < wave.time[0]:
+        return wave.entered(entered)
+    inside = np.sort(present.inside.entered)
+    beyond = present.estimate.inside / present.people_per_beacon - len(inside)
+    share = wave.entered(inside) / len(inside) if len(inside) else 1.0
+    return max(round(wave.entered(entered) + share * beyond), 0)
 
 
 def _tracked_shares(present: Present, experience: Experience, day: date, entered: Floats) -> Floats:

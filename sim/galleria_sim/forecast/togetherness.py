@@ -7,7 +7,7 @@ from galleria_analytics.visits import Visits
 
 _BLOCK_SECONDS = 1800
 _FEWEST_BLOCKS = 10
-_MOST = 9.0
+MOST_TOGETHER = 9.0
 
 
 def togetherness(finished: Visits) -> float:
@@ -22,7 +22,7 @@ def togetherness(finished: Visits) -> float:
     length = finished.left - finished.entered
     longer = np.sign(length - np.median(length))
     ratio = (np.bincount(block, longer) ** 2).sum() / len(longer)
-    return float(np.clip(ratio * (1 - 2 * np.sqrt(2 / len(blocks))), 1.0, _MOST))
+    return float(np.clip(ratio * (1 - 2 * np.sqrt(2 / len(blocks))), 1.0, MOST_TOGETHER))
 
 
 def widened(counts: Floats, factor: float) -> Floats:

@@ -1,6 +1,6 @@
 """Open admission: the usual arrivals, adjusted by how today is going.
 
-Visitors come in bunches of geometric size, which stay together, at the usual rate × today's level × a
+Parties come in bunches of geometric size, which stay together, at the usual rate × today's level × a
 gamma factor for each run. Bands that took the rate as known would be far too narrow.
 """
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from galleria_analytics.arrays import Floats
 from galleria_sim.forecast.coming import ArrivalsSource, Coming
+from galleria_sim.forecast.parties import Parties
 from galleria_sim.forecast.present import HORIZON_MINUTES, HORIZON_SECONDS, Present
 from galleria_sim.forecast.usual_arrivals import ASSUMED_BUNCHING, ASSUMED_SWING, STEP_SECONDS, UsualArrivals
 from galleria_sim.twin import Entries, Twin
@@ -36,25 +37,25 @@ def closing_by_run(
 
 
 def walk_ins(
-    present: Present, usual: UsualArrivals | None, twin: Twin, closing: Floats, rng: np.random.Generator
+    present: Present, usual: UsualArrivals | None, twin: Twin, parties: Parties, closing: Floats, rng: np.random.Generator,
 ) -> tuple[Coming, ArrivalsSource]:
     """Also says what the rate rests on: "usual" or "last hour"."""
     rate, source = _rate(present, usual)
     bunching, swing = (usual.bunching, usual.swing) if usual else (ASSUMED_BUNCHING, ASSUMED_SWING)
-    runs, size = len(closing), (bunching + 1) / 2
+    runs, size = len(closing), (parties.clumping(bunching) + 1) / 2
     if not rate.any():
         return Coming.joined([]), source
-    bunches = rng.poisson(rate.sum() / size * rng.gamma(1 / swing, swing, runs))
+    bunches = rng.poisson(rate.sum() * parties.per_beacon / size * rng.gamma(1 / swing, swing, runs))
     count = int(bunches.sum())
     time = present.at + rng.choice(_MINUTES, count, p=rate / rate.sum()) + 60 * (1 - rng.random(count))
     run = np.repeat(np.arange(runs), bunches)
     entries = Entries(time, twin.habits.draw_entrances(count, rng), closing[run])
-    sizes = rng.geometric(1 / size, count).astype(np.float64)
+    sizes = parties.people_in(rng.geometric(1 / size, count).astype(np.float64), rng)
     return Coming(run, entries, sizes).take(entries.time < entries.leave_by), source
 
 
 def _rate(present: Present, usual: UsualArrivals | None) -> tuple[Floats, ArrivalsSource]:
-    """Entries expected in each of the next sixty minutes."""
+    """Beacons expected in each of the next sixty minutes."""
     plan, at, entered = present.plan, present.at, present.entered_today
     day = plan.opening_day(at)
     opens, closes = plan.hours_on(day) or (-np.inf, np.inf)

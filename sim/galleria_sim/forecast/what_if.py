@@ -4,13 +4,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from galleria_analytics.arrays import Floats
 from galleria_floorplans import GalleriaError, Plan
 from galleria_sim.forecast.coming import Coming, time_up
+from galleria_sim.forecast.parties import Parties
 from galleria_sim.forecast.present import Present
 from galleria_sim.twin import Entries
 from galleria_sim.twin.ways import Closures
 
-_FILING_IN_SECONDS = 180
+FILING_IN_SECONDS = 180
 _MOST_COACH_PARTIES = 200
 
 
@@ -27,6 +29,15 @@ class Hold:
 
     entrance: int
     minutes: float = 10
+
+    def delays(self, coming: Coming, present: Present) -> Floats:
+        """The queue then files in within three minutes, or at the entrance's own pace if that is slower."""
+        waited, seconds = coming.entries.time - present.at, self.minutes * 60
+        held = (coming.entries.entrance == self.entrance) & (waited < seconds)
+        queue = np.bincount(coming.run, coming.size * held)[coming.run]
+        pace = present.plan.rooms[self.entrance].admit_per_minute or np.inf
+        filing_in = np.maximum(FILING_IN_SECONDS, 60 * queue / pace)
+        return np.where(held, seconds - waited + waited / seconds * filing_in, 0.0)
 
 
 @dataclass(frozen=True)
@@ -80,32 +91,30 @@ class WhatIf:
 
     def admit(self, coming: Coming, present: Present, rng: np.random.Generator) -> Coming:
         """Send those bound for a closed entrance to the others, and keep back those at a held one."""
-        time, entrance = coming.entries.time.copy(), coming.entries.entrance.copy()
+        entrance = coming.entries.entrance.copy()
         shares = np.array(present.plan.entrance_shares)
         shares[list(self.closures.rooms)] = 0
         if not shares.any():
             return Coming.joined([])
         turned = np.isin(entrance, list(self.closures.rooms))
         entrance[turned] = rng.choice(len(shares), int(turned.sum()), p=shares / shares.sum())
-        if self.hold:
-            seconds = self.hold.minutes * 60
-            held = (entrance == self.hold.entrance) & (time < present.at + seconds)
-            time[held] = present.at + seconds + (time[held] - present.at) / seconds * _FILING_IN_SECONDS
-        return replace(coming, entries=replace(coming.entries, time=time, entrance=entrance))
+        coming = replace(coming, entries=replace(coming.entries, entrance=entrance))
+        if self.hold is None:
+            return coming
+        time = coming.entries.time + self.hold.delays(coming, present)
+        return replace(coming, entries=replace(coming.entries, time=time))
 
-    def coach_party(self, present: Present, runs: int, rng: np.random.Generator) -> Coming:
-        """The coach's passengers, as so many beacons' worth of people."""
+    def coach_party(self, present: Present, parties: Parties, runs: int, rng: np.random.Generator) -> Coming:
         if self.coach is None:
             return Coming.joined([])
-        parties = int(np.clip(round(self.coach.people / present.people_per_beacon), 1, _MOST_COACH_PARTIES))
-        arrival, count = present.at + self.coach.in_minutes * 60, parties * runs
+        each_run = int(np.clip(round(self.coach.people / parties.size), 1, _MOST_COACH_PARTIES))
+        arrival, count = present.at + self.coach.in_minutes * 60, each_run * runs
         entries = Entries(
-            arrival + (1 - rng.random(count)) * _FILING_IN_SECONDS,
+            arrival + (1 - rng.random(count)) * FILING_IN_SECONDS,
             np.full(count, self.coach.entrance),
-            np.repeat(time_up(np.array([arrival + _FILING_IN_SECONDS]), present.plan), count),
+            np.repeat(time_up(np.array([arrival + FILING_IN_SECONDS]), present.plan), count),
         )
-        size = np.full(count, self.coach.people / present.people_per_beacon / parties)
-        return Coming(np.repeat(np.arange(runs), parties), entries, size)
+        return Coming(np.repeat(np.arange(runs), each_run), entries, np.full(count, self.coach.people / each_run))
 
 
 def _room(plan: Plan, name: str) -> int:

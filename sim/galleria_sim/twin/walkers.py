@@ -65,6 +65,10 @@ class Walkers:
             pace_doubt=np.ones(count),
         )
 
+    @classmethod
+    def joined(cls, *parts: "Walkers") -> "Walkers":
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
     def __len__(self) -> int:
         return len(self.room)
 

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from galleria_analytics.arrays import OUT, Floats, Ints
+from galleria_analytics.arrays import OUT, Bools, Floats, Ints
 from galleria_analytics.stats.weibull import Weibull
 from galleria_sim.twin.detours import CLEARING_SECONDS, Detours
 from galleria_sim.twin.history import History
@@ -48,6 +48,9 @@ class Stays:
     def joined(cls, parts: Sequence["Stays"]) -> "Stays":
         parts = parts or [cls(*np.zeros((2, 0), np.intp), *np.zeros((2, 0)))]
         return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in cls.__annotations__))
+
+    def take(self, rows: Bools | Ints) -> "Stays":
+        return Stays(self.visit[rows], self.room[rows], self.start[rows], self.end[rows])
 
 
 def walk(

@@ -1,0 +1,1 @@
+"""What to do now: the actions that staff have, tried on the next hour."""

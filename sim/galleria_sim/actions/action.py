@@ -1,0 +1,51 @@
+"""What staff can do about a crowd, and which of those things are worth trying now."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from galleria_floorplans import Plan
+from galleria_sim.forecast.hour import Hour
+from galleria_sim.twin.ways import Closures, find_ways
+
+ActionKind = Literal["hold", "redirect", "close door"]
+
+_MINUTES: dict[ActionKind, tuple[int, ...]] = {"hold": (3, 6, 10, 15), "redirect": (5, 10), "close door": (5, 10)}
+_MOST_ENTRANCES, _MOST_DOORS = 4, 8
+
+
+@dataclass(frozen=True)
+class Action:
+    """For `minutes` from now: hold the entrance `room`, send its arrivals to the entrance `other`, or close the
+    door between the two.
+    """
+
+    kind: ActionKind
+    minutes: int
+    room: int
+    other: int | None = None
+
+
+def actions_to_try(hour: Hour, crowded: Sequence[int]) -> Iterator[Action]:
+    """Those at the busiest entrances, and at the doors of the `crowded` rooms, of which the worst is first."""
+    plan, entries = hour.present.plan, hour.coming.entries
+    soon = entries.time < hour.present.at + 60 * max(_MINUTES["hold"])
+    arriving = np.bincount(entries.entrance[soon], hour.coming.size[soon], len(plan.rooms)) / hour.runs
+    entrances = [room for room in plan.entrances if plan.entrance_shares[room] > 0]
+    entrances = sorted(entrances, key=lambda room: -arriving[room])[:_MOST_ENTRANCES]
+    for room in (room for room in entrances if arriving[room] >= 1):
+        yield from (Action("hold", minutes, room) for minutes in _MINUTES["hold"])
+        for other in (other for other in entrances if other != room):
+            yield from (Action("redirect", minutes, room, other) for minutes in _MINUTES["redirect"])
+    doors = {frozenset((room, other)): None for room in crowded for other in plan.neighbours[room]}
+    for door in list(doors)[:_MOST_DOORS]:
+        if _has_a_way_round(plan, door):
+            yield from (Action("close door", minutes, *sorted(door)) for minutes in _MINUTES["close door"])
+
+
+def _has_a_way_round(plan: Plan, door: frozenset[int]) -> bool:
+    """A door that is the only way between two parts of the museum is never closed: it could shut people in."""
+    part = find_ways(plan, Closures(doors=frozenset([door]))).parts()
+    return len({part[room] for room in door}) == 1

@@ -1,0 +1,209 @@
+"""The next hour, played out many times: who is inside, who comes, and where they walk."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
+from galleria_analytics.occupancy import grouped_occupancy
+from galleria_floorplans import GalleriaError
+from galleria_sim.forecast.coming import ArrivalsSource, Coming
+from galleria_sim.forecast.experience import Experience
+from galleria_sim.forecast.inside import Inside, draw_inside, untracked_parties
+from galleria_sim.forecast.parties import Parties
+from galleria_sim.forecast.present import HORIZON_MINUTES, HORIZON_SECONDS, Present
+from galleria_sim.forecast.ticket_holders import ticket_holders
+from galleria_sim.forecast.tickets import booked_on
+from galleria_sim.forecast.togetherness import MOST_TOGETHER, widened
+from galleria_sim.forecast.walk_ins import closing_by_run, walk_ins
+from galleria_sim.forecast.what_if import WhatIf
+from galleria_sim.twin import Twin
+from galleria_sim.twin.walkers import Walkers, batches
+from galleria_sim.twin.walking import Stays
+
+NEEDS_BEACONS = (
+    "There is no forecast without beacons. Door counters tell how many people are in each room, but not how "
+    "they walk or how long they stay, and no visit with a beacon is on record here."
+)
+_FEWEST_RUNS, _TRIAL_RUNS = 8, 4
+_BUDGET_WALKERS = 120_000
+_BUDGET_CELLS = 3_000_000
+_UNTRACKED_ERROR, _DOUBTFUL_ERROR, _GROWING_MINUTES = 0.1, 0.3, 10
+
+
+@dataclass(frozen=True, eq=False)
+class Walked:
+    """Parties and their stays. Party i is `size[i]` people of run `run[i]`, and `start` gives it as it set off."""
+
+    run: Ints
+    size: Floats
+    stays: Stays
+    start: Callable[[Ints], Walkers]
+
+    @cached_property
+    def by_party(self) -> Stays:
+        """The stays, with each party's together and in order of time."""
+        return self.stays.take(np.argsort(self.stays.visit, kind="stable"))
+
+    def people(self, present: Present, runs: int, stays: Stays | None = None) -> Floats:
+        """[run, minute, room], of all the stays or of those given."""
+        stays, rooms = self.stays if stays is None else stays, len(present.plan.rooms)
+        return grouped_occupancy(stays, rooms, present.minutes_ahead, self.run, runs, self.size)
+
+
+@dataclass(frozen=True, eq=False)
+class Hour:
+    """`people` is [run, minute, room]. `coming` are the entries of `newcomers`, and `passengers` a coach's."""
+
+    present: Present
+    twin: Twin
+    people: Floats
+    inside: Walked
+    newcomers: Walked
+    coming: Coming
+    passengers: Coming
+    arrivals_source: ArrivalsSource
+
+    @property
+    def runs(self) -> int:
+        return len(self.people)
+
+    @cached_property
+    def expected_arrivals(self) -> float:
+        return float(self.coming.size.sum() + self.passengers.size.sum()) / self.runs
+
+
+def has_only_counters(experience: Experience, present: Present) -> bool:
+    plan, by_doors = present.plan, present.estimate.by_doors
+    counted = (by_doors is not None and by_doors.any()) or (plan.counters and not plan.receivers)
+    return bool(counted) and not len(present.visits) and not len(experience.visits)
+
+
+def play_hour(
+    experience: Experience,
+    present: Present,
+    twin: Twin,
+    what_if: WhatIf,
+    seed: int,
+    most_runs: int,
+    progress: Progress = no_progress,
+) -> Hour:
+    if has_only_counters(experience, present):
+        raise GalleriaError(NEEDS_BEACONS)
+    # With a stream each, a what-if differs from the base case by its change and not by chance.
+    streams = np.random.default_rng([seed, abs(int(present.at))]).spawn(6)
+    arriving, walking, entering, changes, habits, doubts = streams
+    crowd = present.estimate.crowd
+    trial = _to_come(present, experience, twin, Parties.of(crowd), np.full(_TRIAL_RUNS, np.inf), arriving)[0]
+    parties = Parties.of(crowd, present.estimate.inside + trial.size.sum() / _TRIAL_RUNS)
+    walkers = len(present.inside) + untracked_parties(present, parties).sum()
+    walkers += len(trial.run) / _TRIAL_RUNS * crowd.party / parties.size
+    runs = _affordable_runs(walkers, len(present.plan.rooms), most_runs)
+    closing = closing_by_run(present, experience.arrivals, runs, arriving)
+    coming, source = _to_come(present, experience, twin, parties, closing, arriving)
+    coming = what_if.admit(coming, present, changes)
+    together = min(parties.clumping(experience.togetherness), MOST_TOGETHER)
+
+    start = draw_inside(twin, present, parties, runs, doubts)
+    inside = _carry_on(twin, present, start, closing, walking, progress)
+    people = inside.people(present, runs)
+    if together > 1:
+        # Only their walking is widened. The estimate's own error is as wide as it should be.
+        expected = replace(inside, size=start.expected).people(present, runs)
+        people = np.maximum(people + widened(expected, together) - expected, 0)
+
+    if source not in ("bookings", "tickets"):
+        # Walk-ins are drawn in bunches that stay together already, and are known only by their beacons.
+        together, ratio = 1.0, np.exp(crowd.ratio_error * doubts.standard_normal(runs))
+        coming = replace(coming, size=coming.size * (ratio / ratio.mean())[coming.run])
+    newcomers = let_in(twin, present, coming, entering)
+    people += widened(newcomers.people(present, runs), together)
+    people *= _unseen_habits(present, runs, habits)
+    passengers = what_if.admit(what_if.coach_party(present, parties, runs, changes), present, changes)
+    if len(passengers.run):
+        people += let_in(twin, present, passengers, changes).people(present, runs)
+    return Hour(present, twin, people, inside, newcomers, coming, passengers, source)
+
+
+def _unseen_habits(present: Present, runs: int, rng: np.random.Generator) -> Floats:
+    """A factor[run, minute, room] about 1, for what no beacon shows and so the twin cannot know.
+
+    That is how those without one differ today, and whatever goes on in a room whose receivers are down.
+    """
+    estimate = present.estimate
+    untracked = max(1 - 1 / estimate.crowd.per_beacon, 0)
+    error = np.where(estimate.doubtful, _DOUBTFUL_ERROR, _UNTRACKED_ERROR * untracked)
+    # At first the estimate's own error covers this.
+    grown = np.minimum(np.arange(HORIZON_MINUTES + 1) / _GROWING_MINUTES, 1)[:, None]
+    factor = np.exp(error * rng.standard_normal((runs, 1, len(error))))
+    spread: Floats = 1 + grown * (factor / factor.mean(axis=0) - 1)
+    return spread
+
+
+def let_in(twin: Twin, present: Present, coming: Coming, rng: np.random.Generator) -> Walked:
+    def start(rows: Ints) -> Walkers:
+        return Walkers.entering(coming.entries.take(rows), len(present.plan.rooms))
+
+    return _walked(twin, present, coming.run, coming.size, start, rng, no_progress)
+
+
+def _carry_on(
+    twin: Twin, present: Present, inside: Inside, closing: Floats, rng: np.random.Generator, progress: Progress
+) -> Walked:
+    """`closing` holds each run's closing time."""
+
+    def start(rows: Ints) -> Walkers:
+        walkers = inside.walkers.take(inside.walker[rows])
+        walkers.leave_by = np.where(np.isinf(walkers.leave_by), closing[inside.run[rows]], walkers.leave_by)
+        return walkers
+
+    return _walked(twin, present, inside.run, inside.drawn, start, rng, progress)
+
+
+def _walked(
+    twin: Twin,
+    present: Present,
+    run: Ints,
+    size: Floats,
+    start: Callable[[Ints], Walkers],
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Walked:
+    parts, pace = [], np.zeros(len(run))
+    for batch in batches(len(run), len(present.plan.rooms)):
+        progress(batch.start / len(run))
+        walkers = start(np.arange(batch.start, batch.stop))
+        stays = twin.walk_on(walkers, rng, present.at + HORIZON_SECONDS)
+        parts.append(replace(stays, visit=stays.visit + batch.start))
+        pace[batch] = walkers.pace
+
+    def start_again(rows: Ints) -> Walkers:
+        return replace(start(rows), pace=pace[rows], pace_doubt=np.zeros(len(rows)))
+
+    return Walked(run, size, Stays.joined(parts), start_again)
+
+
+def _affordable_runs(walkers: float, room_count: int, most: int) -> int:
+    """Fewer runs for a larger crowd or building, so that time and memory stay bounded."""
+    by_cells = _BUDGET_CELLS / (room_count * (HORIZON_MINUTES + 1))
+    return int(np.clip(min(_BUDGET_WALKERS / max(walkers, 1), by_cells), _FEWEST_RUNS, most))
+
+
+def _to_come(
+    present: Present,
+    experience: Experience,
+    twin: Twin,
+    parties: Parties,
+    closing: Floats,
+    rng: np.random.Generator,
+) -> tuple[Coming, ArrivalsSource]:
+    """From bookings, else the plan's tickets, else the usual arrivals; and which of them it was."""
+    plan, runs = present.plan, len(closing)
+    days = sorted({plan.local(moment).date() for moment in (present.at, present.at + HORIZON_SECONDS)})
+    booked = booked_on(present.bookings, plan, days[0]) is not None
+    if booked or plan.slots_starting_on(days[0]):
+        parts = [ticket_holders(present, experience, twin, parties, day, runs, rng) for day in days]
+        return Coming.joined(parts), "bookings" if booked else "tickets"
+    return walk_ins(present, experience.arrivals, twin, parties, closing, rng)
