@@ -30,7 +30,7 @@ NEEDS_BEACONS = (
 _FEWEST_RUNS, _TRIAL_RUNS = 8, 4
 _BUDGET_WALKERS = 120_000
 _BUDGET_CELLS = 3_000_000
-_UNTRACKED_ERROR, _DOUBTFUL_ERROR, _GROWING_MINUTES = 0.1, 0.3, 10
+_UNTRACKED_ERROR, _DOUBTFUL_ERROR, _GROWING_MINUTES = 0.12, 0.3, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,9 +132,7 @@ def _unseen_habits(present: Present, runs: int, rng: np.random.Generator) -> Flo
 
     That is how those without one differ today, and whatever goes on in a room whose receivers are down.
     """
-    estimate = present.estimate
-    untracked = max(1 - 1 / estimate.crowd.per_beacon, 0)
-    error = np.where(estimate.doubtful, _DOUBTFUL_ERROR, _UNTRACKED_ERROR * untracked)
+    error = np.where(present.estimate.doubtful, _DOUBTFUL_ERROR, _UNTRACKED_ERROR * present.untracked_share)
     # At first the estimate's own error covers this.
     grown = np.minimum(np.arange(HORIZON_MINUTES + 1) / _GROWING_MINUTES, 1)[:, None]
     factor = np.exp(error * rng.standard_normal((runs, 1, len(error))))

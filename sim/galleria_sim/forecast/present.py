@@ -50,6 +50,11 @@ class Present:
         return self.estimate.crowd.per_beacon
 
     @property
+    def untracked_share(self) -> float:
+        """Of the people, those who carry no beacon themselves."""
+        return max(1 - 1 / self.people_per_beacon, 0.0)
+
+    @property
     def midnight(self) -> float:
         return self.plan.moment(self.plan.local(self.at).date())
 

@@ -16,6 +16,8 @@ from galleria_sim.twin.habits import clock_seconds
 
 _MEMORY_SECONDS = 3 * 3600
 _FIRST_RUSH_SECONDS = 180
+_UNSEEN_SWING = 0.12
+_LAST_UNTRACKED_SECONDS = 900
 _MINUTES = np.arange(HORIZON_MINUTES) * 60.0
 
 
@@ -33,6 +35,9 @@ def closing_by_run(
     if weights.sum() < 0.1:
         return np.full(runs, np.inf)
     closing: Floats = at + rng.choice(ahead, runs, p=weights / weights.sum())
+    if present.untracked_share:
+        # The last beacon out is seldom the last person.
+        closing += rng.exponential(present.untracked_share * _LAST_UNTRACKED_SECONDS, runs)
     return closing
 
 
@@ -41,7 +46,11 @@ def walk_ins(
 ) -> tuple[Coming, ArrivalsSource]:
     """Also says what the rate rests on: "usual" or "last hour"."""
     rate, source = _rate(present, usual)
-    bunching, swing = (usual.bunching, usual.swing) if usual else (ASSUMED_BUNCHING, ASSUMED_SWING)
+    bunching, swing = ASSUMED_BUNCHING, ASSUMED_SWING
+    if usual:
+        # The fewer carry a beacon, the less their numbers tell of the rate, and of how much it swings.
+        unseen = present.untracked_share
+        bunching, swing = usual.bunching, max(usual.swing, unseen * ASSUMED_SWING) + unseen * _UNSEEN_SWING
     runs, size = len(closing), (parties.clumping(bunching) + 1) / 2
     if not rate.any():
         return Coming.joined([]), source
