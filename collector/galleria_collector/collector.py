@@ -75,6 +75,7 @@ class Collector:
             self.mode,
             self.clock.now(),
             under_way,
-            self.live.estimate,
+            self.live.ratio,
+            self.live.picture.people,
             self.live.picture.receivers_down,
         )

@@ -112,7 +112,7 @@ class Reckoning:
             by_age = (cohorts.beacons * self._chance[:, -1].reshape(shape[:2]).T[AGE_BIN]).sum(axis=1)
             habits.learn_leaving(
                 np.bincount(self._overdue[age], None, steps).astype(float),
-                np.bincount(self._overdue, by_age, steps),
+                np.bincount(self._overdue, by_age, steps).astype(float),
             )
         habits.learn_whereabouts(present, exposed, cohorts.beacons[0])
         before = tracked.time - MINUTE

@@ -100,7 +100,7 @@ class Cohorts:
     def overdue(self) -> Ints:
         """For each cohort, its step in `Habits.still_in`."""
         late = np.clip((self.end - self.time_up) / MINUTE, -LEAVING_MINUTES, LEAVING_MINUTES)
-        return (late + LEAVING_MINUTES).astype(np.intp)
+        return np.asarray(late + LEAVING_MINUTES, dtype=np.intp)
 
     def arrivals(self, habits: Habits) -> UsualArrivals:
         return habits.arrivals[bool(self._moment and self._moment.in_slot)]
@@ -117,7 +117,8 @@ class Cohorts:
         else:
             usual, prior = self.usual.copy(), 1 / arrivals.turnout_variance
         usual[0] *= share
-        return np.where(this_period, usual * (prior + memory @ seen) / (prior + memory @ usual), seen)
+        pace = float((prior + memory @ seen) / (prior + memory @ usual))
+        return np.where(this_period, usual * pace, seen)
 
 
 def _by_way(tally: Tally, beacons: Floats, plan: Plan, habits: Habits) -> Floats:

@@ -1,7 +1,7 @@
 """Door counters and guards' counts, brought to bear on the estimate."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
@@ -27,6 +27,7 @@ from galleria_floorplans import Plan
 
 GUARD_ERROR = 0.07
 """The standard error of a guard's count, as a share."""
+_SURPRISE = 2.5
 _GUARD_MATTERS_SECONDS = 1800.0
 _TIMING_VARIANCE = 0.5
 """Beacons and counters do not see a crossing at quite the same moment."""
@@ -38,6 +39,19 @@ _NOBODY = 2.0
 _FORGETTING, _WIDER = 2.0, 1.4
 """Beside counters, the prior's errors prove to change this much faster than its beacons, and to vary more."""
 _MOST_FAULTS = 1000
+
+
+@dataclass(frozen=True)
+class CounterState:
+    """`lean` is the share by which it counts more going up than down, once that has been `learned`."""
+
+    door: Pair
+    last_row: float
+    spacing: float
+    fault: CounterFault | None
+    learned: bool
+    lean: float
+    noise: float
 
 
 class Corrections:
@@ -60,6 +74,7 @@ class Corrections:
         self._spoilt: set[Pair] = set()
         self._guards: Sequence[GuardCount] = ()
         self._guard_time: dict[int, float] = {}
+        self._surprises: dict[int, float] = {}
         self._time = self._aged = -inf
         self._variance = np.zeros(self._rooms + 1)
         self._corrected: Floats | None = None
@@ -72,6 +87,19 @@ class Corrections:
     @property
     def sound_doors(self) -> set[Pair]:
         return self.ledger.doors.keys() - self.faults.keys() - self._by_beacons.keys()
+
+    def counters(self) -> list[CounterState]:
+        errors = self.errors
+        figures = zip(
+            (np.abs(errors.bias).sum(axis=1) > 0).tolist(),
+            (errors.bias @ (1, -1)).tolist(),
+            errors.noise.tolist(),
+            strict=True,
+        )
+        return [
+            CounterState(pair, door.last_row, door.spacing, self.faults.get(pair), *learned)
+            for (pair, door), learned in zip(self.ledger.doors.items(), figures, strict=True)
+        ]
 
     def take(
         self, tracked: Tracked, counts: Counts, complete: bool, per_beacon: float, staying: Floats
@@ -107,13 +135,13 @@ class Corrections:
             return prior
         fusion, doors = self.fusion, self.ledger.doors
         self._name_faults(self._by_beacons | {pair: "silent" for pair, door in doors.items() if door.silent})
-        variance = np.append(prior.variance, prior.inside_variance)
+        variance = np.append(prior.variance, prior.inside_variance) + self._guards_surprise(prior)
         unchanged = prior.people is self._corrected and not any(
             door.up or door.down for door in doors.values()
         )
         if self._latest and unchanged and not (self._guards or moment.night):
             return replace(self._latest, time=prior.time)
-        empty = not prior.beacons.any() and (moment.night or moment.closed)
+        empty = not (prior.beacons.any() or self._guard_time) and (moment.night or moment.closed)
         # Those who have just come in bring errors of their own.
         growth = np.sqrt(np.minimum((self._variance + 1e-9) / (variance + 1e-9), 1))
         self._age(np.minimum(staying, growth) ** _FORGETTING)
@@ -141,7 +169,7 @@ class Corrections:
             variance=by_room,
             inside_variance=inside,
             doubtful=prior.doubtful & ~alone,
-            by_doors=watched.any(axis=0),
+            by_doors=watched.sum(axis=0) > 0,
             guard_time=self._guard_time,
         )
         return self._latest
@@ -161,6 +189,11 @@ class Corrections:
         prior = self._alone.prior(now, hour)
         if self._guard_time:
             self._age(np.full(self._rooms + 1, _STAYING_WITHOUT_BEACONS))
+            change, variance, _ = fusion.read(prior.errors, prior.drift)
+            for count in self._guards:
+                gap = (count.people - prior.base[count.room] - change[count.room]) ** 2
+                if gap > _SURPRISE**2 * variance[count.room]:
+                    fusion.add_drift(np.diag(gap * (np.arange(self._rooms) == count.room)))
             self._hear_guards(prior.base, prior.errors, prior.drift)
         change, variance, inside = fusion.read(prior.errors, prior.drift)
         people, variance = np.maximum(prior.base + change, 0), variance + prior.more_variance[:-1]
@@ -220,6 +253,19 @@ class Corrections:
         self._spoilt |= {pair for pair, door in doors.items() if door.missed or pair not in sound}
         ready = frozenset(pair for pair in sound if doors[pair].up_to_date)
         return self._zones.of(ready, frozenset(doors) - ready, street_open=True)
+
+    def _guards_surprise(self, prior: Estimate) -> Floats:
+        """A count far outside a room's band shows that the band was too narrow, for as long as it matters."""
+        for count in self._guards:
+            gap = (count.people - float(prior.people[count.room])) ** 2
+            self._surprises[count.room] = gap if gap > _SURPRISE**2 * prior.variance[count.room] else 0.0
+        variance = np.zeros(self._rooms + 1)
+        for room, time in self._guard_time.items():
+            variance[room] = self._surprises.get(room, 0.0) * (
+                1 - (self._time - time) / _GUARD_MATTERS_SECONDS
+            )
+        variance[-1] = variance.sum()
+        return variance
 
     def _hear_guards(self, base: Floats, errors: Floats, drift: Floats | None) -> None:
         for count in self._guards:

@@ -59,6 +59,11 @@ class Estimate:
     by_doors: Bools | None = None
     guard_time: dict[int, float] = field(default_factory=dict)
 
+    @classmethod
+    def of_nobody(cls, plan: Plan, time: float) -> "Estimate":
+        nobody = np.zeros(len(plan.rooms))
+        return cls(time, nobody, nobody, 0.0, nobody, nobody, nobody > 0, Crowd(plan.people_per_beacon))
+
     @property
     def inside(self) -> float:
         return float(self.people.sum())
@@ -89,7 +94,7 @@ def band(people: Floats, variance: Floats, least: Floats) -> tuple[Floats, Float
     return np.where(variance < _EXACT, people, low), np.where(variance < _EXACT, people, high)
 
 
-def chance_above(people: Floats, variance: Floats, line: Floats) -> Floats:
+def chance_above(people: Floats | float, variance: Floats | float, line: Floats | float) -> Floats:
     """That there are more than `line` whole people."""
     chance: Floats = ndtr((people - np.floor(line) - 0.5) / np.sqrt(np.maximum(variance, _EXACT**2)))
     return chance

@@ -71,6 +71,7 @@ class Estimator:
         if corrections.has_doors and not self._has_beacons:
             return corrections.by_doors_alone(now, moment, int((end - self._midnight) / MINUTE) - 1)
         gate = counts.gate if self._has_gate else self._through_street_doors(counts)
+        flicker: Floats
         if self._resting and self._may_rest(tracked, moment) and not (gate or counts.typed):
             prior, flicker = replace(self._resting, time=now), np.zeros(len(self.plan.rooms))
         else:

@@ -98,7 +98,7 @@ class Habits:
         """For each room, the class of those who begin there. The last class takes the rest."""
         self.way_in[busiest] = np.arange(len(busiest))
         self.ways = len(busiest) + 1
-        self.entries: Floats = 3 * np.bincount(self.way_in, plan.entrance_shares, self.ways)
+        self.entries: Floats = 3.0 * np.bincount(self.way_in, plan.entrance_shares, self.ways).astype(float)
         self.finished = 0.0
         self.arrivals = {in_slot: UsualArrivals(in_slot) for in_slot in (True, False)}
         self.in_rooms, self.inside = Excess(), Excess()
@@ -161,7 +161,7 @@ class Habits:
         self._leaving = np.maximum(keep * self._leaving, 1e-6)
 
     def learn_leaving(self, present: Floats, predicted: Floats) -> None:
-        self._leaving = self._leaving + (present, predicted)
+        self._leaving = self._leaving + np.array([present, predicted])
 
     def learn_staying(self, stayed: Floats, present: Floats) -> None:
         self._staying = self._staying * np.where(present > 0, 1 - 1 / _REMEMBERED_MINUTES, 1) + (

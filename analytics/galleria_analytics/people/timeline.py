@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from galleria_analytics.arrays import Bools, Floats, Progress, no_progress
 from galleria_analytics.people.admissions.checking import SetAside
 from galleria_analytics.people.door_faults import CounterFault
-from galleria_analytics.people.estimate import Estimate, band, capacities, chance_above
+from galleria_analytics.people.estimate import Estimate, Source, band, capacities, chance_above
 from galleria_analytics.people.estimator import Estimator
 from galleria_analytics.people.evidence import MINUTE, Counts
 from galleria_analytics.people.record import Record
@@ -54,10 +54,29 @@ class Timeline:
         """The chance of being over capacity. Its sum over the minutes is the minutes over."""
         return chance_above(self.people, self.variance, capacities(self.plan))
 
+    @cached_property
+    def sources(self) -> list[Source]:
+        """All that any of it rests on."""
+        found = dict.fromkeys(source for each in self.estimates for source in each.sources)
+        if any(each.by_doors is not None and each.by_doors.any() for each in self.estimates):
+            found["door counters"] = None
+        if any(each.guard_time for each in self.estimates):
+            found["a guard"] = None
+        return list(found)
+
     def at(self, moment: float) -> Estimate | None:
         """That of the last whole minute up to `moment`, if it is here."""
         row = int(self.times.searchsorted(moment, "right")) - 1
         return self.estimates[row] if row >= 0 and moment - self.times[row] < MINUTE else None
+
+    def between(self, start: float, end: float) -> "Timeline":
+        """From `start`, and before `end`."""
+        return Timeline(
+            self.plan,
+            [each for each in self.estimates if start <= each.time < end],
+            [each for each in self.faults if each.since < end and each.until > start],
+            [each for each in self.set_aside if each.since < end and each.until > start],
+        )
 
     def _stacked(self, rows: Iterable[Floats | Bools]) -> Floats:
         return np.array(list(rows), dtype=float).reshape(-1, len(self.plan.rooms))
@@ -82,7 +101,7 @@ def estimate_people(
     wanted = {
         minute for start, end in edges.reshape(-1, 2) for minute in np.arange(start, end + 1, MINUTE).tolist()
     }
-    estimates, set_aside = [], {}
+    estimates, set_aside = [], dict[date, list[SetAside]]()
     for tracked, counts in record.minutes(first, last):
         estimate = estimator.step(tracked, counts)
         if tracked.time in wanted:

@@ -18,6 +18,7 @@ from galleria_collector.features.keys.feature import KEYS
 from galleria_collector.features.monitoring.feature import MONITORING
 from galleria_collector.features.museum.feature import MUSEUM
 from galleria_collector.features.patterns.feature import PATTERNS
+from galleria_collector.features.people.feature import PEOPLE
 from galleria_collector.features.receivers.feature import RECEIVERS
 from galleria_collector.features.report.feature import REPORT
 from galleria_collector.features.standouts.feature import STANDOUTS
@@ -43,6 +44,7 @@ FEATURES = (
     VISITS,
     ERASURE,
     HEAD_COUNTS,
+    PEOPLE,
     BEACONS,
     CLEARING,
     FORECASTS,

@@ -1,11 +1,17 @@
 """What requests and jobs take, and how a mistake in it is put into words."""
 
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from galleria_analytics.files import parse_time
 from galleria_floorplans import GalleriaError, Plan
+
+MOST_ROWS = 10_000
+
+_Row = TypeVar("_Row")
+_Read = TypeVar("_Read")
 
 
 class Body(BaseModel):
@@ -40,3 +46,13 @@ def validated(model: type[Model], given: object) -> Model:
 
 def _place(location: tuple[int | str, ...]) -> str:
     return ".".join(map(str, location))[:80]
+
+
+def each_row(rows: Sequence[_Row], read: Callable[[_Row], _Read]) -> list[_Read]:
+    values = []
+    for position, row in enumerate(rows):
+        try:
+            values.append(read(row))
+        except GalleriaError as error:
+            raise GalleriaError(f"rows.{position}: {error} Nothing was stored.") from None
+    return values

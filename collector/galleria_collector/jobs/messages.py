@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from galleria_analytics.people.admissions.ratio import Ratio
+from galleria_analytics.people.estimate import Estimate
 from galleria_analytics.visits import Visits
 
 _LENGTH_BYTES = 8
@@ -22,7 +23,8 @@ class MuseumNow:
     mode: str
     now: float
     open_visits: Visits
-    estimate: Ratio
+    ratio: Ratio
+    people: Estimate
     receivers_down: list[str]
 
 

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from galleria_analytics.arrays import Progress
 from galleria_analytics.people.admissions.ratio import Ratio
+from galleria_analytics.people.estimate import Estimate
 from galleria_analytics.visits import Visits
 from galleria_collector.store import Store
 from galleria_collector.store.periods import visits_of
@@ -29,7 +30,8 @@ class Job:
     mode: str
     store: Store
     open_visits: Visits
-    estimate: Ratio
+    ratio: Ratio
+    people: Estimate
     receivers_down: list[str]
     progress: Progress
 

@@ -61,7 +61,8 @@ def carry_out(request: JobRequest, pipe: Pipe) -> None:
                 museum.mode,
                 store,
                 museum.open_visits,
-                museum.estimate,
+                museum.ratio,
+                museum.people,
                 museum.receivers_down,
                 pipe.progress,
             )

@@ -1,17 +1,19 @@
 """The museum at one moment, in people: what the alerts are raised from, and what the consoles are sent."""
 
 from collections import deque
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Literal
 
 import numpy as np
 
-from galleria_analytics.arrays import Ints
+from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.people.admissions.ratio import Ratio
+from galleria_analytics.people.corrections import CounterState
+from galleria_analytics.people.estimate import Estimate, chance_above
 from galleria_collector.live.receivers import DOWN, State
-from galleria_floorplans import Plan, Room
+from galleria_floorplans import Plan
 
 Level = Literal["ok", "busy", "near", "over", "unknown"]
 
@@ -36,6 +38,15 @@ class RoomCount(Count):
     level: Level
     trend: int
     uncertain: bool
+    variance: float = 0.0
+
+    @property
+    def over(self) -> float:
+        return self.chance_above(self.capacity) if self.capacity else 0.0
+
+    def chance_above(self, line: float) -> float:
+        """That the room holds more than so many people."""
+        return float(chance_above(self.people, self.variance, line))
 
 
 @dataclass(frozen=True)
@@ -60,7 +71,9 @@ class Picture:
     data_age: float | None
     rooms: Mapping[str, RoomCount]
     totals: Totals
-    estimate: Ratio
+    ratio: Ratio
+    people: Estimate
+    counters: Sequence[CounterState]
     receivers: Mapping[str, State]
     storage_error: str | None
 
@@ -70,12 +83,12 @@ class Picture:
 
 
 class Trend:
-    """Whether each room holds clearly more or fewer beacons than a few minutes ago."""
+    """Whether each room holds clearly more or fewer than a few minutes ago, in beacons' worth of people."""
 
     def __init__(self) -> None:
-        self._past: deque[tuple[float, Ints]] = deque()
+        self._past: deque[tuple[float, Floats]] = deque()
 
-    def update(self, now: float, beacons: Ints) -> Ints:
+    def update(self, now: float, beacons: Floats) -> Ints:
         if not self._past or now - self._past[-1][0] >= 10:
             self._past.append((now, beacons))
         while len(self._past) > 1 and now - self._past[1][0] >= TREND_SECONDS:
@@ -84,33 +97,47 @@ class Trend:
         change = beacons - before
         # One beacon, or a tenth, comes and goes all the time.
         clear = np.abs(change) > np.maximum(1, 0.1 * np.maximum(beacons, before))
-        return np.where(clear, np.sign(change), 0)
+        return np.where(clear, np.sign(change), 0).astype(np.intp)
 
 
-def room_counts(
-    plan: Plan, beacons: Ints, trend: Ints, estimate: Ratio, down: Collection[str]
-) -> dict[str, RoomCount]:
-    blind = bool(plan.receiver_rooms) and all(name in down for name in plan.receiver_rooms)
-    rooms = {}
-    for room, count, direction in zip(plan.rooms, _counts(beacons, estimate), trend.tolist(), strict=True):
-        uncertain = blind or is_uncertain(room, down)
-        rooms[room.id] = RoomCount(
-            count.beacons,
-            count.people,
-            count.low,
-            count.high,
+def room_counts(plan: Plan, beacons: Ints, trend: Ints, estimate: Estimate) -> dict[str, RoomCount]:
+    people, low, high = (column.round(1).tolist() for column in (estimate.people, *estimate.band))
+    columns = (
+        beacons.tolist(),
+        people,
+        low,
+        high,
+        trend.tolist(),
+        estimate.doubtful.tolist(),
+        estimate.variance.tolist(),
+    )
+    return {
+        room.id: RoomCount(
+            count,
+            mean,
+            least,
+            most,
             room.capacity,
-            level(count.people, room.capacity, uncertain),
-            trend=0 if uncertain else direction,
-            uncertain=uncertain,
+            level(mean, room.capacity, uncertain),
+            0 if uncertain else direction,
+            uncertain,
+            variance,
         )
-    return rooms
+        for room, count, mean, least, most, direction, uncertain, variance in zip(
+            plan.rooms, *columns, strict=True
+        )
+    }
 
 
-def totals(states: Mapping[str, int], estimate: Ratio) -> Totals:
-    beacons = np.array([states.get(state, 0) for state in ("inside", "waiting", "left", "lost")])
-    inside, waiting, left, lost = _counts(beacons, estimate)
-    return Totals(inside, waiting, left, lost, states.get("still", 0))
+def totals(states: Mapping[str, int], estimate: Estimate, ratio: Ratio) -> Totals:
+    """Only those inside are estimated. The other beacons stand for the day's people per beacon."""
+    people, low, high = (round(each, 1) for each in (estimate.inside, *estimate.inside_band))
+    beacons = np.array([states.get(state, 0) for state in ("waiting", "left", "lost")])
+    columns = (np.round(column.astype(float), 1).tolist() for column in ratio.band(beacons))
+    waiting, left, lost = map(Count, beacons.tolist(), *columns)
+    return Totals(
+        Count(states.get("inside", 0), people, low, high), waiting, left, lost, states.get("still", 0)
+    )
 
 
 def next_slot(plan: Plan, now: float) -> float | None:
@@ -118,9 +145,17 @@ def next_slot(plan: Plan, now: float) -> float | None:
     return next((slot.start for day in days for slot in plan.slots_on(day) if slot.start > now), None)
 
 
-def is_uncertain(room: Room, down: Collection[str]) -> bool:
-    """Half of its receivers, or more, are down."""
-    return bool(room.receivers) and 2 * sum(name in down for name in room.receivers) >= len(room.receivers)
+def unheard_rooms(plan: Plan, down: Collection[str]) -> list[int]:
+    """Those with half or more of their receivers down, and all of them if no receiver is up."""
+    if not down:
+        return []
+    blind = bool(plan.receiver_rooms) and all(name in down for name in plan.receiver_rooms)
+    return [
+        position
+        for position, room in enumerate(plan.rooms)
+        if blind
+        or (room.receivers and 2 * sum(name in down for name in room.receivers) >= len(room.receivers))
+    ]
 
 
 def level(people: float, capacity: int | None, uncertain: bool) -> Level:
@@ -133,8 +168,3 @@ def level(people: float, capacity: int | None, uncertain: bool) -> Level:
     if uncertain:
         return "unknown"
     return "busy" if share >= BUSY else "ok"
-
-
-def _counts(beacons: Ints, estimate: Ratio) -> list[Count]:
-    people, low, high = (np.round(column.astype(float), 1).tolist() for column in estimate.band(beacons))
-    return list(map(Count, beacons.tolist(), people, low, high))

@@ -23,12 +23,16 @@ class LiveCount(LiveBeacons):
 
 
 class LiveRoom(LiveCount):
-    """`trend` is -1, 0 or 1. A room is `uncertain` while half or more of its receivers are down."""
+    """`trend` is -1, 0 or 1. `over` is the chance that it is over capacity.
+
+    A room is `uncertain` while half or more of its receivers are down, or else the counters that it rests on.
+    """
 
     capacity: int | None
     level: Level
     trend: int
     uncertain: bool
+    over: float
 
 
 class LiveOutside(TypedDict):
@@ -59,6 +63,14 @@ class LiveReceivers(TypedDict):
     up: int
     total: int
     down: list[str]
+
+
+class LiveCounters(TypedDict):
+    """Of the door counters that have been heard from. The quickest reports `every_seconds`."""
+
+    in_use: int
+    total: int
+    every_seconds: float | None
 
 
 class AlertBrief(TypedDict):
@@ -112,6 +124,7 @@ class LiveReply(Occupancy):
     people_source: str
     people_error: float
     receivers: LiveReceivers
+    counters: LiveCounters
     storage_error: str | None
     alerts: list[AlertBrief]
     health: LiveHealth

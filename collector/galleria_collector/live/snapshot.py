@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from math import inf
 
 from galleria_analytics.files import format_time
 from galleria_collector.clock import Clock
@@ -11,6 +12,7 @@ from galleria_collector.live.replies import (
     AlertBrief,
     LiveBeacons,
     LiveCount,
+    LiveCounters,
     LiveForecast,
     LiveReply,
     LiveRoom,
@@ -51,10 +53,11 @@ def live_reply(snapshot: Snapshot, plan: Plan, mode: Mode, clock: Clock) -> Live
         if slot
         else None,
         "next_slot": None if coming is None else format_time(coming, plan),
-        "people_per_beacon": picture.estimate.people_per_beacon,
-        "people_source": picture.estimate.source,
-        "people_error": round(picture.estimate.relative_error, 3),
+        "people_per_beacon": picture.ratio.people_per_beacon,
+        "people_source": picture.ratio.source,
+        "people_error": round(picture.ratio.relative_error, 3),
         "receivers": {"up": len(plan.receivers) - len(down), "total": len(plan.receivers), "down": down},
+        "counters": _counters(picture),
         "storage_error": picture.storage_error,
         "alerts": snapshot.alerts,
         "health": {
@@ -91,6 +94,15 @@ def count_reply(count: Count) -> LiveCount:
     return {**_beacons(count), "low": count.low, "high": count.high}
 
 
+def _counters(picture: Picture) -> LiveCounters:
+    spacings = [each.spacing for each in picture.counters if each.spacing < inf]
+    return {
+        "in_use": sum(each.fault is None for each in picture.counters),
+        "total": len(picture.counters),
+        "every_seconds": min(spacings, default=None),
+    }
+
+
 def _beacons(count: Count) -> LiveBeacons:
     return {"beacons": count.beacons, "people": count.people}
 
@@ -102,4 +114,5 @@ def _room(count: RoomCount) -> LiveRoom:
         "level": count.level,
         "trend": count.trend,
         "uncertain": count.uncertain,
+        "over": round(count.over, 3),
     }

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 from galleria_analytics.people.admissions.ratio import Ratio
+from galleria_analytics.people.live import LivePeople
 from galleria_analytics.rooms.live import LiveTracker, Positions
 from galleria_analytics.rooms.model import Model
 from galleria_analytics.visits import Visits
@@ -19,7 +20,7 @@ from galleria_collector.live.beacons import Trouble
 from galleria_collector.live.feed import Feed
 from galleria_collector.live.health import Health
 from galleria_collector.live.picture import Picture, room_counts, totals
-from galleria_collector.live.receivers import DOWN, Receivers
+from galleria_collector.live.receivers import Receivers
 from galleria_collector.live.replies import AlertBrief, LiveForecast, Mode
 from galleria_collector.live.snapshot import Snapshot, live_reply
 from galleria_collector.live.tracking import Reading, Tracking
@@ -58,7 +59,8 @@ class Live:
         self.model: Model | None = None
         self.ignored: frozenset[str] = frozenset()
         """Beacons that are stored but not tracked, such as the staff's."""
-        self.estimate = Ratio(plan.people_per_beacon)
+        self.ratio = Ratio(plan.people_per_beacon)
+        """Today's people per beacon, for those who are not inside."""
         self.forecast: LiveForecast | None = None
         self.ended = False
         """Whether a replay has played to its end."""
@@ -83,6 +85,10 @@ class Live:
     @property
     def positions(self) -> Positions:
         return self.reading.positions
+
+    @property
+    def people(self) -> LivePeople:
+        return self._tracking.people
 
     def hear(self, packet: Packet, late: bool) -> None:
         """In a flood the tracker skips late packets, then the oldest: they are on disk for a rebuild."""
@@ -158,6 +164,12 @@ class Live:
     async def with_tracker(self, work: Callable[[LiveTracker], _Result]) -> _Result:
         return await self._on_thread(lambda: work(self._tracking.tracker))
 
+    async def with_people(self, work: Callable[[LivePeople], _Result]) -> _Result:
+        return await self._on_thread(lambda: work(self._tracking.people))
+
+    async def use_people(self, people: LivePeople) -> None:
+        await self._on_thread(lambda: setattr(self._tracking, "people", people))
+
     async def open_visits(self) -> Visits:
         return await self._on_thread(lambda: self._tracking.open_visits(self.ignored))
 
@@ -181,8 +193,9 @@ class Live:
 
     def _picture(self) -> Picture:
         reading, states = self.reading, self.receivers.states()
-        down = {name for name, state in states.items() if state in DOWN}
         counts_age, silence = time.monotonic() - self._counted_at, self.receivers.silence()
+        if not self._plan.receivers and reading.counters:
+            silence = max(reading.now - max(each.last_row for each in reading.counters), 0.0)
         # Packets that the tracker has not taken in make nothing fresher.
         untracked = self._clock.monotonic() - (reading.now - reading.offset)
         stale = counts_age > STALE_SECONDS
@@ -191,9 +204,11 @@ class Live:
             counts_age=counts_age,
             stale=stale,
             data_age=max(silence, untracked) if stale and silence is not None else silence,
-            rooms=room_counts(self._plan, reading.beacons, reading.trend, self.estimate, down),
-            totals=totals(reading.states, self.estimate),
-            estimate=self.estimate,
+            rooms=room_counts(self._plan, reading.beacons, reading.trend, reading.people),
+            totals=totals(reading.states, reading.people, self.ratio),
+            ratio=self.ratio,
+            people=reading.people,
+            counters=reading.counters,
             receivers=states,
             storage_error=self.storage_error(),
         )

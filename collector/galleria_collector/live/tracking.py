@@ -8,14 +8,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from galleria_analytics.arrays import Bools, Ints
+from galleria_analytics.arrays import OUT, Bools, Ints
+from galleria_analytics.people.corrections import CounterState
+from galleria_analytics.people.estimate import Estimate
+from galleria_analytics.people.evidence import MINUTE, RECENT_MINUTES, Tracked
+from galleria_analytics.people.live import LivePeople
 from galleria_analytics.records import Sightings
 from galleria_analytics.rooms.live import LiveTracker, Positions
-from galleria_analytics.visits import Visits
+from galleria_analytics.visits import Doubt, Visits
 from galleria_collector.clock import STEP_SECONDS
 from galleria_collector.ingest.parsing import Packet, as_sightings, only_beacons
 from galleria_collector.live.beacons import WINDOW_SECONDS, BeaconHealth
-from galleria_collector.live.picture import Trend
+from galleria_collector.live.picture import Trend, unheard_rooms
 from galleria_collector.live.receivers import Receivers
 from galleria_collector.store import Store
 from galleria_floorplans import Plan
@@ -29,6 +33,8 @@ REPLAY_WORK = 200_000_000
 """A restart replays the last hours, but no more sightings, or sightings times rooms, to stay quick."""
 _REPLAY_STEP_SECONDS = 120.0
 _FORGET_SECONDS = 3600.0
+_SURE_ENOUGH = 0.02
+"""A smaller doubt about a room is dropped, so that a count that is exact reads as exact."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +51,8 @@ class Reading:
     beacons: Ints
     trend: Ints
     states: dict[str, int]
+    people: Estimate
+    counters: list[CounterState]
 
     def inside(self) -> set[str]:
         return {self.positions.beacon[row] for row in np.flatnonzero(self.counted)}
@@ -59,6 +67,7 @@ class Tracking:
     def __init__(self, plan: Plan, most_beacons: int) -> None:
         self.tracker = LiveTracker(plan)
         self.beacon_health = BeaconHealth(most_beacons)
+        self.people = LivePeople(plan)
         self._plan = plan
         self._trend = Trend()
         self._most_beacons = most_beacons
@@ -84,7 +93,20 @@ class Tracking:
             self.beacon_health.note_batteries(packet.batteries, packet.receiver, packet.received)
         self._hear(as_sightings(packets), now, ignored)
         self.tracker.advance(now, down)
-        return self._reading(now, ignored)
+        positions, self._under_way = self.tracker.positions(), None
+        visitor, counted, beacons = self._count(positions, ignored)
+        people = self.people.tick(self._tracked(positions, visitor, counted, now, down))
+        return Reading(
+            now,
+            self._offset,
+            positions,
+            counted,
+            beacons,
+            self._trend.update(now - self._offset, people.people / people.crowd.per_beacon),
+            Counter(state for state, is_visitor in zip(positions.state, visitor, strict=True) if is_visitor),
+            people,
+            self.people.latest.corrections.counters(),
+        )
 
     def replay(
         self,
@@ -110,7 +132,9 @@ class Tracking:
                 self._hear(part, now, ignored)
                 self.tracker.advance(moment, receivers.down(moment - offset))
                 if now - moment < 600:
-                    self._reading(moment, ignored)
+                    beacons = self._count(self.tracker.positions(), ignored)[2]
+                    self._trend.update(moment - offset, beacons.astype(float))
+        self._under_way = None
 
     def open_visits(self, ignored: Collection[str]) -> Visits:
         """Made at most once a step, however many consoles and jobs ask."""
@@ -141,15 +165,28 @@ class Tracking:
         self._admitted[beacon] = now + 0.001
         return True
 
-    def _reading(self, now: float, ignored: Collection[str]) -> Reading:
-        positions, self._under_way = self.tracker.positions(), None
+    def _count(self, positions: Positions, ignored: Collection[str]) -> tuple[Bools, Bools, Ints]:
+        """Which positions are visitors, which of those are inside, and how many of them each room has."""
         visitor = np.array([name not in ignored for name in positions.beacon], dtype=bool)
-        state = np.asarray(positions.state, dtype=str)
-        counted = visitor & (state == "inside")
-        beacons = np.bincount(positions.room[counted], minlength=len(self._plan.rooms))
-        states = Counter(state[visitor].tolist())
-        trend = self._trend.update(now - self._offset, beacons)
-        return Reading(now, self._offset, positions, counted, beacons, trend, states)
+        counted = visitor & (np.asarray(positions.state, dtype=str) == "inside")
+        return visitor, counted, np.bincount(positions.room[counted], minlength=len(self._plan.rooms))
+
+    def _tracked(
+        self, positions: Positions, visitor: Bools, counted: Bools, now: float, down: frozenset[str]
+    ) -> Tracked:
+        rows = np.flatnonzero(counted | (visitor & (positions.entered > now - RECENT_MINUTES * MINUTE)))
+        names = [positions.beacon[row] for row in rows.tolist()]
+        doubt = self.tracker.doubts(names)
+        return Tracked(
+            now,
+            names,
+            positions.entered[rows],
+            self.tracker.entrances(names),
+            np.where(counted[rows], positions.room[rows], OUT),
+            positions.since[rows],
+            Doubt(doubt.room, np.where(doubt.chance > _SURE_ENOUGH, doubt.chance, 0.0)),
+            unheard_rooms(self._plan, down),
+        )
 
 
 def _on_the_clock_as_set(packet: Packet, offset: float) -> Packet:

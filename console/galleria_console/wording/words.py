@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING
 
@@ -57,6 +58,11 @@ def counted(number: float, one: str, many: str = "") -> str:
     """As in 1 beacon, 3 beacons."""
     whole = round(number)
     return f"{whole:,} {one if whole == 1 else many or one + 's'}"
+
+
+def listed(things: Sequence[str]) -> str:
+    """As in a, b and c."""
+    return " and ".join(filter(None, (", ".join(things[:-1]), *things[-1:])))
 
 
 def people(number: float) -> str:

@@ -12,11 +12,13 @@ from galleria_analytics.people.admissions.checking import CheckedCounts, SetAsid
 from galleria_analytics.people.admissions.contradiction import Usual
 from galleria_analytics.people.admissions.day import check_day
 from galleria_analytics.people.admissions.ratio import (
+    BOOKED_ARE_IN_SECONDS,
     COUNTING_ERROR,
     FEWEST_BEACONS,
     Ratio,
     beacons_between,
     gate_tallies,
+    with_typed,
 )
 from galleria_analytics.people.admissions.tallies import GateCount, Tally
 from galleria_analytics.records import Arrivals
@@ -50,7 +52,7 @@ class Admissions:
         self._totals: list[Tally] = []
         self._usual: Usual | None = None
         self._usual_today: Usual | None = None
-        self._doubtful = False
+        self._doubtful, self._booked = False, 0
         self._today = self._earlier = (0.0, 0.0)
         self._source = "plan"
 
@@ -77,24 +79,35 @@ class Admissions:
         entries: Callable[[], Floats],
     ) -> Sequence[Tally] | None:
         """Gives the tallies that were added to `kept`, or None if it was made afresh."""
-        booked = bookings is not None and len(bookings) > 0 and not (self._rows or rows)
-        waited = now - self._checked_at
-        due = waited >= _CHECK_DOUBTFUL_SECONDS and (booked or self._doubtful)
+        waited, booked = now - self._checked_at, 0
+        if (
+            bookings is not None
+            and len(bookings)
+            and (today := _of_day(bookings, self._midnight, now - BOOKED_ARE_IN_SECONDS))
+        ):
+            booked = int(today.visitors.sum())
+        by_bookings = booked and not (self._rows or rows)
+        due = booked != self._booked or (
+            waited >= _CHECK_DOUBTFUL_SECONDS and (by_bookings or self._doubtful)
+        )
         if not (rows or totals or due):
             return ()
         before, times = max(self.last_row, self._midnight), entries()
         added = gate_tallies(rows, before, -inf)
+        # A row that reaches back into a typed total may count the same people.
+        due |= bool(added and self.kept and self.kept[-1].end > added[0].start)
         for tally in added:
             self.spacing, self.last_row = min(self.spacing, tally.end - self.last_row), tally.end
         self._rows, self._totals = [*self._rows, *rows], [*self._totals, *totals]
         if len(times) and (totals or due or waited >= _CHECK_SECONDS or self._surprising(added, times)):
+            self._booked = booked
             self._check(now, bookings, times)
             return None
         if self._doubtful:
             return ()
-        self.kept = [*self.kept, *added]
+        self.kept = with_typed([*self.kept, *added], totals)
         self._sum_up(times)
-        return added
+        return None if totals else added
 
     def _surprising(self, added: Sequence[Tally], entries: Floats) -> bool:
         if self._doubtful or not added:

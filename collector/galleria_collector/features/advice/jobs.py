@@ -106,7 +106,7 @@ def _adviser(job: Job, params: Advice, visitors: int | None = None) -> Adviser:
         ),
         day=params.day,
         visitors=visitors,
-        people_per_beacon=job.estimate.people_per_beacon,
+        people_per_beacon=job.ratio.people_per_beacon,
         seed=params.seed,
         now=job.now,
     )

@@ -7,7 +7,7 @@ from pydantic import TypeAdapter
 from galleria_collector.features.alerts.alert import Alert, Finding, Step
 from galleria_collector.features.alerts.format_1 import alert_of_format_1
 from galleria_collector.features.alerts.replies import AlertDetail, in_detail
-from galleria_collector.features.alerts.troubles import crowds, equipment, visitors
+from galleria_collector.features.alerts.troubles import counters, crowds, equipment, visitors
 from galleria_collector.features.alerts.troubles.trouble import Trouble, Worded
 from galleria_collector.store import Document, Store
 from galleria_floorplans import Plan
@@ -23,6 +23,8 @@ TROUBLES: dict[str, type[Trouble]] = {
     "expected crowd": crowds.ExpectedCrowd,
     "expected crowds": crowds.ExpectedCrowds,
     "wrong head count": crowds.WrongHeadCount,
+    "counter failed": counters.CounterFailed,
+    "counters failed": counters.CountersFailed,
     "receiver down": equipment.ReceiverDown,
     "receivers down": equipment.ReceiversDown,
     "disk filling": equipment.DiskFilling,

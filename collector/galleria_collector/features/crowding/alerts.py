@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from math import ceil
 
 from galleria_collector.collector import Collector
 from galleria_collector.features.alerts.alert import (
@@ -30,7 +31,11 @@ WORSE = 1.2
 """Over capacity, each further severity is this many times the people of the one before."""
 CLEAR_SECONDS = 600.0
 OVER_WAIT, NEAR_WAIT = 15.0, 45.0
-DOUBT_WAIT = 420.0
+LIKELY_OVER, SURELY_OVER = 0.7, 0.95
+"""Chances. A crowd counts from the first, and waits DOUBT_WAIT longer there than at the second."""
+DOUBT_WAIT = 120.0
+NEAR_DOUBT = 3.0
+"""A room that is only near its capacity waits this many times as long, so that warnings stay few."""
 FAULT_SHOWS_WITHIN = 180.0
 """Seconds. A crowd that went longer than this before its receivers were found to be down had really gone."""
 LIKELY, STILL_LIKELY = 0.8, 0.6
@@ -73,31 +78,28 @@ def _crowded(room: Room, capacity: int, count: RoomCount, alert: Alert | None) -
         return
     if people < (EASED if was_crowded else NEAR) * capacity:
         return
+    nearly = count.chance_above(ceil(NEAR * capacity) - 1)
     near = Finding(
         _key(room),
         "near capacity",
         Crowd(room.name, people, capacity, count.low, count.high, count.uncertain),
         WARNING,
         size=people / capacity,
-        wait=NEAR_WAIT + _doubt(count, NEAR * capacity),
+        wait=NEAR_WAIT + NEAR_DOUBT * _doubt(nearly),
         clear_after=CLEAR_SECONDS,
         room=room.id,
     )
-    if people >= NEAR * capacity or (alert and alert.severity >= WARNING):
+    if nearly >= LIKELY_OVER or (alert and alert.severity >= WARNING):
         yield near
     severity, line = URGENT, float(capacity)
-    while people > line:
-        yield replace(near, kind="over capacity", severity=severity, wait=OVER_WAIT + _doubt(count, line))
+    while (chance := count.chance_above(line)) >= LIKELY_OVER:
+        yield replace(near, kind="over capacity", severity=severity, wait=OVER_WAIT + _doubt(chance))
         severity, line = severity + 1, line * WORSE
 
 
-def _doubt(count: RoomCount, line: float) -> float:
-    """Seconds more to wait: DOUBT_WAIT times the share of the band's lower half that is under the line.
-
-    Where a beacon stands for six people, one that strays in takes a small room over its capacity.
-    """
-    reach = count.people - count.low
-    return DOUBT_WAIT * min(max((line - count.low) / reach, 0.0), 1.0) if reach else 0.0
+def _doubt(chance: float) -> float:
+    """Seconds more to wait. Where a beacon stands for six people, one that strays in can fill a small room."""
+    return DOUBT_WAIT * min(max((SURELY_OVER - chance) / (SURELY_OVER - LIKELY_OVER), 0.0), 1.0)
 
 
 def _expected(

@@ -172,8 +172,8 @@ def _present(job: Job) -> Present:
         job.plan,
         job.now,
         stored_bookings(job.store, job.plan, job.now - _BOOKING_DAYS * _DAY, job.now + HORIZON_SECONDS),
-        job.estimate.people_per_beacon,
-        job.estimate.relative_error,
+        job.ratio.people_per_beacon,
+        job.ratio.relative_error,
     )
 
 

@@ -9,18 +9,16 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import Floats
-from galleria_analytics.people.admissions.checking import CheckedCounts, SetAside, check_rows, check_typed
+from galleria_analytics.people.admissions.checking import CheckedCounts, SetAside, check_rows
 from galleria_analytics.people.admissions.contradiction import Usual
+from galleria_analytics.people.admissions.day import check_day
 from galleria_analytics.people.admissions.ratio import (
     COUNTING_ERROR,
-    ENOUGH_BEACONS,
     Z_90,
     Ratio,
     beacons_in,
-    booked_tallies,
     gate_tallies,
     measured_ratio,
-    with_typed,
 )
 from galleria_analytics.people.admissions.tallies import Tally
 from galleria_analytics.visits import Visits
@@ -83,17 +81,8 @@ def day_counts(store: Store, plan: Plan, day: date, entries: Floats, now: float 
     rows = gate_tallies(stored_gate_counts(store, midnight, until), midnight, float(entries[0]))
     totals = stored_typed(store, midnight, until)
     earlier = _usual_before(store, plan, day) if rows or totals else None
-    gate = check_rows(rows, entries, planned, earlier)
-    typed = check_typed(totals, entries, planned, gate.usual or earlier)
-    counted, booked = with_typed(gate.kept, typed.kept), CheckedCounts()
-    if not _says_enough(counted, entries, bool(gate.set_aside)):
-        bookings = booked_tallies(stored_bookings(store, plan, midnight, end), midnight, until)
-        counted, booked = [], check_rows(bookings, entries, planned)
-    return CheckedCounts(
-        counted or booked.kept,
-        [*gate.set_aside, *typed.set_aside, *booked.set_aside],
-        [*gate.at_present, *typed.at_present, *booked.at_present],
-    )
+    bookings = stored_bookings(store, plan, midnight, end)
+    return check_day(rows, totals, bookings, entries, (midnight, until), planned, earlier)
 
 
 def current_estimate(store: Store, plan: Plan, now: float, tracked: Entries = ()) -> Ratio:
@@ -184,13 +173,6 @@ def _ratio_today(counts: CheckedCounts, entries: Floats, plan: Plan, now: float)
             uncounted |= (each.since < recent) & (recent <= each.until)
     share = float(uncounted.mean()) if len(recent) else 1.0
     return measured_ratio(reversed(counts.kept), entries, back_to, share)
-
-
-def _says_enough(counted: Sequence[Tally], entries: Floats, gate_failed: bool) -> bool:
-    """A few rows from a gate that then failed are not to be trusted by themselves."""
-    if gate_failed and all(tally.source == "gate counts" for tally in counted):
-        return sum(beacons_in(tally, entries) for tally in counted) >= ENOUGH_BEACONS
-    return bool(counted)
 
 
 def _less_sure(estimate: Ratio, error: float) -> Ratio:

@@ -1,9 +1,7 @@
 """Real numbers of people, from a booking system, a gate or the desk."""
 
 import asyncio
-from collections.abc import Callable, Sequence
 from datetime import date
-from typing import TypeVar
 
 import numpy as np
 from pydantic import Field
@@ -16,14 +14,11 @@ from galleria_collector.collector import Collector
 from galleria_collector.features.head_counts import records
 from galleria_collector.features.head_counts.service import HeadCounts
 from galleria_collector.features.head_counts.summary import HeadCountSummary
-from galleria_collector.http.bodies import Body
+from galleria_collector.features.people.service import People
+from galleria_collector.http.bodies import MOST_ROWS, Body, each_row
 from galleria_collector.http.resends import safe_to_resend
 from galleria_collector.http.routing import ApiError, Call, route
 from galleria_floorplans import GalleriaError, Plan
-
-MOST_ROWS = 10_000
-
-_Read = TypeVar("_Read")
 
 
 class Entry(Body):
@@ -68,13 +63,13 @@ async def post_bookings(call: Call, body: Entries) -> BookingsStored:
     plan = call.collector.plan
 
     def save() -> list[date]:
-        times = _each(body.rows, lambda row: parse_time(row.time, plan))
-        entrances = _each(body.rows, lambda row: _entrance(row.entrance, plan))
+        times = each_row(body.rows, lambda row: parse_time(row.time, plan))
+        entrances = each_row(body.rows, lambda row: _entrance(row.entrance, plan))
         booked = Arrivals(np.array(times), np.array(entrances), np.array([row.visitors for row in body.rows]))
         return records.save_bookings(call.collector.store, plan, booked, call.who)
 
     days = await asyncio.to_thread(save)
-    await call.collector.state(HeadCounts).revise()
+    await _revise(call.collector)
     return {"days": [day.isoformat() for day in days]}
 
 
@@ -87,7 +82,7 @@ async def delete_bookings(call: Call) -> BookingsDropped:
         raise GalleriaError("Give the day like 2026-06-02.") from None
     if not await asyncio.to_thread(records.forget_bookings, call.collector.store, day):
         raise ApiError(404, f"There are no bookings for {day}.")
-    await call.collector.state(HeadCounts).revise()
+    await _revise(call.collector)
     return {"day": day.isoformat()}
 
 
@@ -98,7 +93,7 @@ async def post_counts(call: Call, body: Entries) -> GateCountsStored:
     plan = call.collector.plan
 
     def save() -> None:
-        counts = _each(
+        counts = each_row(
             body.rows, lambda row: GateCount(parse_time(row.time, plan), row.entrance, row.visitors)
         )
         records.save_gate_counts(call.collector.store, counts, call.who)
@@ -136,24 +131,19 @@ async def delete_admitted(call: Call, query: WhichTotal) -> HeadCountSummary:
     return await _revised(call.collector)
 
 
-async def _revised(collector: Collector) -> HeadCountSummary:
+async def _revise(collector: Collector) -> None:
     await collector.state(HeadCounts).revise()
-    collector.live.publish()
+    await collector.state(People).supply()
+
+
+async def _revised(collector: Collector) -> HeadCountSummary:
+    await _revise(collector)
+    await collector.live.refresh()
     return await collector.state(HeadCounts).report()
 
 
 def _midnight(collector: Collector) -> float:
     return collector.plan.moment(collector.plan.local(collector.clock.now()).date())
-
-
-def _each(rows: Sequence[Entry], read: Callable[[Entry], _Read]) -> list[_Read]:
-    values = []
-    for position, row in enumerate(rows):
-        try:
-            values.append(read(row))
-        except GalleriaError as error:
-            raise GalleriaError(f"rows.{position}: {error} Nothing was stored.") from None
-    return values
 
 
 def _entrance(name: str, plan: Plan) -> int:

@@ -23,11 +23,11 @@ class HeadCounts:
         async with self._revising:
             given = (collector.store, collector.plan, collector.clock.now(), self._tracked())
             estimate, self.set_aside = await asyncio.to_thread(checked_estimate, *given)
-            collector.live.estimate = estimate
+            collector.live.ratio = estimate
 
     async def report(self) -> HeadCountSummary:
         collector = self._collector
-        given = (collector.store, collector.plan, collector.live.estimate, self._tracked())
+        given = (collector.store, collector.plan, collector.live.ratio, self._tracked())
         return await asyncio.to_thread(summarise_today, *given, collector.clock.now())
 
     def _tracked(self) -> Entries:

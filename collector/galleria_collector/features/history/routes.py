@@ -6,13 +6,16 @@ import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from galleria_analytics.files import format_time
+from galleria_analytics.arrays import Floats
 from galleria_analytics.occupancy import occupancy
+from galleria_analytics.people.estimate import Estimate, Source
+from galleria_analytics.people.timeline import Timeline
+from galleria_collector.collector import Collector
 from galleria_collector.features.head_counts.estimate import day_summary
-from galleria_collector.features.receivers.records import read_outages
+from galleria_collector.features.people.service import People
 from galleria_collector.http.bodies import Period
-from galleria_collector.http.routing import Call, route
-from galleria_collector.live.picture import Level, is_uncertain, level
+from galleria_collector.http.routing import ApiError, Call, route
+from galleria_collector.live.picture import Level, level
 from galleria_floorplans import GalleriaError
 
 MOST_STEPS = 360
@@ -23,8 +26,13 @@ class Steps(Period):
 
 
 class RoomHistory(TypedDict):
+    """`low` and `high` are the ends of a 90% band, and `over` is the chance of being over capacity."""
+
     beacons: list[int]
     people: list[float]
+    low: list[float]
+    high: list[float]
+    over: list[float]
     levels: list[Level]
     uncertain: list[bool]
 
@@ -37,9 +45,36 @@ class OccupancyHistory(TypedDict):
     rooms: dict[str, RoomHistory]
 
 
+class RoomHour(TypedDict):
+    """An entry a minute, the last being now."""
+
+    times: list[str]
+    people: list[float]
+    low: list[float]
+    high: list[float]
+    beacons: list[int]
+
+
+class BeaconInRoom(TypedDict):
+    beacon: str
+    since: str
+
+
+class RoomDetail(TypedDict):
+    """`rests_on` lists the evidence in the room's figure. `counted_at` is when a guard last counted it."""
+
+    id: str
+    name: str
+    capacity: int | None
+    rests_on: list[Source]
+    counted_at: str | None
+    history: RoomHour
+    present: list[BeaconInRoom]
+
+
 @route("GET", "/v1/history", "People in each room at past moments")
 async def history(call: Call, query: Steps) -> OccupancyHistory:
-    """At most 360 steps, none later than now."""
+    """At most 360 steps, none later than now. People are those of the last whole minute."""
     collector = call.collector
     plan, now = collector.plan, collector.clock.now()
     start, end = query.bounds(plan, now)
@@ -50,25 +85,67 @@ async def history(call: Call, query: Steps) -> OccupancyHistory:
     times = np.arange(start, min(end, now + 0.001), query.step_seconds)
     visits = await collector.live.visits(start, end, overlapping=True)
     beacons = await asyncio.to_thread(occupancy, visits, len(plan.rooms), times)
-    outages = await asyncio.to_thread(read_outages, collector.store, start, end)
-    down = [{gap.receiver for gap in outages if gap.start <= at < gap.end and not gap.filled} for at in times]
-    ratio = collector.live.estimate.people_per_beacon
+    past = await _timeline(collector, times)
+    ratio = collector.live.ratio.people_per_beacon
     if (day := plan.local(start).date()) != plan.local(now).date():
         ratio = (await asyncio.to_thread(day_summary, collector.store, plan, day))["people_per_beacon"]
-    rooms: dict[str, RoomHistory] = {}
-    for room, counts in zip(plan.rooms, beacons.T.tolist(), strict=True):
-        uncertain = [is_uncertain(room, gone) for gone in down]
-        rooms[room.id] = {
-            "beacons": counts,
-            "people": [round(count * ratio, 1) for count in counts],
-            "levels": [
-                level(count * ratio, room.capacity, unsure)
-                for count, unsure in zip(counts, uncertain, strict=True)
-            ],
-            "uncertain": uncertain,
-        }
+    people, low, high = (column.T.round(1).tolist() for column in (past.people, *past.band))
+    over, uncertain = past.over.T.round(3).tolist(), past.doubtful.T.tolist()
     return {
-        "times": [format_time(at, plan) for at in times.tolist()],
+        "times": [collector.iso(at) for at in times.tolist()],
         "people_per_beacon": ratio,
-        "rooms": rooms,
+        "rooms": {
+            room.id: {
+                "beacons": beacons[:, at].tolist(),
+                "people": people[at],
+                "low": low[at],
+                "high": high[at],
+                "over": over[at],
+                "levels": [
+                    level(each, room.capacity, unsure)
+                    for each, unsure in zip(people[at], uncertain[at], strict=True)
+                ],
+                "uncertain": uncertain[at],
+            }
+            for at, room in enumerate(plan.rooms)
+        },
     }
+
+
+@route("GET", "/v1/rooms/{id}", "A room's last hour, who is in it, and what its figure rests on")
+async def room(call: Call) -> RoomDetail:
+    collector = call.collector
+    plan, reading = collector.plan, collector.live.reading
+    position = plan.index.get(call.path["id"])
+    if position is None:
+        raise ApiError(404, f"The plan has no room {call.path['id'][:40]!r}.")
+    times = reading.now - np.arange(3600.0, -1.0, -60.0)
+    visits = await collector.live.visits(times[0], times[-1] + 1, overlapping=True, room=position)
+    beacons = (await asyncio.to_thread(occupancy, visits, len(plan.rooms), times))[:, position]
+    beacons[-1] = reading.beacons[position]
+    hour = Timeline(plan, [*(await _timeline(collector, times[:-1])).estimates, reading.people])
+    people, low, high = (column[:, position].round(1).tolist() for column in (hour.people, *hour.band))
+    return {
+        "id": plan.rooms[position].id,
+        "name": plan.rooms[position].name,
+        "capacity": plan.rooms[position].capacity,
+        "rests_on": reading.people.rests_on(position),
+        "counted_at": collector.iso(reading.people.guard_time.get(position)),
+        "history": {
+            "times": [collector.iso(at) for at in times.tolist()],
+            "people": people,
+            "low": low,
+            "high": high,
+            "beacons": beacons.tolist(),
+        },
+        "present": [
+            {"beacon": name, "since": collector.iso(since)} for since, name in reading.present(position)
+        ],
+    }
+
+
+async def _timeline(collector: Collector, times: Floats) -> Timeline:
+    plan, found = collector.plan, await collector.state(People).estimates(times.tolist())
+    return Timeline(
+        plan, [each or Estimate.of_nobody(plan, at) for each, at in zip(found, times.tolist(), strict=True)]
+    )

@@ -49,6 +49,9 @@ class Metrics(Source):
         for key, (meaning, figure) in _ROOM_FIGURES.items():
             yield _gauge(f"room_{key}", meaning, "room", (((room,), figure(count)) for room, count in rooms))
         yield _gauge("beacons", "Tracked beacons", "state", _by_name(live.reading.states))
+        plan, counters = self._collector.plan, live.picture.counters
+        sound = ((tuple(map(plan.id_of, each.door)), each.fault is None) for each in counters)
+        yield _gauge("counter_in_use", "1 unless the door's counter is set aside", "from to", sound)
         yield _single("data_age_seconds", "Since the last packet", live.picture.data_age)
         counted_at = live.reading.now - live.reading.offset
         yield _single(
@@ -74,8 +77,11 @@ class Metrics(Source):
 _ROOM_FIGURES: dict[str, tuple[str, Callable[[RoomCount], float | None]]] = {
     "beacons": ("Tracked beacons in the room", lambda count: count.beacons),
     "people": ("Estimated people in the room", lambda count: count.people),
+    "people_low": ("The low end of the people's 90% band", lambda count: count.low),
+    "people_high": ("The high end of the people's 90% band", lambda count: count.high),
+    "over_chance": ("The chance that the room is over capacity", lambda count: count.over),
     "capacity": ("People that the room may hold", lambda count: count.capacity),
-    "uncertain": ("1 while the room's receivers are down", lambda count: count.uncertain),
+    "uncertain": ("1 while the room's receivers or counters are down", lambda count: count.uncertain),
 }
 _RECEIVER_FIGURES = {"delay": "From sighting to storage", "clock_offset": "How far its clock is ahead"}
 

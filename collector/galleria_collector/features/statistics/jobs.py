@@ -8,5 +8,5 @@ from galleria_collector.jobs.task import Job, task
 @task("stats")
 def stats(job: Job, params: Period) -> Statistics:
     """What `galleria stats --json` prints."""
-    visits, scale = job.visits(*params.bounds(job.plan, job.now)), job.estimate.people_per_beacon
+    visits, scale = job.visits(*params.bounds(job.plan, job.now)), job.ratio.people_per_beacon
     return summarise_stats(visits, job.plan, people_per_beacon=scale, now=job.now, progress=job.progress)

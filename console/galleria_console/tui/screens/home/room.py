@@ -19,8 +19,8 @@ from galleria_console.wording.words import LEVELS, TRENDS, clock, counted, durat
 from galleria_floorplans import Plan
 
 if TYPE_CHECKING:
+    from galleria_collector.features.history.routes import RoomDetail
     from galleria_collector.live.replies import LiveRoom
-    from galleria_collector.live.routes import RoomDetail
 
 
 class RoomPage(Page):
