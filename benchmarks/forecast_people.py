@@ -54,7 +54,10 @@ def measure(known: Known, cell: str, moments: np.ndarray) -> str:
         claim, truth = claim_of(made, forecaster.experience(at)), known.truth(times)
         for minutes in (each for each in SCORED_MINUTES if times[each] <= known.scored_until):
             mean, low, high = (each[minutes, :-1] for each in (made.mean, made.low, made.high))
-            true, own = truth[minutes], score_claim(claim, minutes, forecaster.estimates.at(times[minutes]), plan)
+            true, own = (
+                truth[minutes],
+                score_claim(claim, minutes, forecaster.estimates.at(times[minutes]), plan),
+            )
             if own:
                 held = (low <= true) & (true <= high)
                 figures = (np.abs(mean - true).mean(), held.mean(), (high - low).mean())

@@ -43,16 +43,18 @@ def main(first_seed: int = FIRST_SEED, slots: int = SLOTS) -> None:
         totals.update(before=before, after=after, better=after < before, detours=advised.detours)
         totals.update(waited=advised.waited - alone.waited, people=sum(each.people for each in alone.parties))
     print(
-        f"True minutes over in a slot: {totals['before'] / slots:.1f} doing nothing, {totals['after'] / slots:.1f} "
-        f"with advice, {1 - totals['after'] / totals['before']:.0%} fewer (target: 25%); "
-        f"better in {totals['better']} of {slots} slots"
+        f"True minutes over in a slot: {totals['before'] / slots:.1f} doing nothing, "
+        f"{totals['after'] / slots:.1f} with advice, {1 - totals['after'] / totals['before']:.0%} fewer "
+        f"(target: 25%); better in {totals['better']} of {slots} slots"
     )
     print(
         f"It cost each visitor {totals['waited'] / totals['people'] / 60:.1f} minutes more outside, and "
         f"{totals['detours'] / slots:.0f} people a slot were turned back at a door"
     )
     print("Actions in a slot: " + ", ".join(f"{kind} {count / slots:.1f}" for kind, count in kinds.items()))
-    print(f"An answer took {sum(answers) / len(answers):.2f} s, and at most {max(answers):.2f} s (target: 2 s)")
+    print(
+        f"An answer took {sum(answers) / len(answers):.2f} s, and at most {max(answers):.2f} s (target: 2 s)"
+    )
 
 
 if __name__ == "__main__":

@@ -113,7 +113,9 @@ class Crowd:
     def visits(self, since=-inf):
         """Those of the parties with a beacon."""
         tracked = [(self.parties[number], *stay) for number, *stay in self.stays]
-        return Visits.from_stays((p.name, *stay) for p, *stay in tracked if p.has_beacon and p.arrives > since)
+        return Visits.from_stays(
+            (p.name, *stay) for p, *stay in tracked if p.has_beacon and p.arrives > since
+        )
 
     def counts(self):
         return Counts(gate=[GateCount(*key, people) for key, people in sorted(self.gate.items())])
@@ -129,7 +131,11 @@ class Crowd:
         return self._action if now < self._until and self._action.kind == kind else None
 
     def _at_entrance(self, number, now):
-        party, hold, redirect = self.parties[number], self._in_force("hold", now), self._in_force("redirect", now)
+        party, hold, redirect = (
+            self.parties[number],
+            self._in_force("hold", now),
+            self._in_force("redirect", now),
+        )
         if hold and hold.room == party.entrance:
             party.admitted = False
             self._door_free[party.entrance] = min(self._door_free[party.entrance], self._until)
@@ -139,7 +145,9 @@ class Crowd:
                 party.entrance, party.obedient = redirect.other, False
                 return now + 100 + 20 * party.people
             turn = max(now, self._door_free[party.entrance])
-            self._door_free[party.entrance] = turn + 60 * party.people / PLAN.rooms[party.entrance].admit_per_minute
+            self._door_free[party.entrance] = (
+                turn + 60 * party.people / PLAN.rooms[party.entrance].admit_per_minute
+            )
             party.admitted = True
             return turn
         self.waited += (now - party.arrives) * party.people
@@ -212,7 +220,10 @@ class Desk:
             visits = crowd.visits()
             estimate = estimator.step(*next(Record(visits, crowd.counts()).minutes(now - 60, now)))
             if now >= due:
-                advice, due = what_to_do(self._experience, Present.of(visits, PLAN, now, estimate)), now + EVERY_SECONDS
+                advice, due = (
+                    what_to_do(self._experience, Present.of(visits, PLAN, now, estimate)),
+                    now + EVERY_SECONDS,
+                )
                 if advice and advice.remedy:
                     taken.append(action := advice.remedy.action)
                     crowd.follow(action, now)

@@ -23,6 +23,10 @@ CHECK_KEY = (
     "People: by how many people the count is wrong, on average.",
     "TVMM: the research paper's simpler model of visitors, shown for comparison.",
 )
+ESTIMATED_OUTCOMES = (
+    "Nobody knows the true numbers, so this is scored against the later estimates, "
+    "allowing for their own error."
+)
 NOBODY_TRACKED = "Nobody is tracked, though the museum should be open: do not rely on this."
 _FILLING_SECONDS = 600
 
@@ -30,6 +34,8 @@ _FILLING_SECONDS = 600
 def nobody_tracked(plan: Plan, forecast: MuseumForecast) -> bool:
     """Whether a slot or the opening hours are well under way, with no one in them in the past hour."""
     at, past = seconds(forecast["at"]), forecast["past"]
+    # Where only some carry a beacon, the estimate may hold the usual crowd with none heard.
+    tracked = past.get("beacons", past["museum"])
     today = plan.local(at).date()
     spans = [
         span
@@ -40,7 +46,7 @@ def nobody_tracked(plan: Plan, forecast: MuseumForecast) -> bool:
     ]
     return bool(spans) and not any(
         count and at + 60 * minutes > spans[0][0]
-        for minutes, count in zip(past["minutes"], past["museum"], strict=True)
+        for minutes, count in zip(past["minutes"], tracked, strict=True)
     )
 
 

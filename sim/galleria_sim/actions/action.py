@@ -12,15 +12,17 @@ from galleria_sim.twin.ways import Closures, find_ways
 
 ActionKind = Literal["hold", "redirect", "close door"]
 
-_MINUTES: dict[ActionKind, tuple[int, ...]] = {"hold": (3, 6, 10, 15), "redirect": (5, 10), "close door": (5, 10)}
+_MINUTES: dict[ActionKind, tuple[int, ...]] = {
+    "hold": (3, 6, 10, 15),
+    "redirect": (5, 10),
+    "close door": (5, 10),
+}
 _MOST_ENTRANCES, _MOST_DOORS = 4, 8
 
 
 @dataclass(frozen=True)
 class Action:
-    """For `minutes` from now: hold the entrance `room`, send its arrivals to the entrance `other`, or close the
-    door between the two.
-    """
+    """Hold the entrance `room`, send its arrivals to `other`, or close the door between the two."""
 
     kind: ActionKind
     minutes: int
@@ -29,7 +31,7 @@ class Action:
 
 
 def actions_to_try(hour: Hour, crowded: Sequence[int]) -> Iterator[Action]:
-    """Those at the busiest entrances, and at the doors of the `crowded` rooms, of which the worst is first."""
+    """Those at the busiest entrances, and at the doors of the `crowded` rooms, worst room first."""
     plan, entries = hour.present.plan, hour.coming.entries
     soon = entries.time < hour.present.at + 60 * max(_MINUTES["hold"])
     arriving = np.bincount(entries.entrance[soon], hour.coming.size[soon], len(plan.rooms)) / hour.runs
@@ -46,6 +48,6 @@ def actions_to_try(hour: Hour, crowded: Sequence[int]) -> Iterator[Action]:
 
 
 def _has_a_way_round(plan: Plan, door: frozenset[int]) -> bool:
-    """A door that is the only way between two parts of the museum is never closed: it could shut people in."""
+    """The only door between two parts of the museum is never closed: it could shut people in."""
     part = find_ways(plan, Closures(doors=frozenset([door]))).parts()
     return len({part[room] for room in door}) == 1

@@ -27,7 +27,7 @@ _MOST_NEW_CHANCE = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """Each room's next hour: `minutes[run, room]` over capacity, and the mean `excess` in people × minutes."""
+    """The next hour's `minutes[run, room]` over capacity, and each room's `excess` in people × minutes."""
 
     minutes: Floats
     excess: Floats

@@ -51,7 +51,9 @@ def _hold(hour: Hour, hold: Hold) -> Trial:
     walked, delay = hour.newcomers, hold.delays(hour.coming, hour.present)
     before = walked.stays.take(delay[walked.stays.visit] > 0)
     later, time_up = delay[before.visit], np.maximum(hour.coming.entries.leave_by[before.visit], before.end)
-    after = replace(before, start=np.minimum(before.start + later, time_up), end=np.minimum(before.end + later, time_up))
+    after = replace(
+        before, start=np.minimum(before.start + later, time_up), end=np.minimum(before.end + later, time_up)
+    )
     change = _people(hour, walked, after) - _people(hour, walked, before)
     return Trial(change, walked.size[delay > 0].sum() / hour.runs, float(walked.size @ delay) / hour.runs)
 
@@ -61,10 +63,14 @@ def _redirect(hour: Hour, entrance: int, other: int, until: float, rng: np.rando
     sent = (entries.entrance == entrance) & (entries.time < until)
     coming = hour.coming.take(sent)
     elsewhere = replace(
-        coming.entries, time=coming.entries.time + ROUND_THE_BUILDING_SECONDS, entrance=np.full(sent.sum(), other)
+        coming.entries,
+        time=coming.entries.time + ROUND_THE_BUILDING_SECONDS,
+        entrance=np.full(sent.sum(), other),
     )
     after = let_in(hour.twin, hour.present, replace(coming, entries=elsewhere), rng)
-    change = _people(hour, after, after.stays) - _people(hour, walked, walked.stays.take(sent[walked.stays.visit]))
+    change = _people(hour, after, after.stays) - _people(
+        hour, walked, walked.stays.take(sent[walked.stays.visit])
+    )
     people = coming.size.sum() / hour.runs
     return Trial(change, people, people * ROUND_THE_BUILDING_SECONDS)
 
@@ -80,12 +86,16 @@ def _close_door(hour: Hour, walked: Walked, closed: Twin, until: float, rng: np.
     decided = _Decided(closed.behaviour, (stays.end - stays.start)[at_door], stays.room[at_door + 1])
     meanwhile, inside = replace(closed, behaviour=decided).walk_until(walkers, rng, until)
     then = hour.twin.walk_on(walkers.take(inside), rng, hour.present.at + HORIZON_SECONDS)
-    after = Stays.joined([replace(meanwhile, visit=party[meanwhile.visit]), replace(then, visit=party[inside][then.visit])])
+    after = Stays.joined(
+        [replace(meanwhile, visit=party[meanwhile.visit]), replace(then, visit=party[inside][then.visit])]
+    )
     turned_at = np.full(len(walked.run), len(stays.visit))
     turned_at[party] = at_door
     before = stays.take(np.arange(len(stays.visit)) >= turned_at[stays.visit])
     people = walked.size[party].sum() / hour.runs
-    return Trial(_people(hour, walked, after) - _people(hour, walked, before), people, people * ROUND_A_DOOR_SECONDS)
+    return Trial(
+        _people(hour, walked, after) - _people(hour, walked, before), people, people * ROUND_A_DOOR_SECONDS
+    )
 
 
 def _retraced(walkers: Walkers, stays: Stays, first: Ints, last: Ints) -> Walkers:

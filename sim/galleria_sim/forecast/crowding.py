@@ -33,7 +33,9 @@ class Crowding:
         when = f"{room.capacity} between {start} and {end}"
         if guessed:
             return f"{room.name} may {'stay over' if self.already else 'pass'} {when} (a guess)"
-        return f"{room.name}: {self.percent}% chance of {'staying over' if self.already else 'passing'} {when}"
+        return (
+            f"{room.name}: {self.percent}% chance of {'staying over' if self.already else 'passing'} {when}"
+        )
 
 
 def percent(chance: float) -> int:

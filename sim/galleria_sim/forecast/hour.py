@@ -8,6 +8,7 @@ import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
 from galleria_analytics.occupancy import grouped_occupancy
+from galleria_analytics.people.estimate import Crowd
 from galleria_floorplans import GalleriaError
 from galleria_sim.forecast.coming import ArrivalsSource, Coming
 from galleria_sim.forecast.experience import Experience
@@ -30,12 +31,13 @@ NEEDS_BEACONS = (
 _FEWEST_RUNS, _TRIAL_RUNS = 8, 4
 _BUDGET_WALKERS = 120_000
 _BUDGET_CELLS = 3_000_000
+_UNSEEN_GROUP = 4.5
 _UNTRACKED_ERROR, _DOUBTFUL_ERROR, _GROWING_MINUTES = 0.12, 0.3, 10
 
 
 @dataclass(frozen=True, eq=False)
 class Walked:
-    """Parties and their stays. Party i is `size[i]` people of run `run[i]`, and `start` gives it as it set off."""
+    """Party i is `size[i]` people of run `run[i]`. `start` gives parties as they were when they set off."""
 
     run: Ints
     size: Floats
@@ -55,7 +57,7 @@ class Walked:
 
 @dataclass(frozen=True, eq=False)
 class Hour:
-    """`people` is [run, minute, room]. `coming` are the entries of `newcomers`, and `passengers` a coach's."""
+    """`people` is [run, minute, room]. `coming` are the entries of `newcomers`; `passengers`, a coach's."""
 
     present: Present
     twin: Twin
@@ -104,7 +106,7 @@ def play_hour(
     closing = closing_by_run(present, experience.arrivals, runs, arriving)
     coming, source = _to_come(present, experience, twin, parties, closing, arriving)
     coming = what_if.admit(coming, present, changes)
-    together = min(parties.clumping(experience.togetherness), MOST_TOGETHER)
+    together = _togetherness(experience, parties, crowd)
 
     start = draw_inside(twin, present, parties, runs, doubts)
     inside = _carry_on(twin, present, start, closing, walking, progress)
@@ -125,6 +127,12 @@ def play_hour(
     if len(passengers.run):
         people += let_in(twin, present, passengers, changes).people(present, runs)
     return Hour(present, twin, people, inside, newcomers, coming, passengers, source)
+
+
+def _togetherness(experience: Experience, parties: Parties, crowd: Crowd) -> float:
+    """A few beacons cannot show who walks with whom, so the unseen are taken to come in small groups."""
+    assumed = (1 + (_UNSEEN_GROUP - 1) * (1 - crowd.party / crowd.per_beacon)) / crowd.company
+    return min(max(parties.clumping(experience.togetherness), assumed), MOST_TOGETHER)
 
 
 def _unseen_habits(present: Present, runs: int, rng: np.random.Generator) -> Floats:
@@ -148,7 +156,12 @@ def let_in(twin: Twin, present: Present, coming: Coming, rng: np.random.Generato
 
 
 def _carry_on(
-    twin: Twin, present: Present, inside: Inside, closing: Floats, rng: np.random.Generator, progress: Progress
+    twin: Twin,
+    present: Present,
+    inside: Inside,
+    closing: Floats,
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> Walked:
     """`closing` holds each run's closing time."""
 

@@ -48,7 +48,9 @@ def untracked_parties(present: Present, parties: Parties) -> Ints:
     return count
 
 
-def draw_inside(twin: Twin, present: Present, parties: Parties, runs: int, rng: np.random.Generator) -> Inside:
+def draw_inside(
+    twin: Twin, present: Present, parties: Parties, runs: int, rng: np.random.Generator
+) -> Inside:
     rooms, untracked = len(present.plan.rooms), untracked_parties(present, parties)
     if len(present.inside):
         walkers = twin.recall(present.inside, present.at)
@@ -69,10 +71,10 @@ def draw_inside(twin: Twin, present: Present, parties: Parties, runs: int, rng: 
 
 
 def draw_people(estimate: Estimate, runs: int, rng: np.random.Generator) -> Floats:
-    """People[run, room], with the estimate's mean and variance, and its variance for the whole museum.
+    """People[run, room], with the estimate's mean and variance in each room and in the whole museum.
 
-    Above what the beacons prove, a room's people are gamma distributed. A doubtful room may be far fuller than
-    its figure, even where that is 0, so its people are normal and cut off at nobody.
+    Above what the beacons prove, a room's people are gamma distributed. A doubtful room may be far fuller
+    than its figure, even where that is 0, so its people are normal and cut off at nobody.
     """
     people, variance = estimate.people, estimate.variance
     if not variance.any():

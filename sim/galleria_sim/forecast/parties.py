@@ -20,7 +20,7 @@ class Parties:
 
     @classmethod
     def of(cls, crowd: Crowd, people: float = 0) -> "Parties":
-        """Where a run holds very many `people`, small parties are merged, but never into fewer than the beacons."""
+        """With very many `people` in a run, small parties are merged, up to one for each beacon."""
         size = min(max(crowd.party, people / _MOST_A_RUN), crowd.per_beacon)
         return cls(size, size * max(crowd.company - size, 0), crowd.per_beacon / size)
 

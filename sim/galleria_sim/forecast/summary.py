@@ -5,6 +5,8 @@ from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import Ints
 from galleria_analytics.files import format_time
+from galleria_analytics.occupancy import occupancy
+from galleria_analytics.people.estimate import Source
 from galleria_sim.forecast.coming import ArrivalsSource
 from galleria_sim.forecast.ensemble import Forecast
 from galleria_sim.forecast.present import HORIZON_MINUTES
@@ -34,11 +36,12 @@ class RoomForecastPoint(ForecastPoint):
 
 
 class PastHour(TypedDict):
-    """People at each of `minutes`, which run from -60 to 0."""
+    """People at each of `minutes`, which run from -60 to 0, and the `beacons` in the museum."""
 
     minutes: list[int]
     rooms: dict[str, list[float]]
     museum: list[float]
+    beacons: list[int]
 
 
 class ForecastWarning(TypedDict):
@@ -64,9 +67,13 @@ class ExpectedArrivals(TypedDict):
 
 
 class MuseumForecast(TypedDict):
-    """All of a forecast but each room's points. `what_if` is the change that was tried, in words."""
+    """All of a forecast but each room's points. `what_if` is the change that was tried, in words.
+
+    `starts_from` is the evidence for the people now.
+    """
 
     at: str
+    starts_from: list[Source]
     museum: list[ForecastPoint]
     past: PastHour
     warnings: list[ForecastWarning]
@@ -102,15 +109,20 @@ def summarise_rooms(forecast: Forecast, step_minutes: int) -> dict[str, list[Roo
 def summarise_museum(forecast: Forecast, step_minutes: int) -> MuseumForecast:
     present, plan, minutes = forecast.present, forecast.present.plan, _minutes(step_minutes)
     past = present.past[minutes]
+    beacons = occupancy(present.visits, len(plan.rooms), present.at + (minutes - HORIZON_MINUTES) * 60.0)
     ids, expected = [room.id for room in plan.rooms], round(forecast.expected_arrivals)
     due = f"About {expected:,} more are due" if expected > 1 else "No more are due"
     return {
         "at": format_time(present.at, plan),
+        "starts_from": list(
+            dict.fromkeys(each for room in range(len(ids)) for each in present.estimate.rests_on(room))
+        ),
         "museum": _points(forecast, len(plan.rooms), minutes),
         "past": {
             "minutes": (minutes - HORIZON_MINUTES).tolist(),
             "rooms": dict(zip(ids, past.T.round(1).tolist(), strict=True)),
             "museum": past.sum(axis=1).round(1).tolist(),
+            "beacons": beacons.sum(axis=1).tolist(),
         },
         "warnings": summarise_warnings(forecast),
         "what_if": forecast.what_if.words(plan) or None,

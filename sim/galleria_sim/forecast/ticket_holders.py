@@ -28,7 +28,13 @@ _LONGEST_DELAY_SECONDS = 1800
 
 
 def ticket_holders(
-    present: Present, experience: Experience, twin: Twin, parties: Parties, day: date, runs: int, rng: np.random.Generator,
+    present: Present,
+    experience: Experience,
+    twin: Twin,
+    parties: Parties,
+    day: date,
+    runs: int,
+    rng: np.random.Generator,
 ) -> Coming:
     entered = np.append(experience.entered_before_today, present.entered_today)
     shares = _tracked_shares(present, experience, day, entered)

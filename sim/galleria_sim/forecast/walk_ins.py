@@ -16,7 +16,7 @@ from galleria_sim.twin.habits import clock_seconds
 
 _MEMORY_SECONDS = 3 * 3600
 _FIRST_RUSH_SECONDS = 180
-_UNSEEN_SWING = 0.12
+_UNSEEN_SWING = 0.2
 _LAST_UNTRACKED_SECONDS = 900
 _MINUTES = np.arange(HORIZON_MINUTES) * 60.0
 
@@ -42,7 +42,12 @@ def closing_by_run(
 
 
 def walk_ins(
-    present: Present, usual: UsualArrivals | None, twin: Twin, parties: Parties, closing: Floats, rng: np.random.Generator,
+    present: Present,
+    usual: UsualArrivals | None,
+    twin: Twin,
+    parties: Parties,
+    closing: Floats,
+    rng: np.random.Generator,
 ) -> tuple[Coming, ArrivalsSource]:
     """Also says what the rate rests on: "usual" or "last hour"."""
     rate, source = _rate(present, usual)

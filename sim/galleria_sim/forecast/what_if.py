@@ -114,7 +114,9 @@ class WhatIf:
             np.full(count, self.coach.entrance),
             np.repeat(time_up(np.array([arrival + FILING_IN_SECONDS]), present.plan), count),
         )
-        return Coming(np.repeat(np.arange(runs), each_run), entries, np.full(count, self.coach.people / each_run))
+        return Coming(
+            np.repeat(np.arange(runs), each_run), entries, np.full(count, self.coach.people / each_run)
+        )
 
 
 def _room(plan: Plan, name: str) -> int:

@@ -75,7 +75,7 @@ class Twin:
         return walk(self.behaviour, self.ways, walkers, self.habits.leads, rng, until)
 
     def walk_until(self, walkers: Walkers, rng: np.random.Generator, moment: float) -> tuple[Stays, Ints]:
-        """The stays that are over by `moment`, and who is still inside. Those walkers can go on from there."""
+        """The stays that are over by `moment`, and who is still inside, ready to walk on from there."""
         stays = self.walk_on(walkers, rng, moment)
         inside = stays.visit[stays.end > moment]
         walkers.waited[inside] = np.maximum(moment - walkers.since[inside], 0)

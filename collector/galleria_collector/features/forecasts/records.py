@@ -14,6 +14,8 @@ from galleria_sim.forecast.scoring import (
 )
 
 CLAIMS = "forecast"
+CLAIMS_FORMAT = 2
+"""A claim of format 1 is of beacons times its `people_per_beacon`, and one of format 2 of true people."""
 SCORES = "forecast score"
 CLAIMS_KEPT_SECONDS = 14 * 86_400
 """A claim holds figures for every room, so it goes after a while. Its scores are small, and stay."""

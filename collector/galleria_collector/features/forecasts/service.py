@@ -61,13 +61,15 @@ async def keep_forecasting(collector: Collector) -> None:
     try:
         await clock.sleep(_FIRST_AFTER_SECONDS)
         while True:
-            if not _hearing(collector):
+            if not is_hearing(collector):
                 heard_since = clock.now()
                 latest.withdraw()
             elif _anyone_expected(collector):
-                latest.publish(
-                    await collector.jobs.run_in_background(keep_forecast, Kept(heard_since=heard_since))
-                )
+                made = await collector.jobs.run_in_background(keep_forecast, Kept(heard_since=heard_since))
+                if made.get("needs_beacons"):
+                    latest.withdraw()
+                else:
+                    latest.publish(made)
             else:
                 latest.withdraw()
             await clock.sleep(max(EVERY_SECONDS, _LEAST_REAL_SECONDS * clock.speed))
@@ -80,7 +82,7 @@ def _seconds(stamp: str) -> float:
     return datetime.fromisoformat(stamp).timestamp()
 
 
-def _hearing(collector: Collector) -> bool:
+def is_hearing(collector: Collector) -> bool:
     """With no packets coming in, the rooms only seem empty: nothing to forecast from or to score against."""
     age = collector.live.picture.data_age
     return age is not None and age < _STALE_SECONDS

@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from galleria_console.cli.evidence import Files, evidence_options
+from galleria_console.cli.forecast_evidence import counts_for
 from galleria_console.cli.options import VisitsSource, json_option, optional_visits_source, seed_option
 from galleria_console.cli.output import note, print_json, print_table, progress_bar, say
 from galleria_console.cli.twin import arrivals_option, note_flagged, read_bookings, twin_option
 from galleria_console.wording.twin_figures import NOBODY_TRACKED, nobody_tracked
+from galleria_console.wording.words import listed
 
 if TYPE_CHECKING:
     from galleria_floorplans import Plan
@@ -33,6 +36,7 @@ _SHOWN_MINUTES = (15, 30, 60)
     help="When the forecast is made. May be repeated.",
 )
 @arrivals_option
+@evidence_options
 @twin_option
 @click.option(
     "--coach", metavar="PEOPLE", type=click.IntRange(0, 5000), default=0, help="What if a coach arrives."
@@ -60,6 +64,9 @@ def command(
     source: VisitsSource,
     times: tuple[str, ...],
     arrivals_files: tuple[Path, ...],
+    counts: Files,
+    handouts: Files,
+    doors: Files,
     kind: TwinKind,
     seed: int,
     as_json: bool,
@@ -73,11 +80,13 @@ def command(
 ) -> None:
     """People in each room over the next hour, with a 90% band.
 
+    It is of the true people, with or without a beacon.
     Each forecast uses nothing that happened after its --at.
 
     \b
     Examples:
       galleria forecast visits.csv --plan borghese --at "2026-06-03 11:20"
+      galleria forecast visits.csv --plan borghese --at "2026-06-03 11:20" --counts gate.csv
       galleria forecast visits.csv --plan borghese --at "2026-06-03 11:20" --coach 50 --close-room r7
     """
     from galleria_analytics.files import parse_time
@@ -90,7 +99,8 @@ def command(
         plan, coach, coach_entrance, coach_in_minutes, hold, hold_minutes, closed_rooms, closed_doors
     )
     _warn_of_other_days(source, moments)
-    forecaster = Forecaster(source.visits, plan, read_bookings(arrivals_files, source))
+    evidence = counts_for(source, counts, handouts, doors)
+    forecaster = Forecaster(source.visits, plan, read_bookings(arrivals_files, source), evidence)
     with progress_bar("Forecasting") as progress:
         series = summarise_series(forecaster, moments, kind, what_if, seed, progress)
     if as_json:
@@ -103,7 +113,8 @@ def command(
             _print(changed, plan, f"What if {changed['what_if']}")
         twin = result["twin"]
         made_by = f"Made by {twin['name']}. {twin['notes'][0]}"
-        say("\n".join([result["arrivals"]["sentence"], made_by, *twin["notes"][1:], ""]))
+        start = [f"The people now rest on {listed(result['starts_from'])}."] if result["starts_from"] else []
+        say("\n".join([*start, result["arrivals"]["sentence"], made_by, *twin["notes"][1:], ""]))
 
 
 def _warn_of_other_days(source: VisitsSource, moments: list[float]) -> None:

@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Static
 
+from galleria_console.client import ApiError
+from galleria_console.tui.advising_page import AdvisingPage
 from galleria_console.tui.alarm import worst_first
 from galleria_console.tui.exports import save_csv
 from galleria_console.tui.periods import Period
 from galleria_console.tui.polling_page import PollingPage
-from galleria_console.tui.screens.alerts import rows
+from galleria_console.tui.screens.alerts import action_rows, rows
 from galleria_console.tui.widgets.period_dialog import choose_period
 from galleria_console.tui.widgets.table import Table
-from galleria_console.wording.words import stamp
+from galleria_console.wording.words import seconds, stamp
 
 if TYPE_CHECKING:
+    from galleria_collector.features.actions.records import LoggedAction
+    from galleria_collector.features.actions.routes import ActionLog
     from galleria_collector.features.alerts.replies import AlertDetail, AlertList
     from galleria_collector.live.replies import AlertBrief
 
@@ -25,7 +31,7 @@ _MOST_EXPORTED = 10_000
 _BEFORE_PERIOD = {"range": "from ", "week": "in ", "month": "in ", "all": "in "}
 
 
-class AlertsPage(PollingPage):
+class AlertsPage(PollingPage, AdvisingPage):
     HEADING = "Alerts"
     ABOUT = (
         "The collector raises alerts, and every console shows the same ones. Acknowledging says that you "
@@ -36,6 +42,7 @@ class AlertsPage(PollingPage):
         ("▲ warning", "look soon"),
         ("↓ easing", "the trouble seems to have passed, and there is nothing to acknowledge"),
         ("○ cleared", "it is over, and shown as it was at its worst"),
+        ("► Done", "staff followed the desk's advice (y), or with Not done, chose not to (n)"),
         ("(now)", "the alert has changed since it began, and this is the latest"),
         ("Seen by", "whose token acknowledged it; an alert that gets worse asks again"),
         ("earlier", "it was seen before it came back or got worse, and asks again if that lasts"),
@@ -64,6 +71,7 @@ class AlertsPage(PollingPage):
 
     period = Period("today")
     _report: AlertList | None = None
+    _actions: Sequence[LoggedAction] = ()
     _loaded_for: tuple[list[AlertBrief], float] | None = None
 
     def body(self) -> ComposeResult:
@@ -90,7 +98,11 @@ class AlertsPage(PollingPage):
         self.query_one("#lead", Static).update(lead)
         table = self.query_one(Table)
         at_top = table.cursor_row == 0
-        table.show(*rows.alert_rows(self._alerts, self.plan, self.link.now, self.palette, self.size.width))
+        table.show(
+            *rows.alert_rows(
+                self._alerts, self._actions, self.plan, self.link.now, self.palette, self.size.width
+            )
+        )
         # Else the cursor would follow its alert down the log, and take the new ones out of sight.
         if at_top:
             table.move_cursor(row=0)
@@ -105,6 +117,9 @@ class AlertsPage(PollingPage):
     def on_data_table_row_highlighted(self) -> None:
         self._show_detail()
         self.repaint_bars()
+
+    def answered(self) -> None:
+        self.action_reload()
 
     def action_reload(self) -> None:
         self.work(self._load, "load")
@@ -128,6 +143,8 @@ class AlertsPage(PollingPage):
         async def export() -> None:
             log = (await self._ask_for(_MOST_EXPORTED))["log"]
             lines = [rows.csv_row(alert) for alert in reversed(log)]
+            lines += map(action_rows.csv_row, reversed(await self._ask_for_actions(_MOST_EXPORTED)))
+            lines.sort(key=lambda line: seconds(line[0] or ""))
             self.tell(f"Saved {save_csv(self.link, self.HEADING, rows.CSV_HEADER, lines)}")
 
         self.work(export)
@@ -147,7 +164,9 @@ class AlertsPage(PollingPage):
         picked = self.query_one(Table).picked
         alert = next((alert for alert in self._alerts if alert["id"] == picked), None)
         width, tall = self.size.width - 2, self.has_class("-tall")
-        words = rows.detail(alert, self.plan, self.palette, width, tall=tall) if alert else ""
+        words = rows.detail(alert, self.plan, self.palette, width, tall=tall) if alert else Text()
+        if action := next((action for action in self._actions if action["id"] == picked), None):
+            words = action_rows.detail(action, self.plan, self.palette)
         self.query_one("#detail", Static).update(words, layout=False)
 
     def _asking_in_sight(self) -> list[AlertDetail]:
@@ -155,13 +174,25 @@ class AlertsPage(PollingPage):
         top, row_count = table.scroll_offset.y, table.scrollable_content_region.height - table.header_height
         return [alert for alert in self._alerts[top : top + row_count] if rows.is_asking(alert)]
 
-    async def _ask_for(self, limit: int) -> AlertList:
+    def _bounds(self) -> dict[str, str]:
         start, end = self.period.bounds(self.plan, self.link.now)
         # The console's clock trails the collector's, so a period that runs to now is left open.
         if self.period.kind not in ("range", "yesterday"):
             end += 86_400
-        period = {"start": stamp(self.plan, start), "end": stamp(self.plan, end)}
-        report: AlertList = await self.client.get("/v1/alerts", limit=limit, **period)
+        return {"start": stamp(self.plan, start), "end": stamp(self.plan, end)}
+
+    async def _ask_for_actions(self, limit: int) -> list[LoggedAction]:
+        try:
+            log: ActionLog = await self.client.get("/v1/actions", limit=limit, **self._bounds())
+        except ApiError as error:
+            # An older collector gives no advice.
+            if error.status == 404:
+                return []
+            raise
+        return log["actions"]
+
+    async def _ask_for(self, limit: int) -> AlertList:
+        report: AlertList = await self.client.get("/v1/alerts", limit=limit, **self._bounds())
         report["active"] = worst_first(report["active"], self.link.live)
         return report
 
@@ -171,5 +202,6 @@ class AlertsPage(PollingPage):
 
     async def _load(self) -> None:
         news = self._news
+        self._actions = await self._ask_for_actions(Table.MOST_ROWS)
         self._report, self._loaded_for = await self._ask_for(Table.MOST_ROWS), news
         self.redraw()

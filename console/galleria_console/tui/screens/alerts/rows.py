@@ -9,12 +9,14 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from galleria_console.tui.look.palette import Palette
+from galleria_console.tui.screens.alerts import action_rows
 from galleria_console.tui.widgets.clipping import clipped
 from galleria_console.tui.widgets.table import Cell
 from galleria_console.wording.words import clock, counted, day_and_clock, duration, seconds
 from galleria_floorplans import Plan
 
 if TYPE_CHECKING:
+    from galleria_collector.features.actions.records import LoggedAction
     from galleria_collector.features.alerts.replies import AlertDetail, AlertList, AlertStep
 
 CSV_HEADER = ("raised", "cleared", "kind", "room", "beacon", "text", "acknowledged_by", "acknowledged_at")
@@ -42,9 +44,16 @@ def lead(report: AlertList, period: str, palette: Palette) -> Text:
 
 
 def alert_rows(
-    alerts: Sequence[AlertDetail], plan: Plan, now: float, palette: Palette, width: int
+    alerts: Sequence[AlertDetail],
+    actions: Sequence[LoggedAction],
+    plan: Plan,
+    now: float,
+    palette: Palette,
+    width: int,
 ) -> tuple[list[str], dict[str, list[Cell]]]:
-    times = {alert["id"]: day_and_clock(plan, alert["raised"], now) for alert in alerts}
+    """The alerts that stand, and then those that cleared and what staff did, with the newest first."""
+    began = {alert["id"]: alert["raised"] for alert in alerts} | {each["id"]: each["at"] for each in actions}
+    times = {key: day_and_clock(plan, moment, now) for key, moment in began.items()}
     wide = width >= 120
     answer_width = 28 if wide else 8
     lasted_width = 13 if wide else 0
@@ -62,7 +71,14 @@ def alert_rows(
         ]
         if wide:
             rows[alert["id"]].insert(2, Text(duration(lasted), quiet))
-    return ["Began", "Alert", ">Lasted", "Seen by"] if wide else ["Began", "Alert", "Seen by"], rows
+    for action in actions:
+        words, length, who = action_rows.cells(action, now, palette)
+        middle = [clipped(words, text_width), length] if wide else [clipped(words, text_width)]
+        rows[action["id"]] = [Text(times[action["id"]], palette.muted), *middle, clipped(who, answer_width)]
+    standing = [alert["id"] for alert in alerts if not alert["cleared"]]
+    past = sorted((key for key in rows if key not in standing), key=lambda key: -seconds(began[key]))
+    headings = ["Began", "Alert", ">Lasted", "Seen by"] if wide else ["Began", "Alert", "Seen by"]
+    return headings, {key: rows[key] for key in (*standing, *past)}
 
 
 def detail(alert: AlertDetail, plan: Plan, palette: Palette, width: int, *, tall: bool) -> Text:

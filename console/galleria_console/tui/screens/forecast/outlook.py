@@ -34,6 +34,11 @@ class Outlook:
         return self.changed or self.base
 
     @property
+    def guessed(self) -> bool:
+        """Chances that rest on no measured visit are not put in figures."""
+        return self.base["twin"]["source"] == "guessed"
+
+    @property
     def at(self) -> float:
         return seconds(self.base["at"])
 

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 _VIEWS = {"Rooms": "rooms", "Floor plan": "plan", "Warnings": "warnings", "Track record": "record"}
 _TWIN_BASIS: dict[TwinSource, str] = {"measured": "", "published": ", no history", "guessed": ", guessing"}
-_BAND = "Bands are for the count on screen 1; the true number may lie further off."
+_BAND = "Bands are for the true number of people, with or without a beacon."
 _STALE_ON_OPENING_SECONDS = 60
 _STALE_SECONDS = 300
 _LEAST_REAL_SECONDS = 15
@@ -45,8 +45,8 @@ class ForecastPage(JobPage["ForecastResult"]):
     TERMS = (
         (
             "band",
-            "Nine times in ten, the count that screen 1 will show falls inside it. Screen 1's own "
-            '"likely" range is wider, as it also allows for where people without a beacon really are.',
+            "Nine times in ten, the true number of people falls inside it. It allows for how sure the "
+            "figures on screen 1 are, for parties, and for those who carry no beacon.",
         ),
         (
             "peak",
@@ -55,7 +55,8 @@ class ForecastPage(JobPage["ForecastResult"]):
         ),
         ("chance", "That the room is over its capacity at some moment between the two times."),
         ("40% risk", "On the floor plan: a chance of 4 in 10 of being over capacity at that minute."),
-        ("?", "The room's receivers are down, so its forecast may start from a wrong count."),
+        ("?", "The room's receivers are down, so its band is wide."),
+        ("a guess", "No visit has ended yet, so no chances are given."),
         ("If so", "The peak with the what-if."),
         ("23 without", "On the floor plan: 23 people are expected there without the what-if."),
         ("twin", "The model of how visitors walk: Galleria's own, or the paper's simpler one (TVMM)."),

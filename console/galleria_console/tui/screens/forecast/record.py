@@ -11,7 +11,7 @@ from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.chart import draw_chart
 from galleria_console.tui.widgets.painted import Painted
 from galleria_console.tui.widgets.plot import Plot, Series
-from galleria_console.wording.twin_figures import RECORD_HEADINGS, record_cells
+from galleria_console.wording.twin_figures import ESTIMATED_OUTCOMES, RECORD_HEADINGS, record_cells
 from galleria_console.wording.words import clock, seconds
 from galleria_floorplans import Plan
 
@@ -43,6 +43,11 @@ class RecordView(Painted):
         caution = " Too few to judge by yet." if record["forecasts"] < _FEW else ""
         lines += [
             Text(f"Galleria's twin, last 7 days; errors in people per room.{caution}", palette.muted),
+            *(
+                Text(ESTIMATED_OUTCOMES, palette.muted).wrap(console, width)
+                if record.get("estimated")
+                else ()
+            ),
             Text(),
             Text(_row(RECORD_HEADINGS), palette.muted),
             *(Text(_row(record_cells(horizon))) for horizon in record["horizons"]),
@@ -60,7 +65,12 @@ class RecordView(Painted):
         return Plot(
             "People in the museum",
             [
-                Series("counted", times, [score["actual"] for score in scores], colour="text"),
+                Series(
+                    "estimated" if record.get("estimated") else "counted",
+                    times,
+                    [score["actual"] for score in scores],
+                    colour="text",
+                ),
                 Series(
                     f"forecast {minutes} min before", times, [score["expected"] for score in scores], "points"
                 ),

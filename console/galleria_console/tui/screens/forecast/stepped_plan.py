@@ -51,14 +51,15 @@ class SteppedPlan(Vertical):
 def plan_key(outlook: Outlook) -> str:
     if outlook.changed:
         return "People/capacity with the what-if; below it, people without the what-if."
+    if outlook.guessed:
+        return "People/capacity; below it, the likely range. All of it is a guess."
     return "People/capacity; below it, the likely range or the risk of being over."
 
 
 def _mark(outlook: Outlook, room: str, minutes: int) -> Mark:
     point = point_at(outlook.shown["rooms"][room], minutes)
-    detail = (
-        f"{5 * round(point['over'] * 20)}% risk" if _WORTH_SAYING <= point["over"] < 0.975 else band(point)
-    )
+    at_risk = _WORTH_SAYING <= point["over"] < 0.975 and not outlook.guessed
+    detail = f"{5 * round(point['over'] * 20)}% risk" if at_risk else band(point)
     if outlook.changed:
         detail = f"{point_at(outlook.base['rooms'][room], minutes)['mean']:.0f} without"
     return Mark.of_level(point["level"], point["mean"], outlook.capacity(room), detail=detail)

@@ -10,7 +10,7 @@ from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.screens.forecast.outlook import Outlook
 from galleria_console.tui.widgets.painted import Painted
 from galleria_console.wording.twin_figures import NOBODY_TRACKED, nobody_tracked
-from galleria_console.wording.words import LEVELS
+from galleria_console.wording.words import LEVELS, listed
 
 if TYPE_CHECKING:
     from galleria_sim.forecast.summary import ForecastWarning
@@ -61,11 +61,11 @@ class WarningList(Painted):
 
 
 def _line(warning: ForecastWarning, outlook: Outlook, palette: Palette) -> Text:
-    level = "over" if warning["chance"] >= _LIKELY else "near"
+    level = "over" if warning["chance"] >= _LIKELY and not outlook.guessed else "near"
     line = Text.assemble((f"{LEVELS[level][0]} ", palette.named(level)), warning["text"])
     if outlook.changed:
         before = next((each for each in outlook.base["warnings"] if each["room"] == warning["room"]), None)
-        if before is None or before["percent"] != warning["percent"]:
+        if before is None or (before["percent"] != warning["percent"] and not outlook.guessed):
             line.append(f" (was {before['percent']}%)" if before else " (new)", palette.muted)
     return line
 
@@ -78,7 +78,7 @@ def _calm(outlook: Outlook, palette: Palette) -> Text:
 
 
 def _basis(outlook: Outlook) -> str:
-    shown, each = outlook.shown, outlook.base["people_per_beacon"]
-    untracked = f" Each beacon stands for {each:.3g} people." if each != 1 else ""
+    shown, sources = outlook.shown, outlook.base.get("starts_from")
+    start = [f"It starts from the people on screen 1, going by {listed(sources)}."] if sources else []
     runs = f"The hour was played out {shown['runs']} times by {shown['twin']['name']}."
-    return "\n".join([outlook.base["arrivals"]["sentence"] + untracked, runs, *shown["twin"]["notes"]])
+    return "\n".join([*start, outlook.base["arrivals"]["sentence"], runs, *shown["twin"]["notes"]])

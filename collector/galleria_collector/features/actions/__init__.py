@@ -1,0 +1,1 @@
+"""What to do now about a crowd, and what staff then did."""
