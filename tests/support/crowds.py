@@ -131,3 +131,27 @@ def crossings(visits):
         rooms = [OUT, *visits.room[stays].tolist(), OUT]
         times = [*visits.start[stays].tolist(), float(visits.end[stays][-1])]
         yield from (each for each in zip(times, rooms, rooms[1:], strict=False) if each[1] != each[2])
+
+
+def judge_alerts(known, timeline, alerts, start, end=np.inf):
+    """Of urgent alerts, the share that are true within two minutes. Of crowds that last five minutes, the
+    share that have one within four."""
+    rows = (timeline.times >= start) & (timeline.times < end)
+    times, plan = timeline.times[rows], known.plan
+    over = known.truth(times) > [room.capacity or np.inf for room in plan.rooms]
+    urgent = [each for each in alerts if each.urgent and start <= each.start < end]
+    true = [over[abs(times - each.start) <= 120, plan.index[each.room]].any() for each in urgent]
+    caught = []
+    for room, column in zip(plan.rooms, over.T, strict=True):
+        edges = np.flatnonzero(np.diff(column, prepend=False, append=False)).reshape(-1, 2)
+        for began in times[edges[edges[:, 1] - edges[:, 0] >= 5, 0]]:
+            caught.append(
+                any(a.room == room.id and a.start <= began + 240 and a.end >= began for a in urgent)
+            )
+    slots = len(times) / 120
+    return {
+        "true": np.mean(true),
+        "caught": np.mean(caught),
+        "urgent a slot": len(urgent) / slots,
+        "all a slot": sum(start <= each.start < end for each in alerts) / slots,
+    }

@@ -16,6 +16,7 @@ from galleria_analytics.people.evidence import MINUTE, Tracked
 from galleria_analytics.people.habits import AGE_BIN, AGE_EDGES, AGE_WIDTHS, LEAVING_MINUTES, Habits
 
 _TINY = 1e-9
+_LARGE = 1.5
 _ENOUGH_BEACONS = 3.0
 _UNHEARD_SHARE = 0.35
 """The standard error of an unheard room, as a share of its people or else its capacity."""
@@ -23,11 +24,15 @@ _UNHEARD_SHARE = 0.35
 
 @dataclass(frozen=True, eq=False)
 class BeaconCount:
-    """`flicker` is the part of a room's `variance` that is new each minute."""
+    """`flicker` is the part of a room's `variance` that is new each minute.
+
+    `tilt` is the standard error, beyond that, of a tracker that always favours some rooms.
+    """
 
     people: Floats
     variance: Floats
     flicker: Floats
+    tilt: Floats
     beacons: Floats
 
 
@@ -64,28 +69,49 @@ class Reckoning:
         tracked, crowd, trust = self._tracked, self._crowd, self._habits.trust
         own = _with_total(tracked.in_rooms(self._rooms, self._sizes))
         others, variance, per_move = self._others()
-        unnoted = _with_total(tracked.in_rooms(self._rooms, 1.0 - self._noted))
         covered = self._covered_share()
-        known = np.append(np.ones(self._rooms), 1 - covered * self._share_still_inside())
-        variance += unnoted * known * crowd.party * max(crowd.company - crowd.party, 0)
-        # With nothing learned, the people who go with b beacons are negative binomial.
-        unlearned = (self._beacons + 1) * known * crowd.per_beacon * max(crowd.per_beacon - 1, 0)
-        if self._noted.any():
-            loose = max(crowd.per_beacon - crowd.party, 0)
-            unlearned = np.maximum(variance, (self._beacons + 1) * known * loose * (loose + crowd.company))
+        variance = self._with_party_sizes(variance, covered)
         people = own + others
-        error = covered * self._error.max() + (1 - covered) * crowd.ratio_error
-        flicker = tracked.misplacement(self._rooms, self._sizes + per_move[:-1].mean())
-        variance = trust * variance + (1 - trust) * unlearned + (error * people) ** 2
+        variance += ((covered * self._error.max() + (1 - covered) * crowd.ratio_error) * people) ** 2
+
+        people, per_move = people[:-1], crowd.party + per_move[:-1]
+        flicker = tracked.misplacement(self._rooms, self._sizes * per_move.mean() / crowd.party)
+        tilt = self._habits.misplaced * self._beacons[:-1] * per_move
+        if flicker.any():
+            people = self._less_misplaced(people, per_move, trust * (flicker + tilt**2))
         variance[:-1] += flicker
         if unheard := list(tracked.unheard):
             usual = others[unheard] + crowd.party * self._predicted[unheard]
-            gap = np.maximum(trust * (usual - people[unheard]), 0)
-            people[unheard] += gap
+            people[unheard] += np.maximum(trust * (usual - people[unheard]), 0)
             size = np.maximum(people[unheard], np.nan_to_num(capacity[unheard], posinf=10.0))
             variance[unheard] += (_UNHEARD_SHARE * size) ** 2
             variance[-1] += ((_UNHEARD_SHARE * size) ** 2).sum()
-        return BeaconCount(people[:-1], variance, flicker, self._beacons[:-1])
+        return BeaconCount(people, variance, flicker, tilt, self._beacons[:-1])
+
+    def _with_party_sizes(self, variance: Floats, covered: float) -> Floats:
+        """Adds the doubt about beacons' own parties, and what is to be feared while little has been learned."""
+        crowd, trust = self._crowd, self._habits.trust
+        unnoted = _with_total(self._tracked.in_rooms(self._rooms, 1.0 - self._noted))
+        # While those who were counted in are all still inside, their sum is known.
+        unknown = np.append(np.ones(self._rooms), 1 - covered * self._share_still_inside())
+        learned = variance + unnoted * unknown * crowd.party * max(crowd.company - crowd.party, 0)
+        # The people who go with b beacons are negative binomial.
+        unlearned = (self._beacons + 1) * unknown * crowd.per_beacon * max(crowd.per_beacon - 1, 0)
+        if self._noted.any():
+            loose = max(crowd.per_beacon - crowd.party, 0)
+            unlearned = np.maximum(learned, (self._beacons + 1) * unknown * loose * (loose + crowd.company))
+        mixed: Floats = trust * learned + (1 - trust) * unlearned
+        return mixed
+
+    def _less_misplaced(self, people: Floats, per_move: Floats, noise: Floats) -> Floats:
+        """Part of a room's difference from the usual is the tracker's mistake, but never much of a large one."""
+        predicted = self._predicted[:-1] * self._beacons[-1] / (self._predicted[-1] + _TINY)
+        surplus = per_move * (self._beacons[:-1] - predicted)
+        real = per_move**2 * (self._by_chance[:-1] + self._habits.in_rooms.variance(predicted))
+        mistaken = surplus * noise / (np.maximum(real + noise, surplus**2 / _LARGE**2) + _TINY)
+        mended = np.maximum(people - mistaken, 0)
+        same_sum: Floats = mended * people.sum() / (mended.sum() + _TINY)
+        return same_sum
 
     def teach(self) -> None:
         """Adds this minute to the habits, except in rooms that are unheard."""
@@ -101,6 +127,8 @@ class Reckoning:
                     predicted[-1:], self._usual_inside, self._usual_inside - by_chance[-1:]
                 )
         inside = tracked.room != OUT
+        if tracked.doubt and inside.any():
+            habits.learn_doubt(float(tracked.doubt.chance[inside].mean()))
         age, room = cohorts.ages(tracked.entered[inside]), tracked.room[inside]
         shape = (habits.ways, len(AGE_WIDTHS), self._rooms)
         cell = np.ravel_multi_index((habits.way_in[tracked.entrance[inside]], AGE_BIN[age], room), shape)

@@ -118,7 +118,7 @@ class Cohorts:
             usual, prior = self.usual.copy(), 1 / arrivals.turnout_variance
         usual[0] *= share
         pace = float((prior + memory @ seen) / (prior + memory @ usual))
-        return np.where(this_period, usual * pace, seen)
+        return np.asarray(np.where(this_period, usual * pace, seen), dtype=float)
 
 
 def _by_way(tally: Tally, beacons: Floats, plan: Plan, habits: Habits) -> Floats:

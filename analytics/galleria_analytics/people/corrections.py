@@ -7,6 +7,7 @@ from math import inf
 import numpy as np
 
 from galleria_analytics.arrays import Floats
+from galleria_analytics.people.beacon_count import BeaconCount
 from galleria_analytics.people.calendar import Moment
 from galleria_analytics.people.counter_errors import CounterErrors
 from galleria_analytics.people.door_count import DoorCount
@@ -38,6 +39,8 @@ _BIAS_LASTS_MINUTES = 30
 _NOBODY = 2.0
 _FORGETTING, _WIDER = 2.0, 1.4
 """Beside counters, the prior's errors prove to change this much faster than its beacons, and to vary more."""
+_WIDER_A_TILT = 15.0
+_TILT_STAYING = 0.9995
 _MOST_FAULTS = 1000
 
 
@@ -118,24 +121,23 @@ class Corrections:
             self.fusion.counted = self.fusion.counted + self._ends @ self.errors.take(flows) * self.scale
             self._doubt(self.errors.noise * flows.sum(axis=1))
         moves = self._moves.since_last(tracked, staying)
-        if moves or self._watches:
+        if len(tracked.room) or self._watches:
             self._by_beacons, crossings = {}, float(self.ledger.flows().sum())
             for pair, door in self.ledger.doors.items():
-                kind = self._watches.setdefault(pair, AgainstBeacons()).judge(door, moves, per_beacon)
-                if staying[-1] < LEAST_STAYING and self._quiet.setdefault(pair, AgainstOtherDoors()).is_stuck(
-                    door, crossings, True
-                ):
-                    kind = "stuck"
+                quiet = self._quiet.setdefault(pair, AgainstOtherDoors())
+                stuck = quiet.is_stuck(door, crossings, seen_enough=staying[-1] < LEAST_STAYING)
+                kind = self._watches.setdefault(pair, AgainstBeacons()).judge(door, moves, per_beacon, quiet)
+                kind = kind or ("stuck" if stuck else None)
                 if kind:
                     self._by_beacons[pair] = kind
 
-    def correct(self, prior: Estimate, flicker: Floats, staying: Floats, moment: Moment) -> Estimate:
-        """`flicker` is the part of each room's variance that is new each minute."""
+    def correct(self, prior: Estimate, count: BeaconCount, staying: Floats, moment: Moment) -> Estimate:
+        """`prior` is `count` as an estimate."""
         if not (self.has_doors or self._guard_time):
             return prior
         fusion, doors = self.fusion, self.ledger.doors
         self._name_faults(self._by_beacons | {pair: "silent" for pair, door in doors.items() if door.silent})
-        variance = np.append(prior.variance, prior.inside_variance) + self._guards_surprise(prior)
+        variance = count.variance + self._guards_surprise(prior)
         unchanged = prior.people is self._corrected and not any(
             door.up or door.down for door in doors.values()
         )
@@ -149,10 +151,11 @@ class Corrections:
         zones = self._ready_zones()
         watched = self._zones.of(frozenset(self._in_use), frozenset(doors) - self._in_use, street_open=True)
         alone = watched[watched.sum(axis=1) == 1].any(axis=0)
-        wider = np.where(np.append(alone, watched.any(axis=0).all()), _WIDER, 1.0)
-        errors = error_scale(np.zeros_like(variance) if empty else variance * wider)
+        misplaced = count.tilt.sum() / max(prior.inside, 1)
+        wider = np.where(np.append(alone, watched.any(axis=0).all()), _WIDER + _WIDER_A_TILT * misplaced, 1.0)
+        errors = error_scale(np.zeros_like(variance) if empty else variance * wider, count.tilt)
         if len(zones):
-            noise = _TIMING_VARIANCE + zones @ flicker / zones.sum(axis=1)
+            noise = _TIMING_VARIANCE + zones @ count.flicker / zones.sum(axis=1)
             fusion.add_drift(_BIAS_LASTS_MINUTES * self.errors.from_bias(self._ends, self.ledger.flows()))
             if empty or (not prior.beacons.any() and prior.inside + prior.inside_variance < _NOBODY):
                 whole = self._zones.of(
@@ -180,12 +183,13 @@ class Corrections:
         due = reported or self._guard_time or moment.night or moment.changeover or minute_of_day % 5 == 4
         if self._latest and not due:
             return replace(self._latest, time=now)
-        self._name_faults(self._alone.faults(moment, min(minute_of_day, 1439)))
+        faults = self._alone.faults(moment, min(minute_of_day, 1439))
+        self._name_faults(faults)
         missed = [door.swing * min(door.missed, 3) for door in ledger.doors.values()]
         if any(missed):
             self._doubt(np.array(missed))
         if moment.night or moment.changeover:
-            self._alone.settle(moment, set(self.faults))
+            self._alone.settle(moment, faults)
         prior = self._alone.prior(now, hour)
         if self._guard_time:
             self._age(np.full(self._rooms + 1, _STAYING_WITHOUT_BEACONS))
@@ -203,7 +207,7 @@ class Corrections:
             usual, squares = self._alone.usual(hour)
             if not usual.any():
                 squares = np.nan_to_num(self._capacity / 2, posinf=0.0) ** 2
-            if any(fault.kind != "collapsed" for fault in self.faults.values()):
+            elif "silent" in faults.values() or "stuck" in faults.values():
                 people = np.where(doubtful, usual, people)
             unknown = np.where(doubtful, np.maximum(squares, people**2), 0.0)
             variance, inside = variance + unknown, inside + float(np.sqrt(unknown).sum() ** 2)
@@ -233,6 +237,7 @@ class Corrections:
         self.fusion.add_drift((self._ends * variance) @ self._ends.T)
 
     def _age(self, staying_a_minute: Floats) -> None:
+        staying_a_minute = np.append(staying_a_minute, np.full(self._rooms, _TILT_STAYING))
         self.fusion.age(staying_a_minute ** min((self._time - self._aged) / MINUTE, 1000))
         self._aged = self._time
 
@@ -243,7 +248,7 @@ class Corrections:
             return np.empty((0, self._rooms))
         sound = self.sound_doors
         if self._in_use - sound:
-            self.fusion.age(np.zeros(self._rooms + 1))
+            self.fusion.age(np.append(np.zeros(self._rooms + 1), np.full(self._rooms, 0.7)))
         unknown = [
             pair in sound and (pair not in self._in_use or door.missed > 0) for pair, door in doors.items()
         ]

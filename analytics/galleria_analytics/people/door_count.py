@@ -1,5 +1,6 @@
 """People from door counters alone: in less out, from zero whenever the building is empty."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from galleria_analytics.people.door_faults import (
     AgainstOtherDoors,
     FaultKind,
     backwards_doors,
+    below_zero_slack,
 )
 from galleria_analytics.people.door_ledger import DoorLedger, Pair, Zones, incidence
 from galleria_analytics.people.fusion import Fusion, error_scale
@@ -21,6 +23,7 @@ from galleria_floorplans import Plan
 _SHARE_ERROR = 0.6
 """The standard error of a room's people, as a share, where only those of several rooms together are counted."""
 _EMPTY_WITHIN_ERRORS = 3.5
+_HOUR = 3600.0
 _LAST_TO_LEAVE = 2
 _NEARLY_EMPTY = 1.0
 _REMEMBERED_DAYS = 14
@@ -54,36 +57,45 @@ class DoorCount:
         self._usual = np.zeros((3, 24, self._rooms))
 
     def faults(self, moment: Moment, minute_of_day: int) -> dict[Pair, FaultKind]:
-        ledger = self._ledger
-        flows, pairs = ledger.flows(), tuple(ledger.doors)
-        if more := len(pairs) - len(self._signs):
-            self._signs = np.append(self._signs, np.ones(more))
-        faults: dict[Pair, FaultKind] = {}
-        crossings, hour = float(flows.sum()), minute_of_day // 60
+        """A counter that is backwards is read the other way round. Any other fault spoils its door's count."""
+        ledger, faults = self._ledger, dict[Pair, FaultKind]()
+        self._signs = np.append(self._signs, np.ones(len(ledger.doors) - len(self._signs)))
+        crossings, hour = float(ledger.flows().sum()), minute_of_day // 60
         for pair, door in ledger.doors.items():
-            days = self._days.setdefault(pair, AgainstEarlierDays())
-            collapsed = days.has_collapsed(door, moment, hour, minute_of_day % 60 == 59 and door.up_to_date)
-            stuck = self._quiet.setdefault(pair, AgainstOtherDoors()).is_stuck(
-                door, crossings, self._emptyings > 1
+            days, quiet = (
+                self._days.setdefault(pair, AgainstEarlierDays()),
+                self._quiet.setdefault(pair, AgainstOtherDoors()),
             )
+            collapsed = days.has_collapsed(door, moment, hour, minute_of_day % 60 == 59 and door.up_to_date)
+            stuck = quiet.is_stuck(door, crossings, self._emptyings > 1)
             if door.silent or stuck or collapsed:
                 faults[pair] = "silent" if door.silent else "stuck" if stuck else "collapsed"
-        lacking = {pair for pair, door in ledger.doors.items() if door.missed > 1} | faults.keys()
-        backwards = {pair for pair, sign in zip(pairs, self._signs.tolist(), strict=True) if sign < 0}
-        if crossings and not (lacking or self._spoilt - backwards):
-            zones = self._zones.of(frozenset(pairs), frozenset(), street_open=False)
-            variance = ((zones @ self._covariance()) * zones).sum(axis=1)
-            self._signs = backwards_doors(zones @ self._ends, self._errors.crossings, variance, self._signs)
-        faults |= {
-            pair: "backwards" for pair, sign in zip(pairs, self._signs.tolist(), strict=True) if sign < 0
-        }
-        self._spoilt |= lacking | faults.keys()
-        return faults
+        self._spoilt |= {pair for pair, door in ledger.doors.items() if door.missed > 1} | faults.keys()
+        if crossings and not self._spoilt:
+            self._explain_shortfall()
+        turned = {pair for pair, sign in zip(ledger.doors, self._signs.tolist(), strict=True) if sign < 0}
+        return dict.fromkeys(turned, "backwards") | faults
 
-    def settle(self, moment: Moment, faulty: set[Pair]) -> None:
+    def _explain_shortfall(self) -> None:
+        """A zone far below nobody has a door that is backwards, or else a way in that is stuck."""
+        zones, pairs = self._sound_zones(), tuple(self._ledger.doors)
+        through, crossings = zones @ self._ends, self._errors.crossings
+        slack = below_zero_slack(((zones @ self._covariance()) * zones).sum(axis=1))
+        signs = backwards_doors(through, crossings, slack, self._signs)
+        if (signs != self._signs).any():
+            self._signs, self._lift = signs, np.zeros(self._rooms)
+            return
+        for zone in through[through @ (signs * (crossings @ (1, -1))) < -slack]:
+            ways_in = [
+                (self._quiet[pairs[door]], int(zone[door] < 0)) for door in np.flatnonzero(zone).tolist()
+            ]
+            watch, way = max(ways_in, key=lambda each: each[0].missing(each[1]))
+            watch.accused[way] = watch.missing(way) >= slack.min()
+
+    def settle(self, moment: Moment, faults: Mapping[Pair, FaultKind]) -> None:
         """Starts again from zero at night, and between slots if the count allows that nobody is left."""
         ledger, fusion, zones = self._ledger, self._fusion, self._sound_zones()
-        people, cover = fusion.by_counters[0], self._covariance()
+        people, cover = fusion.by_counters[0] + self._turned(), self._covariance()
         if not moment.night:
             leaving = sum(door.down for door in ledger.doors.values() if door.pair[0] == OUT)
             reported = all(door.up_to_date for door in ledger.doors.values())
@@ -93,15 +105,20 @@ class DoorCount:
                 street_sound and unlikely
             ):
                 return
-        sound = zones[zones @ self._doubtful(zones) == 0]
+        turned = np.abs(zones @ self._ends) @ (self._signs < 0)
+        sound = zones[zones @ self._doubtful(zones) + turned == 0]
         self._errors.learn(sound @ self._ends)
         fusion.start_empty(_NEARLY_EMPTY / self._rooms)
-        self._lift, self._spoilt = np.zeros(self._rooms), set(faulty)
+        self._lift, self._spoilt = (
+            np.zeros(self._rooms),
+            {pair for pair, kind in faults.items() if kind != "backwards"},
+        )
         self._emptyings += 1
 
     def prior(self, now: float, hour: int) -> DoorPrior:
         ledger, fusion, zones = self._ledger, self._fusion, self._sound_zones()
-        people, cover = fusion.by_counters
+        (people, cover), turned = fusion.by_counters, self._turned()
+        people = people + turned
         for zone in zones[zones @ (people + self._lift) < 0]:
             # Whoever a zone lacks is most likely counted in those that share its doors.
             shared = cover @ zone + 1e-6 * zone
@@ -110,16 +127,22 @@ class DoorCount:
         weight = usual + self._shares
         spread = (zones.T * weight[:, None] / (zones @ weight)) @ zones
         shared_out = np.maximum(spread @ (people + self._lift), 0)
-        errors = error_scale(np.append((_SHARE_ERROR * shared_out) ** 2 + shared_out, 0), zones)
+        errors = error_scale(
+            np.append((_SHARE_ERROR * shared_out) ** 2 + shared_out, 0), np.zeros(self._rooms), zones
+        )
         waiting = [
-            0.0 if door.up_to_date else door.swing * min((now - door.last_row) / door.spacing, 2)
+            0.0 if door.up_to_date else door.swing * min((now - door.last_row) / min(door.spacing, _HOUR), 2)
             for door in ledger.doors.values()
         ]
         ends = spread @ self._ends
         beyond = (ends * waiting) @ ends.T + self._errors.from_bias(ends, self._errors.crossings)
         more_variance = np.maximum(np.append(beyond.diagonal(), beyond.sum()), 0)
         return DoorPrior(
-            spread @ (fusion.counted + self._lift), errors, -spread, more_variance, self._doubtful(zones) > 0
+            spread @ (fusion.counted + turned + self._lift),
+            errors,
+            -spread,
+            more_variance,
+            self._doubtful(zones) > 0,
         )
 
     def usual(self, hour: int) -> tuple[Floats, Floats]:
@@ -136,6 +159,11 @@ class DoorCount:
     @property
     def _ends(self) -> Floats:
         return incidence(tuple(self._ledger.doors), self._rooms)
+
+    def _turned(self) -> Floats:
+        """What reading the backwards counters the other way round adds to each room."""
+        change: Floats = self._ends @ ((self._signs - 1) * (self._errors.crossings @ (1, -1)))
+        return change
 
     def _covariance(self) -> Floats:
         return self._fusion.by_counters[1] + self._errors.from_bias(self._ends, self._errors.crossings)

@@ -72,7 +72,11 @@ class AgainstBeacons:
     fault: FaultKind | None = None
 
     def judge(
-        self, door: Door, moves: Mapping[tuple[int, int], list[str]], per_beacon: float
+        self,
+        door: Door,
+        moves: Mapping[tuple[int, int], list[str]],
+        per_beacon: float,
+        quiet: "AgainstOtherDoors",
     ) -> FaultKind | None:
         low, high = door.pair
         self.waiting[0].update(moves.get((low, high), ()))
@@ -93,7 +97,12 @@ class AgainstBeacons:
             product = float(np.sign(product)) * sqrt(abs(product))
             self.agreement, self.squares = 0.97 * self.agreement + product, 0.94 * self.squares + product**2
         score = self.agreement / sqrt(self.squares + 1)
-        stuck = max(self.uncounted) >= _UNCOUNTED_BEACONS
+        # A tracker's mistakes can seem to go through a door that is seldom used.
+        stuck = any(
+            beacons >= _UNCOUNTED_BEACONS
+            and (quiet.people[way] < _MISSING_PEOPLE or quiet.is_unusual(way))
+            for way, beacons in enumerate(self.uncounted)
+        )
         if score < _AGAINST_BEACONS or (stuck and score < _AGAINST_BEACONS / 2):
             self.fault = "backwards"
         elif self.fault == "backwards" and score < _WITH_BEACONS:
@@ -112,20 +121,29 @@ class AgainstOtherDoors:
     quiet: list[float] = field(default_factory=lambda: [0.0, 0.0])
     longest: list[float] = field(default_factory=lambda: [0.0, 0.0])
     people: list[float] = field(default_factory=lambda: [0.0, 0.0])
+    accused: list[bool] = field(default_factory=lambda: [False, False])
     others: float = 0.0
+
+    def missing(self, way: int) -> float:
+        """The people whom this way would have counted while it was quiet, at its usual share."""
+        return self.quiet[way] * self.people[way] / max(self.others - self.quiet[way], 1)
+
+    def is_unusual(self, way: int) -> bool:
+        return self.quiet[way] > self.longest[way] / 2 and self.missing(way) >= _MISSING_PEOPLE
 
     def is_stuck(self, door: Door, all_crossings: float, seen_enough: bool) -> bool:
         stuck = False
         for way, people in enumerate((door.up, door.down)):
-            missing = self.quiet[way] * self.people[way] / max(self.others - self.quiet[way], 1)
             long_quiet = self.quiet[way] > _QUIET_TIMES * self.longest[way]
-            overdue = seen_enough and long_quiet and min(self.people[way], missing) >= _MISSING_PEOPLE
+            overdue = (
+                seen_enough and long_quiet and min(self.people[way], self.missing(way)) >= _MISSING_PEOPLE
+            )
             if people:
                 self.longest[way] = max(self.longest[way], 0.0 if overdue else self.quiet[way])
-                self.quiet[way], self.people[way] = 0.0, self.people[way] + people
+                self.quiet[way], self.people[way], self.accused[way] = 0.0, self.people[way] + people, False
             else:
                 self.quiet[way] += all_crossings - door.up - door.down
-                stuck |= overdue
+                stuck |= overdue or self.accused[way]
         self.others += all_crossings - door.up - door.down
         return stuck
 
@@ -164,13 +182,17 @@ class AgainstEarlierDays:
         return self.collapsed
 
 
-def backwards_doors(through: Floats, crossings: Floats, variance: Floats, known: Floats) -> Floats:
+def below_zero_slack(variance: Floats) -> Floats:
+    slack: Floats = np.maximum(_BELOW_ZERO_ERRORS * np.sqrt(variance), _BELOW_ZERO_PEOPLE)
+    return slack
+
+
+def backwards_doors(through: Floats, crossings: Floats, slack: Floats, known: Floats) -> Floats:
     """For each door, -1 if it seems mounted backwards and 1 if not, given the `known` signs so far.
 
     No zone can hold fewer than nobody. `through`[zone, door] is the incidence, `crossings` each door's people
-    up and down since the building was empty, and `variance` each zone's.
+    up and down since the building was empty, and `slack` how far below zero each zone may be by chance.
     """
-    slack = np.maximum(_BELOW_ZERO_ERRORS * np.sqrt(variance), _BELOW_ZERO_PEOPLE)
     net = crossings @ (1, -1)
     people = through @ (known * net)
     if (people >= -slack).all():

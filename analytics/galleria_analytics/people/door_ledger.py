@@ -17,6 +17,7 @@ Pair = tuple[int, int]
 """A door's two rooms, the lower first. "Up" is the way from the lower to the higher: for a street door, in."""
 
 _ROWS_TO_KNOW_SPACING = 4
+_ZEROS_A_GAP = 8
 _SILENT_SECONDS = 300.0
 
 
@@ -31,11 +32,17 @@ class Door:
     missed: float = 0.0
     reports: int = 0
     spacing: float = inf
-    keeps_zeros: bool = False
+    zeros: int = 0
+    gaps: int = 0
     swing: float = 0.0
     """The mean square of its latest periods' people up less down."""
     up_to_date: bool = False
     silent: bool = False
+
+    @property
+    def keeps_zeros(self) -> bool:
+        """Whether it gives a row for a period with nobody, so that a period with no row is a gap."""
+        return self.zeros > _ZEROS_A_GAP * self.gaps
 
 
 @dataclass
@@ -61,10 +68,11 @@ class DoorLedger:
         shortest = min(door.spacing for door in self.doors.values()) if self.doors else inf
         for pair, door in self.doors.items():
             spacing = door.spacing if door.reports >= _ROWS_TO_KNOW_SPACING else shortest
-            spacing, waited = MINUTE if spacing == inf else spacing, now - door.last_row
+            waited = now - door.last_row
             door.silent = door.keeps_zeros and waited >= max(2 * spacing, _SILENT_SECONDS)
             # Where rows of zero are left out, a period with no row had nobody.
-            nobody = not door.keeps_zeros and complete and (spacing <= MINUTE or waited >= 1.5 * spacing)
+            period_over = spacing <= MINUTE or (waited >= 1.5 * spacing and waited % spacing < MINUTE)
+            nobody = complete and period_over and not door.keeps_zeros
             door.up_to_date = pair in reported or nobody
 
     def flows(self) -> Floats:
@@ -74,11 +82,11 @@ class DoorLedger:
 
 def _note_report(door: Door, time: float) -> None:
     waited = time - door.last_row
-    if door.keeps_zeros and waited > 1.5 * door.spacing:
-        door.missed = waited / door.spacing - 1
+    if waited > 1.5 * door.spacing:
+        door.missed, door.gaps = (waited / door.spacing - 1) if door.keeps_zeros else 0.0, door.gaps + 1
     door.spacing = max(min(door.spacing, waited), MINUTE)
     door.last_row, door.reports = time, door.reports + 1
-    door.keeps_zeros |= door.up + door.down == 0
+    door.zeros += door.up + door.down == 0
     door.swing += ((door.up - door.down) ** 2 - door.swing) / min(door.reports, 4)
 
 

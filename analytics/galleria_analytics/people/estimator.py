@@ -24,6 +24,7 @@ from galleria_floorplans import Plan
 USUAL_UNDERCOUNT = 1.02
 """Door counters miss more people than they double. With beacons to check on it, that is allowed for."""
 _NOBODY = 0.02
+_FAULT_SHOWS_WITHIN_SECONDS = 1800.0
 _REST_SECONDS = 300.0
 _BEACON_LAG_MINUTES = 3
 """A beacon may be first heard so long after its bearer passed the gate."""
@@ -45,7 +46,8 @@ class Estimator:
         self._midnight = -inf
         self._has_beacons = self._has_gate = False
         self._inside, self._remainder = 0, 0.5
-        self._resting: Estimate | None = None
+        self._street_doors: set[int] = set()
+        self._resting: tuple[Estimate, BeaconCount] | None = None
 
     def copy(self) -> "Estimator":
         return deepcopy(self, {id(self.plan): self.plan})
@@ -70,16 +72,15 @@ class Estimator:
         )
         if corrections.has_doors and not self._has_beacons:
             return corrections.by_doors_alone(now, moment, int((end - self._midnight) / MINUTE) - 1)
-        gate = counts.gate if self._has_gate else self._through_street_doors(counts)
-        flicker: Floats
+        gate = counts.gate if self._has_gate else self._through_street_doors(counts, now)
         if self._resting and self._may_rest(tracked, moment) and not (gate or counts.typed):
-            prior, flicker = replace(self._resting, time=now), np.zeros(len(self.plan.rooms))
+            prior, count = replace(self._resting[0], time=now), self._resting[1]
         else:
             count, crowd, sources = self._from_beacons(tracked, replace(counts, gate=gate), moment, complete)
-            prior, flicker = self._as_estimate(tracked, count, crowd, sources), count.flicker
+            prior = self._as_estimate(tracked, count, crowd, sources)
             busy = len(tracked.room) or tracked.unheard or gate or (moment.in_slot and moment.minute < 30)
-            self._resting = None if busy else prior
-        return corrections.correct(prior, flicker, self.habits.staying, moment)
+            self._resting = None if busy else (prior, count)
+        return corrections.correct(prior, count, self.habits.staying, moment)
 
     def _begin(self, day: date) -> None:
         self._day, self._midnight = day, self.plan.moment(day)
@@ -89,16 +90,21 @@ class Estimator:
 
     def _may_rest(self, tracked: Tracked, moment: Moment) -> bool:
         """With no beacon about, the estimate is made afresh only now and then."""
-        resting = self._resting
-        if resting is None or len(tracked.room) or tracked.unheard or moment.minute == 0:
+        if self._resting is None or len(tracked.room) or tracked.unheard or moment.minute == 0:
             return False
+        resting = self._resting[0]
         return tracked.time - resting.time < _REST_SECONDS * (1 if resting.inside > _NOBODY else 6)
 
-    def _through_street_doors(self, counts: Counts) -> Sequence[GateCount]:
+    def _through_street_doors(self, counts: Counts, now: float) -> Sequence[GateCount]:
         """Counters at every entrance do a gate's work."""
-        if not counts.doors:
+        if not self.corrections.has_doors:
             return ()
         counted = {room for outer, room in self.corrections.sound_doors if outer == OUT}
+        if self._street_doors - counted:
+            self.admissions.take_back(now - _FAULT_SHOWS_WITHIN_SECONDS)
+        self._street_doors = counted
+        if not counts.doors:
+            return ()
         uncounted = [self.habits.way_in[room] for room in self.plan.entrances if room not in counted]
         if self.habits.entries[np.unique(uncounted).astype(np.intp)].sum() > 0.02 * self.habits.entries.sum():
             return ()
@@ -162,7 +168,7 @@ class Estimator:
         return Estimate(
             tracked.time,
             count.people,
-            count.variance[:-1],
+            count.variance[:-1] + count.tilt**2,
             float(count.variance[-1]),
             count.beacons,
             np.where(doubtful, 0.0, sure),

@@ -1,7 +1,7 @@
 """A Kalman filter that weighs door counts and guards' counts against what is otherwise known.
 
-Its state is the error of that prior, in each room and in the whole museum, in standard errors; and the drift
-of each room's running count of people in less out.
+Its state is the error of that prior, in standard errors: a passing one in each room and in the whole museum,
+and a lasting one in each room. Then comes the drift of each room's running count of people in less out.
 """
 
 import numpy as np
@@ -12,9 +12,9 @@ from galleria_analytics.arrays import Floats
 class Fusion:
     def __init__(self, rooms: int) -> None:
         self._rooms = rooms
-        self._errors, self._drift = slice(0, rooms + 1), slice(rooms + 1, None)
-        self._mean = np.zeros(2 * rooms + 1)
-        self._cover = np.diag(np.append(np.ones(rooms + 1), np.zeros(rooms)))
+        self._errors, self._drift = slice(0, 2 * rooms + 1), slice(2 * rooms + 1, None)
+        self._mean = np.zeros(3 * rooms + 1)
+        self._cover = np.diag(np.append(np.ones(2 * rooms + 1), np.zeros(rooms)))
         self.counted = np.zeros(rooms)
         """Each room's people in less out."""
 
@@ -60,14 +60,16 @@ class Fusion:
         self._cover[drift, drift] = variance * np.eye(self._rooms)
 
 
-def error_scale(variance: Floats, zones: Floats | None = None) -> Floats:
+def error_scale(variance: Floats, tilt: Floats, zones: Floats | None = None) -> Floats:
     """[room, error]: people for one standard error. `variance` is of each room and then of their sum.
 
     Rooms err separately but for their sum, which errs by itself; or but for each zone's sum, which does not.
+    `tilt` is the size of their lasting errors.
     """
     rooms = np.maximum(variance[:-1], 1e-9)
     groups = np.ones((1, len(rooms))) if zones is None else zones
     shares = groups.T * rooms[:, None] / (groups @ rooms)
     own = np.sqrt(rooms / np.maximum(1 - shares.sum(axis=1), 0.5))
     apart = np.diag(own) - shares @ (groups * own)
-    return np.column_stack([apart, shares.sum(axis=1) * np.sqrt(variance[-1])])
+    lasting = np.diag(tilt) - shares @ (groups * tilt)
+    return np.column_stack([apart, shares.sum(axis=1) * np.sqrt(variance[-1]), lasting])

@@ -26,6 +26,7 @@ _REMEMBERED_MINUTES = 3000
 _REMEMBERED_PERIODS = 20
 _POOLED_VISITS = 10.0
 """An entrance's own habits count for as much as those of all entrances once it has had so many visits."""
+_TILT_A_DOUBT, _MOST_TILT, _DOUBT_MINUTES = 2.0, 0.25, 10.0
 _BLUR_MINUTES = {True: 1.0, False: 15.0}
 _ASSUMED_TURNOUT_VARIANCE = 0.1
 
@@ -100,6 +101,8 @@ class Habits:
         self.ways = len(busiest) + 1
         self.entries: Floats = 3.0 * np.bincount(self.way_in, plan.entrance_shares, self.ways).astype(float)
         self.finished = 0.0
+        self.misplaced = 0.0
+        """The share by which the tracker may lastingly miscount a room, judged by how often it is in doubt."""
         self.arrivals = {in_slot: UsualArrivals(in_slot) for in_slot in (True, False)}
         self.in_rooms, self.inside = Excess(), Excess()
         self._present = np.zeros((self.ways, len(AGE_WIDTHS), rooms), dtype=np.float32)
@@ -159,6 +162,9 @@ class Habits:
         self._whereabouts = None
         self.entries = keep * self.entries + entered
         self._leaving = np.maximum(keep * self._leaving, 1e-6)
+
+    def learn_doubt(self, chance: float) -> None:
+        self.misplaced += (min(_TILT_A_DOUBT * chance, _MOST_TILT) - self.misplaced) / _DOUBT_MINUTES
 
     def learn_leaving(self, present: Floats, predicted: Floats) -> None:
         self._leaving = self._leaving + np.array([present, predicted])

@@ -134,6 +134,7 @@ def opening_periods(record: Record, plan: Plan) -> list[tuple[float, float]]:
                 starts[today].min() - _MARGIN_SECONDS,
                 ends[today].max() + _MARGIN_SECONDS,
             )
+            last -= MINUTE if hours else 0
             periods.append((float(np.floor(first / MINUTE) * MINUTE), float(np.ceil(last / MINUTE) * MINUTE)))
         day += timedelta(days=1)
     return periods

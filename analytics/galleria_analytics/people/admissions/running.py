@@ -29,6 +29,7 @@ _CHECK_DOUBTFUL_SECONDS = 180.0
 _GLANCE_SECONDS = 600.0
 _BORROWED_BEACONS = 30.0
 """Earlier days' ratio counts for so many of today's beacons."""
+_DAY_FADES = 0.7
 _DAY_TO_DAY = 0.10
 _WHILE_SET_ASIDE = 0.20
 _PLAN_WHILE_SET_ASIDE = 0.40
@@ -65,10 +66,17 @@ class Admissions:
             self._day, self._midnight = day, self._plan.moment(day)
             self.kept, self.set_aside, self.at_present, self._rows, self._totals = [], [], [], [], []
             self._usual, self._doubtful = self._usual_today or self._usual, False
-            if self._today[1] >= FEWEST_BEACONS:
-                self._earlier = (self._earlier[0] / 2 + self._today[0], self._earlier[1] / 2 + self._today[1])
+            people, beacons = (
+                _DAY_FADES * old + new for old, new in zip(self._earlier, self._today, strict=True)
+            )
+            self._earlier = (people, beacons) if people and beacons >= FEWEST_BEACONS else (0.0, 0.0)
             self._today = (0.0, 0.0)
             self._measure()
+
+    def take_back(self, since: float) -> None:
+        """The gate's rows after `since` have proved wrong."""
+        self._rows = [row for row in self._rows if row.time <= since]
+        self._doubtful, self._checked_at, self.spacing = True, -inf, inf
 
     def take(
         self,

@@ -31,7 +31,7 @@ WORSE = 1.2
 """Over capacity, each further severity is this many times the people of the one before."""
 CLEAR_SECONDS = 600.0
 OVER_WAIT, NEAR_WAIT = 15.0, 45.0
-LIKELY_OVER, SURELY_OVER = 0.7, 0.95
+LIKELY_OVER, SURELY_OVER = 0.5, 0.95
 """Chances. A crowd counts from the first, and waits DOUBT_WAIT longer there than at the second."""
 DOUBT_WAIT = 120.0
 NEAR_DOUBT = 3.0

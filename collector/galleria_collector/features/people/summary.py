@@ -106,7 +106,7 @@ def summarise_people(timeline: Timeline, record: Record) -> PeopleSummary:
 
 def counts_set_aside(timeline: Timeline) -> list[CountSetAside]:
     plan = timeline.plan
-    found = [
+    found: list[tuple[float, float, str, tuple[int, ...], str, str]] = [
         (
             fault.since,
             fault.until,
