@@ -1,7 +1,7 @@
 import asyncio
 
 from galleria_collector.features.forecasts.jobs import ForecastResult
-from galleria_collector.features.forecasts.records import CLAIMS, TrackRecord
+from galleria_collector.features.forecasts.records import CLAIMS, CLAIMS_FORMAT, TrackRecord
 from galleria_collector.live.replies import LiveForecast
 from galleria_sim.forecast.scoring import ForecastClaim
 from tests.support.collector import running_collector, until
@@ -50,7 +50,7 @@ async def test_forecasts_are_made_kept_and_scored_until_the_receivers_fall_silen
         await h.stand(CROWD, seconds=70)
         await until(lambda: live.forecast)
         assert as_declared(LiveForecast, live.forecast)["warnings"][0]["room"] == "vault"
-        (claim,) = await asyncio.to_thread(documents.list, CLAIMS)
+        (claim,) = await asyncio.to_thread(documents.list, CLAIMS, version=CLAIMS_FORMAT)
         as_declared(ForecastClaim, claim.body)
 
         async def scored():

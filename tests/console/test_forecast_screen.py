@@ -13,10 +13,11 @@ PLAN = parse_plan(RING.replace('"East"', '"[bold]East"') + SLOTS)
 async def test_a_manager_reads_the_hour_tries_changes_and_switches_twin(tmp_path):
     async with running_collector(tmp_path, PLAN, at(2, 9, 50)) as h, open_console(h.url, h.token) as desk:
         await desk.press("2")
-        await desk.sees("[bold]East: 95% chance of passing 12", "capacity 12", "90%", "guessing")
-        await desk.sees("Peak is the expected figure", "Bands are for the count on screen 1")
+        await desk.sees("[bold]East may pass 12 between", "capacity 12", "90%", "guessing")
+        await desk.sees("Peak is the expected figure", "Bands are for the true number")
         await desk.press("right_square_bracket")
-        await desk.sees("Expected at 10:05, in 15 min", "the risk of being over")
+        await desk.sees("Expected at 10:05, in 15 min", "All of it is a guess")
+        assert "% risk" not in desk.text
         await desk.press("right_square_bracket")
         await desk.sees("Expected at 10:10, in 20 min")
         await desk.press("v", "w")
@@ -63,3 +64,11 @@ async def test_an_empty_museum_in_mid_slot_is_not_called_calm(tmp_path):
         await desk.press("2")
         await desk.sees("Nobody is tracked, though the museum should be open")
         assert "No room is likely" not in desk.text
+
+
+async def test_a_venue_with_only_door_counters_is_told_why_there_is_no_forecast(tmp_path):
+    plan = parse_plan(RING + '[counters.street]\ndoor = ["out", "hall"]\n')
+    async with running_collector(tmp_path, plan, at(2, 10, 20)) as h, open_console(h.url, h.token) as desk:
+        await desk.press("2")
+        await desk.sees("There is no forecast without beacons.")
+        assert (await h.job("keep_forecast", {"heard_since": 0}))["needs_beacons"]

@@ -15,7 +15,7 @@ ActionKind = Literal["hold", "redirect", "close door"]
 _MINUTES: dict[ActionKind, tuple[int, ...]] = {
     "hold": (3, 6, 10, 15),
     "redirect": (5, 10),
-    "close door": (5, 10),
+    "close door": (5, 12),
 }
 _MOST_ENTRANCES, _MOST_DOORS = 4, 8
 

@@ -15,10 +15,10 @@ from galleria_sim.forecast.hour import play_hour
 
 LIKELY, SOON_MINUTES = 0.5, 30
 """Advice is for a room with this chance of being over capacity within so many minutes."""
-_RUNS = 150
-_WAITING_WORTH_A_MINUTE = 150 * 60.0
+_RUNS = 120
+_WAITING_WORTH_A_MINUTE = 300 * 60.0
 """Seconds of one person's time that it is worth to spare one room one minute over capacity."""
-_LEAST_MINUTES = 1.5
+_LEAST_MINUTES = 1.0
 _STANDARD_ERRORS = 3.0
 _MOST_MOVED = 0.25
 """No other room may gain more than this share of the minutes that are saved in all."""

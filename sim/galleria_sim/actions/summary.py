@@ -93,7 +93,7 @@ def sentence(advice: AdviceRecord) -> str:
     guess = " (a guess)" if advice["guessed"] else ""
     if remedy is None:
         state = "is over" if advice["already_over"] else "may pass" if guess else "is likely to pass"
-        return f"{room} {state} {capacity}, and nothing at an entrance or a door would help now{guess}."
+        return f"{room} {state} {capacity}, and nothing at an entrance or a door would help enough{guess}."
     before, after = percent(advice["chance"]), max(percent(remedy["chance"]), 5)
     if guess:
         return f"{instruction(remedy)}: it may ease {room}, but some people {_put_out(remedy)}{guess}."
@@ -101,7 +101,7 @@ def sentence(advice: AdviceRecord) -> str:
         verb = "staying over" if advice["already_over"] else "passing"
         gain = f"{room}'s chance of {verb} {capacity} falls from {before}% to {after}%"
     else:
-        minutes = f"{advice['minutes_over']:.0f} to {remedy['minutes_over']:.0f} minutes"
+        minutes = f"{advice['minutes_over']:.0f} minutes to {remedy['minutes_over']:.0f}"
         gain = f"{room}'s time over {capacity} falls from about {minutes}"
     people = remedy["people"]
     some = f"about {5 * round(people / 5):,}" if people >= 5 else "a few"

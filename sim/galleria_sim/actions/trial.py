@@ -11,8 +11,9 @@ import numpy as np
 from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.stats.weibull import Weibull
 from galleria_sim.actions.action import Action
-from galleria_sim.forecast.hour import Hour, Walked, let_in
+from galleria_sim.forecast.hour import Hour
 from galleria_sim.forecast.present import HORIZON_SECONDS
+from galleria_sim.forecast.walked import Walked, let_in
 from galleria_sim.forecast.what_if import Hold
 from galleria_sim.twin import Twin
 from galleria_sim.twin.history import History
@@ -42,15 +43,16 @@ def try_action(hour: Hour, action: Action, rng: np.random.Generator) -> Trial:
         return _redirect(hour, action.room, action.other, until, rng)
     closures = Closures(doors=frozenset([frozenset((action.room, action.other))]))
     closed = replace(hour.twin, ways=find_ways(hour.present.plan, closures))
-    first, second = (_close_door(hour, each, closed, until, rng) for each in (hour.inside, hour.newcomers))
-    return Trial(first.change + second.change, first.people + second.people, first.seconds + second.seconds)
+    return _close_door(hour, closed, until, rng)
 
 
 def _hold(hour: Hour, hold: Hold) -> Trial:
     """Those who wait then make the same visit later, as far as their time allows."""
     walked, delay = hour.newcomers, hold.delays(hour.coming, hour.present)
     before = walked.stays.take(delay[walked.stays.visit] > 0)
-    later, time_up = delay[before.visit], np.maximum(hour.coming.entries.leave_by[before.visit], before.end)
+    # They must be out when the others usually are, which is a little before their time is up.
+    last_out = hour.coming.entries.leave_by - np.median(hour.twin.habits.leads)
+    later, time_up = delay[before.visit], np.maximum(last_out[before.visit], before.end)
     after = replace(
         before, start=np.minimum(before.start + later, time_up), end=np.minimum(before.end + later, time_up)
     )
@@ -75,9 +77,9 @@ def _redirect(hour: Hour, entrance: int, other: int, until: float, rng: np.rando
     return Trial(change, people, people * ROUND_THE_BUILDING_SECONDS)
 
 
-def _close_door(hour: Hour, walked: Walked, closed: Twin, until: float, rng: np.random.Generator) -> Trial:
+def _close_door(hour: Hour, closed: Twin, until: float, rng: np.random.Generator) -> Trial:
     """Those who come to the door are walked afresh from there: round it while it is closed, then as usual."""
-    stays = walked.by_party
+    walked, stays = hour.everybody, hour.everybody.by_party
     moves = np.flatnonzero((stays.visit[:-1] == stays.visit[1:]) & (stays.end[:-1] < until))
     moves = moves[closed.ways.blocked(stays.room[moves], stays.room[moves + 1])]
     party, first = np.unique(stays.visit[moves], return_index=True)

@@ -17,7 +17,7 @@ from galleria_floorplans import Plan
 
 FORGOTTEN_SECONDS = 12 * 3600
 """A stay that has been open for so long is a beacon that was never seen to leave."""
-_LEARNING_SECONDS = 28 * 86_400
+_LEARNING_SECONDS = 14 * 86_400
 _LEAD_SECONDS = 3600 + MINUTE
 _KEPT_MINUTES = 24 * 60
 
@@ -25,7 +25,7 @@ _KEPT_MINUTES = 24 * 60
 class Estimates:
     """Runs the estimator only as far as it is asked, so moments are best asked for in order of time.
 
-    Of a long record it reads the four to eight weeks before the moment.
+    Of a long record it reads the two to four weeks before the moment.
     """
 
     def __init__(self, record: Record, plan: Plan) -> None:

@@ -1,28 +1,25 @@
 """The next hour, played out many times: who is inside, who comes, and where they walk."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
-from galleria_analytics.occupancy import grouped_occupancy
+from galleria_analytics.arrays import Floats, Progress, no_progress
 from galleria_analytics.people.estimate import Crowd
 from galleria_floorplans import GalleriaError
 from galleria_sim.forecast.coming import ArrivalsSource, Coming
 from galleria_sim.forecast.experience import Experience
-from galleria_sim.forecast.inside import Inside, draw_inside, untracked_parties
+from galleria_sim.forecast.inside import draw_inside, untracked_parties
 from galleria_sim.forecast.parties import Parties
 from galleria_sim.forecast.present import HORIZON_MINUTES, HORIZON_SECONDS, Present
 from galleria_sim.forecast.ticket_holders import ticket_holders
 from galleria_sim.forecast.tickets import booked_on
 from galleria_sim.forecast.togetherness import MOST_TOGETHER, widened
 from galleria_sim.forecast.walk_ins import closing_by_run, walk_ins
+from galleria_sim.forecast.walked import Walked, carry_on, let_in
 from galleria_sim.forecast.what_if import WhatIf
 from galleria_sim.twin import Twin
-from galleria_sim.twin.walkers import Walkers, batches
-from galleria_sim.twin.walking import Stays
 
 NEEDS_BEACONS = (
     "There is no forecast without beacons. Door counters tell how many people are in each room, but not how "
@@ -33,26 +30,6 @@ _BUDGET_WALKERS = 120_000
 _BUDGET_CELLS = 3_000_000
 _UNSEEN_GROUP = 4.5
 _UNTRACKED_ERROR, _DOUBTFUL_ERROR, _GROWING_MINUTES = 0.12, 0.3, 10
-
-
-@dataclass(frozen=True, eq=False)
-class Walked:
-    """Party i is `size[i]` people of run `run[i]`. `start` gives parties as they were when they set off."""
-
-    run: Ints
-    size: Floats
-    stays: Stays
-    start: Callable[[Ints], Walkers]
-
-    @cached_property
-    def by_party(self) -> Stays:
-        """The stays, with each party's together and in order of time."""
-        return self.stays.take(np.argsort(self.stays.visit, kind="stable"))
-
-    def people(self, present: Present, runs: int, stays: Stays | None = None) -> Floats:
-        """[run, minute, room], of all the stays or of those given."""
-        stays, rooms = self.stays if stays is None else stays, len(present.plan.rooms)
-        return grouped_occupancy(stays, rooms, present.minutes_ahead, self.run, runs, self.size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +48,10 @@ class Hour:
     @property
     def runs(self) -> int:
         return len(self.people)
+
+    @cached_property
+    def everybody(self) -> Walked:
+        return self.inside.with_others(self.newcomers)
 
     @cached_property
     def expected_arrivals(self) -> float:
@@ -109,7 +90,7 @@ def play_hour(
     together = _togetherness(experience, parties, crowd)
 
     start = draw_inside(twin, present, parties, runs, doubts)
-    inside = _carry_on(twin, present, start, closing, walking, progress)
+    inside = carry_on(twin, present, start, closing, walking, progress)
     people = inside.people(present, runs)
     if together > 1:
         # Only their walking is widened. The estimate's own error is as wide as it should be.
@@ -146,54 +127,6 @@ def _unseen_habits(present: Present, runs: int, rng: np.random.Generator) -> Flo
     factor = np.exp(error * rng.standard_normal((runs, 1, len(error))))
     spread: Floats = 1 + grown * (factor / factor.mean(axis=0) - 1)
     return spread
-
-
-def let_in(twin: Twin, present: Present, coming: Coming, rng: np.random.Generator) -> Walked:
-    def start(rows: Ints) -> Walkers:
-        return Walkers.entering(coming.entries.take(rows), len(present.plan.rooms))
-
-    return _walked(twin, present, coming.run, coming.size, start, rng, no_progress)
-
-
-def _carry_on(
-    twin: Twin,
-    present: Present,
-    inside: Inside,
-    closing: Floats,
-    rng: np.random.Generator,
-    progress: Progress,
-) -> Walked:
-    """`closing` holds each run's closing time."""
-
-    def start(rows: Ints) -> Walkers:
-        walkers = inside.walkers.take(inside.walker[rows])
-        walkers.leave_by = np.where(np.isinf(walkers.leave_by), closing[inside.run[rows]], walkers.leave_by)
-        return walkers
-
-    return _walked(twin, present, inside.run, inside.drawn, start, rng, progress)
-
-
-def _walked(
-    twin: Twin,
-    present: Present,
-    run: Ints,
-    size: Floats,
-    start: Callable[[Ints], Walkers],
-    rng: np.random.Generator,
-    progress: Progress,
-) -> Walked:
-    parts, pace = [], np.zeros(len(run))
-    for batch in batches(len(run), len(present.plan.rooms)):
-        progress(batch.start / len(run))
-        walkers = start(np.arange(batch.start, batch.stop))
-        stays = twin.walk_on(walkers, rng, present.at + HORIZON_SECONDS)
-        parts.append(replace(stays, visit=stays.visit + batch.start))
-        pace[batch] = walkers.pace
-
-    def start_again(rows: Ints) -> Walkers:
-        return replace(start(rows), pace=pace[rows], pace_doubt=np.zeros(len(rows)))
-
-    return Walked(run, size, Stays.joined(parts), start_again)
 
 
 def _affordable_runs(walkers: float, room_count: int, most: int) -> int:

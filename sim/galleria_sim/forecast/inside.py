@@ -7,7 +7,6 @@ from scipy.special import gammaincinv, ndtr
 
 from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.people.estimate import Estimate
-from galleria_analytics.people.fusion import error_scale
 from galleria_sim.forecast.coming import time_up
 from galleria_sim.forecast.parties import Parties
 from galleria_sim.forecast.present import HORIZON_SECONDS, Present
@@ -79,8 +78,10 @@ def draw_people(estimate: Estimate, runs: int, rng: np.random.Generator) -> Floa
     people, variance = estimate.people, estimate.variance
     if not variance.any():
         return np.tile(people, (runs, 1))
-    scale = error_scale(np.append(variance, estimate.inside_variance))
-    score = rng.standard_normal((runs, scale.shape[1])) @ scale.T
+    score = rng.standard_normal((runs, len(people))) * np.sqrt(variance)
+    # Rooms err together, or against each other, as far as the variance of their sum needs.
+    stretch = np.sqrt(estimate.inside_variance / variance.sum()) - 1
+    score += stretch * np.outer(score.sum(axis=1), variance / variance.sum())
     score = (score - score.mean(axis=0)) / np.maximum(score.std(axis=0), 1e-12)
     unproved = np.maximum(people - estimate.least, 1e-9)
     shape = np.clip(unproved**2 / np.maximum(variance, 1e-18), 0.1, 1e6)

@@ -11,6 +11,7 @@ from galleria_floorplans import parse_plan
 from galleria_sim.forecast import Forecaster, Present, forecast, summarise_forecast
 from galleria_sim.forecast.crowding import crowding
 from galleria_sim.forecast.ensemble import mean_and_band
+from galleria_sim.forecast.estimates import exactly
 from galleria_sim.forecast.summary import ForecastSummary
 from galleria_sim.twin import TWIN_KINDS
 from tests.sim.twin import world
@@ -18,8 +19,6 @@ from tests.sim.twin.world import (
     EAST,
     HALL,
     NORTH,
-    OPEN_PLAN,
-    SLOT_PLAN,
     WEST,
     at,
     slot_visits,
@@ -27,7 +26,9 @@ from tests.sim.twin.world import (
 )
 from tests.support.declared import as_declared
 
-SLOTTED, WALK_INS = slot_visits(days=4), walk_in_visits([150] * 6)
+SLOTTED, WALK_INS = slot_visits(days=4, each=80), walk_in_visits([150] * 6)
+# With a beacon for everybody. The other cases are in test_true_people.py.
+SLOT_PLAN, OPEN_PLAN = (replace(plan, people_per_beacon=1) for plan in (world.SLOT_PLAN, world.OPEN_PLAN))
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +54,7 @@ def with_another_future(visits, moment):
 @pytest.mark.parametrize(
     ("visits", "plan", "moment"),
     [
-        (SLOTTED, SLOT_PLAN, at(0, 10, 5)),
+        (SLOTTED, world.SLOT_PLAN, at(0, 10, 5)),
         (SLOTTED, SLOT_PLAN, at(0, 12, 0)),
         (SLOTTED, SLOT_PLAN, at(3, 11, 7)),
         (WALK_INS, OPEN_PLAN, at(4, 13, 0)),
@@ -76,19 +77,12 @@ def test_a_forecast_is_the_same_whichever_others_were_made(forecaster):
     )
 
 
-def test_it_starts_from_the_people_now_and_counts_the_untracked(forecaster):
-    made = forecaster.at(at(3, 10, 20))
-    now = occupancy(SLOTTED, 4, np.array([at(3, 10, 20)]))[0] * 2
+def test_with_a_beacon_for_everybody_it_starts_from_their_exact_count():
+    made = Forecaster(SLOTTED, SLOT_PLAN).at(at(3, 10, 20))
+    now = occupancy(SLOTTED, 4, np.array([at(3, 10, 20)]))[0]
     assert made.mean[0].tolist() == made.low[0].tolist() == made.high[0].tolist() == [*now, now.sum()]
     assert (made.low <= made.mean).all()
     assert (made.mean <= made.high).all()
-
-
-def test_head_counts_scale_it_and_their_doubt_widens_the_band(forecaster):
-    moment = at(3, 10, 20)
-    made = forecast(forecaster.experience(moment), Present.of(SLOTTED, SLOT_PLAN, moment, None, 5.0, 0.1))
-    assert made.mean[0, -1] == pytest.approx(200)
-    assert (made.low[0, -1], made.high[0, -1]) == pytest.approx((169, 235), abs=8)
 
 
 def test_it_remembers_which_way_round_people_are_going(forecaster):
@@ -99,9 +93,10 @@ def test_it_remembers_which_way_round_people_are_going(forecaster):
         stays = [
             (f"v{n}", room, moment + start, moment + end) for n in range(40) for room, start, end in legs
         ]
-        return forecast(
-            forecaster.experience(moment), Present.of(Visits.from_stays(stays), SLOT_PLAN, moment)
-        ).mean[10]
+        present = Present.of(
+            Visits.from_stays(stays), SLOT_PLAN, moment, exactly(np.eye(4)[NORTH] * 40, moment)
+        )
+        return forecast(forecaster.experience(moment), present).mean[10]
 
     assert after(EAST)[WEST] > 10 * after(EAST)[EAST]
     assert after(WEST)[EAST] > 10 * after(WEST)[WEST]
@@ -120,7 +115,7 @@ def test_those_already_in_are_not_expected_again(forecaster):
 
 
 def test_no_shows_are_learnt_from_earlier_slots():
-    made = Forecaster(slot_visits(days=4, each=20), SLOT_PLAN).at(at(3, 9, 30))
+    made = Forecaster(slot_visits(days=4, each=40), SLOT_PLAN).at(at(3, 9, 30))
     assert made.expected_arrivals == pytest.approx(40, abs=5)
 
 
@@ -137,16 +132,16 @@ def test_walk_ins_follow_how_today_is_going():
         Forecaster(walk_in_visits([150] * 5 + [today]), OPEN_PLAN).at(at(5, 14)).expected_arrivals
         for today in (40, 150, 450)
     )
-    assert usual == pytest.approx(50, rel=0.2)
+    assert usual == pytest.approx(25, rel=0.2)
     assert quiet < 0.75 * usual
     assert busy > 1.5 * usual
 
 
 def test_closing_time_is_the_plans_or_else_learnt():
     learnt = Forecaster(WALK_INS, OPEN_PLAN).at(at(5, 15, 30))
-    assert learnt.mean[25, -1] > 10
+    assert learnt.mean[25, -1] > 5
     assert learnt.high[41, -1] == 0
-    early = parse_plan('opening_hours = ["10:00", "15:45"]\n' + world.RING)
+    early = replace(parse_plan('opening_hours = ["10:00", "15:45"]\n' + world.RING), people_per_beacon=1)
     assert (
         Forecaster(WALK_INS.select(WALK_INS.entered > at(5, 15)), early).at(at(5, 15, 10)).high[36, -1] == 0
     )
@@ -159,7 +154,7 @@ def test_flagged_visits_and_stays_left_open_for_days_are_not_people():
         ("v", HALL, at(3, 12), np.inf),
     ]
     made = Forecaster(Visits.from_stays(stays, flags={"staff": "staff"}), SLOT_PLAN).at(at(3, 12, 5))
-    assert (made.mean[0].tolist(), made.present.flagged) == ([2, 0, 0, 0, 2], 1)
+    assert (made.mean[0].tolist(), made.present.flagged) == ([1, 0, 0, 0, 1], 1)
 
 
 def test_a_warning_names_the_room_the_chance_and_the_time(forecaster):
@@ -184,13 +179,13 @@ def test_those_inside_when_tracking_began_are_not_taken_for_a_rate_of_arrival():
     since = [(f"w{n}", HALL, at(0, 12, 4 + n), np.inf) for n in range(30)]
     made = Forecaster(Visits.from_stays(found + since), OPEN_PLAN).at(at(0, 12, 33))
     assert made.arrivals_source == "last hour"
-    assert made.expected_arrivals == pytest.approx(120, rel=0.1)
+    assert made.expected_arrivals == pytest.approx(60, rel=0.1)
 
 
 @pytest.mark.parametrize("runs", [8, 25, 300])
 @pytest.mark.parametrize("typical", [1, 20])
 def test_the_band_holds_nine_outcomes_in_ten(runs, typical):
     rng = np.random.default_rng(0)
-    people = rng.poisson(typical, (runs + 1, 3000, 1)) * 6.0
-    _, low, high = mean_and_band(people[1:], 6, rng)
+    people = rng.poisson(typical, (runs + 1, 3000, 1)) * 1.0
+    _, low, high = mean_and_band(people[1:], rng)
     assert np.mean((low <= people[0]) & (people[0] <= high)) == pytest.approx(0.9, abs=0.04)

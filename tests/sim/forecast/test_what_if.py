@@ -13,7 +13,7 @@ from tests.sim.twin.world import EAST, NORTH, SLOT_PLAN, WEST, at, routes, slot_
 
 @pytest.fixture(scope="module")
 def forecaster():
-    return Forecaster(slot_visits(days=4), SLOT_PLAN)
+    return Forecaster(slot_visits(days=4, each=80), replace(SLOT_PLAN, people_per_beacon=1))
 
 
 def test_a_coach_adds_just_its_passengers(forecaster):
