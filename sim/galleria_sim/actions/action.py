@@ -6,16 +6,15 @@ from typing import Literal
 
 import numpy as np
 
-from galleria_floorplans import Plan
 from galleria_sim.forecast.hour import Hour
-from galleria_sim.twin.ways import Closures, find_ways
+from galleria_sim.twin.ways import way_round
 
 ActionKind = Literal["hold", "redirect", "close door"]
 
 _MINUTES: dict[ActionKind, tuple[int, ...]] = {
     "hold": (3, 6, 10, 15),
-    "redirect": (5, 10),
-    "close door": (5, 12),
+    "redirect": (3, 5, 10),
+    "close door": (3, 6),
 }
 _MOST_ENTRANCES, _MOST_DOORS = 4, 8
 
@@ -41,13 +40,10 @@ def actions_to_try(hour: Hour, crowded: Sequence[int]) -> Iterator[Action]:
         yield from (Action("hold", minutes, room) for minutes in _MINUTES["hold"])
         for other in (other for other in entrances if other != room):
             yield from (Action("redirect", minutes, room, other) for minutes in _MINUTES["redirect"])
-    doors = {frozenset((room, other)): None for room in crowded for other in plan.neighbours[room]}
-    for door in list(doors)[:_MOST_DOORS]:
-        if _has_a_way_round(plan, door):
-            yield from (Action("close door", minutes, *sorted(door)) for minutes in _MINUTES["close door"])
-
-
-def _has_a_way_round(plan: Plan, door: frozenset[int]) -> bool:
-    """The only door between two parts of the museum is never closed: it could shut people in."""
-    part = find_ways(plan, Closures(doors=frozenset([door]))).parts()
-    return len({part[room] for room in door}) == 1
+    doors = {
+        (min(room, other), max(room, other)): None for room in crowded for other in plan.neighbours[room]
+    }
+    for one, other in list(doors)[:_MOST_DOORS]:
+        # The only door between two parts of the museum is never closed: it could shut people in.
+        if way_round(plan, one, other) and way_round(plan, other, one):
+            yield from (Action("close door", minutes, one, other) for minutes in _MINUTES["close door"])

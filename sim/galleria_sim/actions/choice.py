@@ -15,7 +15,7 @@ from galleria_sim.forecast.hour import play_hour
 
 LIKELY, SOON_MINUTES = 0.5, 30
 """Advice is for a room with this chance of being over capacity within so many minutes."""
-_RUNS = 120
+_RUNS = 200
 _WAITING_WORTH_A_MINUTE = 300 * 60.0
 """Seconds of one person's time that it is worth to spare one room one minute over capacity."""
 _LEAST_MINUTES = 1.0

@@ -130,4 +130,4 @@ def _entrance(room: str) -> str:
 
 
 def _put_out(remedy: RemedyRecord) -> str:
-    return "wait" if remedy["kind"] == "hold" else "go round"
+    return {"hold": "wait", "redirect": "walk round", "close door": "wait or go round"}[remedy["kind"]]

@@ -109,8 +109,7 @@ def _stand_ins(twin: Twin, present: Present, rng: np.random.Generator) -> Walker
         np.concatenate([known.entrance, twin.habits.draw_entrances(len(unseen), rng)]),
         np.concatenate([known.leave_by, np.full(len(unseen), closes)]),
     )
-    walkers = Walkers.entering(entries, rooms)
-    walkers = walkers.take(twin.walk_until(walkers, rng, at)[1])
+    walkers = twin.walk_until(Walkers.entering(entries, rooms), rng, at)
     unreached = np.setdiff1d(np.arange(rooms), walkers.room)
     just_come = Entries(np.full(len(unreached), at), unreached, np.full(len(unreached), closes))
     walkers = Walkers.joined(walkers, Walkers.entering(just_come, rooms))

@@ -18,12 +18,12 @@ from galleria_sim.twin.walking import Stays
 
 @dataclass(frozen=True, eq=False)
 class Walked:
-    """Party i is `size[i]` people of run `run[i]`. `start` gives parties as they were when they set off."""
+    """Party i is `size[i]` people of run `run[i]`, whose time is up at `leave_by[i]`."""
 
     run: Ints
     size: Floats
+    leave_by: Floats
     stays: Stays
-    start: Callable[[Ints], Walkers]
 
     @cached_property
     def by_party(self) -> Stays:
@@ -31,14 +31,9 @@ class Walked:
         return self.stays.take(np.argsort(self.stays.visit, kind="stable"))
 
     def with_others(self, others: "Walked") -> "Walked":
-        count = len(self.run)
-
-        def start(rows: Ints) -> Walkers:
-            """`rows` are in rising order."""
-            return Walkers.joined(self.start(rows[rows < count]), others.start(rows[rows >= count] - count))
-
-        stays = Stays.joined([self.stays, replace(others.stays, visit=others.stays.visit + count)])
-        return Walked(np.append(self.run, others.run), np.append(self.size, others.size), stays, start)
+        stays = Stays.joined([self.stays, replace(others.stays, visit=others.stays.visit + len(self.run))])
+        run, size = np.append(self.run, others.run), np.append(self.size, others.size)
+        return Walked(run, size, np.append(self.leave_by, others.leave_by), stays)
 
     def people(self, present: Present, runs: int, stays: Stays | None = None) -> Floats:
         """[run, minute, room], of all the stays or of those given."""
@@ -82,15 +77,11 @@ def _walked(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Walked:
-    parts, pace = [], np.zeros(len(run))
+    parts, leave_by = [], np.zeros(len(run))
     for batch in batches(len(run), len(present.plan.rooms)):
         progress(batch.start / len(run))
         walkers = start(np.arange(batch.start, batch.stop))
         stays = twin.walk_on(walkers, rng, present.at + HORIZON_SECONDS)
         parts.append(replace(stays, visit=stays.visit + batch.start))
-        pace[batch] = walkers.pace
-
-    def start_again(rows: Ints) -> Walkers:
-        return replace(start(rows), pace=pace[rows], pace_doubt=np.zeros(len(rows)))
-
-    return Walked(run, size, Stays.joined(parts), start_again)
+        leave_by[batch] = walkers.leave_by
+    return Walked(run, size, leave_by, Stays.joined(parts))

@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 from typing_extensions import TypedDict
 
-from galleria_analytics.arrays import Ints
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 from galleria_sim.twin.habits import Habits
@@ -74,13 +73,12 @@ class Twin:
     def walk_on(self, walkers: Walkers, rng: np.random.Generator, until: float = np.inf) -> Stays:
         return walk(self.behaviour, self.ways, walkers, self.habits.leads, rng, until)
 
-    def walk_until(self, walkers: Walkers, rng: np.random.Generator, moment: float) -> tuple[Stays, Ints]:
-        """The stays that are over by `moment`, and who is still inside, ready to walk on from there."""
+    def walk_until(self, walkers: Walkers, rng: np.random.Generator, moment: float) -> Walkers:
+        """Those who are still inside at `moment`, ready to walk on from there."""
         stays = self.walk_on(walkers, rng, moment)
-        inside = stays.visit[stays.end > moment]
-        walkers.waited[inside] = np.maximum(moment - walkers.since[inside], 0)
-        walkers.pace_doubt[:] = 0
-        return stays.take(stays.end <= moment), inside
+        inside = walkers.take(stays.visit[stays.end > moment])
+        inside.waited, inside.pace_doubt = moment - inside.since, np.zeros(len(inside))
+        return inside
 
     def describe(self) -> TwinDescription:
         return {

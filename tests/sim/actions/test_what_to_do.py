@@ -54,15 +54,17 @@ def test_a_tried_hold_agrees_with_the_what_if_and_costs_what_the_queue_does(fore
     assert (trial.people, trial.seconds / trial.people) == pytest.approx((40, 240), rel=0.15)
 
 
-def test_a_closed_door_turns_people_back_loses_nobody_and_opens_again(forecaster):
-    hour = hour_at(forecaster, at(1, 12, 2))
-    trial = try_action(hour, Action("close door", 5, HALL, EAST), np.random.default_rng(0))
-    after = hour.people + trial.change
-    assert after.min() > -1e-6
-    assert np.abs(trial.change[:, :12].sum(axis=2).mean(axis=0)).max() < 0.5
-    assert (after[:, 5, EAST] <= after[:, 0, EAST] + 1).all()
-    assert trial.change[:, 5, WEST].mean() == pytest.approx(trial.people, rel=0.2)
-    assert after[:, 10, EAST].mean() > after[:, 5, EAST].mean() + 10
+def test_a_closed_door_sends_people_round_or_keeps_them_waiting_and_loses_nobody(forecaster):
+    hour = hour_at(forecaster, at(1, 12, 4))
+    trial = try_action(hour, Action("close door", 3, HALL, EAST), np.random.default_rng(0))
+    assert (hour.people + trial.change).min() > -1e-6
+    assert np.abs(trial.change[:, :10].sum(axis=2)).mean() < 0.01
+    change = trial.change.mean(axis=0)
+    assert change[1, WEST] > 1 < change[2, HALL]
+    assert change[2, EAST] < -4
+    # The way round, through West and North, takes 90 s.
+    assert 45 < trial.seconds / trial.people < 90
+    assert change[:, EAST].sum() == pytest.approx(0, abs=3)
 
 
 def test_an_action_that_touches_nobody_changes_no_run(forecaster):
@@ -128,7 +130,7 @@ def test_the_sentence_gives_gain_and_cost_and_no_figures_for_a_guess():
     door = REMEDY | {"kind": "close door", "room_name": "David", "other_name": "Portico", "chance": 0.7}
     assert sentence(ADVICE | {"remedy": door}) == (
         "Close the door between David and Portico for 6 minutes: Caravaggio's time over 55 falls from about "
-        "9 minutes to 1, and about 30 people go round."
+        "9 minutes to 1, and about 30 people wait or go round."
     )
     assert sentence(ADVICE | {"guessed": True}) == (
         "Hold Main entrance for 6 minutes: it may ease Caravaggio, but some people wait (a guess)."
