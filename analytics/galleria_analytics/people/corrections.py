@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from galleria_analytics.arrays import Floats
+from galleria_analytics.arrays import OUT, Floats
 from galleria_analytics.people.beacon_count import BeaconCount
 from galleria_analytics.people.calendar import Moment
 from galleria_analytics.people.counter_errors import CounterErrors
@@ -67,6 +67,7 @@ class Corrections:
         self.faults: dict[Pair, CounterFault] = {}
         self.past_faults: tuple[CounterFault, ...] = ()
         self._rooms, self._capacity = len(plan.rooms), capacities(plan)
+        self._neighbours = plan.neighbours
         self._zones = Zones(plan)
         self._alone = DoorCount(plan, self._zones, self.ledger, self.fusion, self.errors)
         self._moves = BeaconMoves()
@@ -104,9 +105,7 @@ class Corrections:
             for (pair, door), learned in zip(self.ledger.doors.items(), figures, strict=True)
         ]
 
-    def take(
-        self, tracked: Tracked, counts: Counts, complete: bool, per_beacon: float, staying: Floats
-    ) -> None:
+    def take(self, tracked: Tracked, counts: Counts, complete: bool, staying: Floats) -> None:
         self._time, self._guards = tracked.time, counts.guards
         if counts.guards or self._guard_time:
             times = self._guard_time | {count.room: count.time for count in counts.guards}
@@ -126,7 +125,10 @@ class Corrections:
             for pair, door in self.ledger.doors.items():
                 quiet = self._quiet.setdefault(pair, AgainstOtherDoors())
                 stuck = quiet.is_stuck(door, crossings, seen_enough=staying[-1] < LEAST_STAYING)
-                kind = self._watches.setdefault(pair, AgainstBeacons()).judge(door, moves, per_beacon, quiet)
+                if pair not in self._watches:
+                    low, high = (set(self._neighbours[room]) if room != OUT else set() for room in pair)
+                    self._watches[pair] = AgainstBeacons(short_cut=not low.isdisjoint(high))
+                kind = self._watches[pair].judge(door, moves, quiet)
                 kind = kind or ("stuck" if stuck else None)
                 if kind:
                     self._by_beacons[pair] = kind

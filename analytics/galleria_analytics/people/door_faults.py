@@ -1,10 +1,10 @@
 """Finds door counters that are stuck, backwards or silent, by their disagreement with the rest."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from math import inf, sqrt
+from math import copysign, inf, sqrt
 from typing import Literal
 
 import numpy as np
@@ -18,12 +18,12 @@ FaultKind = Literal["silent", "stuck", "backwards", "collapsed"]
 
 LEAST_STAYING = 0.4
 _UNCOUNTED_BEACONS = 8.0
-"""So many more beacons than the count allows for have passed, when a counter is called stuck."""
+"""So many beacons have passed uncounted when a counter is called stuck."""
 _FADE_A_MINUTE = 0.97
-_AGAINST_BEACONS, _WITH_BEACONS = -2.5, 1.0
+_AGAINST_BEACONS, _WITH_BEACONS = -2.3, 1.0
 """Standard errors by which a door's people up less down go against the beacons', or with them."""
 _BELOW_ZERO_ERRORS, _BELOW_ZERO_PEOPLE = 5.0, 12.0
-_QUIET_TIMES, _MISSING_PEOPLE = 3.0, 40.0
+_QUIET_TIMES, _MISSING_PEOPLE = 2.0, 40.0
 _COLLAPSE_HOURS, _COLLAPSE_CROSSINGS = 3, 60.0
 _REMEMBERED_DAYS = 28
 
@@ -49,69 +49,14 @@ class BeaconMoves:
         copy._rooms = self._rooms
         return copy
 
-    def since_last(self, tracked: Tracked, staying: Floats) -> dict[tuple[int, int], list[str]]:
+    def since_last(self, tracked: Tracked, staying: Floats) -> Counter[Pair]:
         """Not for rooms that are unheard, or so quickly crossed that a minute hides the way through them."""
         before, self._rooms = self._rooms, dict(zip(tracked.beacon, tracked.room.tolist(), strict=True))
         unclear = {*tracked.unheard, *np.flatnonzero(staying[:-1] < LEAST_STAYING).tolist()}
-        moves: dict[tuple[int, int], list[str]] = {}
-        for name in before.keys() | self._rooms.keys():
-            move = (before.get(name, OUT), self._rooms.get(name, OUT))
-            if move[0] != move[1] and unclear.isdisjoint(move):
-                moves.setdefault(move, []).append(name)
-        return moves
-
-
-@dataclass
-class AgainstBeacons:
-    """One door's counts beside the beacons that passed it. Pairs are up and down."""
-
-    uncounted: list[float] = field(default_factory=lambda: [0.0, 0.0])
-    waiting: tuple[set[str], set[str]] = field(default_factory=lambda: (set(), set()))
-    agreement: float = 0.0
-    squares: float = 0.0
-    fault: FaultKind | None = None
-
-    def judge(
-        self,
-        door: Door,
-        moves: Mapping[tuple[int, int], list[str]],
-        per_beacon: float,
-        quiet: "AgainstOtherDoors",
-    ) -> FaultKind | None:
-        low, high = door.pair
-        self.waiting[0].update(moves.get((low, high), ()))
-        self.waiting[1].update(moves.get((high, low), ()))
-        if not door.up_to_date or not (door.up or door.down or any(self.waiting) or any(self.uncounted)):
-            return self.fault
-        net_beacons = len(self.waiting[0]) - len(self.waiting[1])
-        for way, people in enumerate((door.up, door.down)):
-            # A beacon that flickers between two rooms goes both ways, and so adds nothing.
-            beacons = max(net_beacons if way == 0 else -net_beacons, 0)
-            faded = self.uncounted[way] * (_FADE_A_MINUTE if self.fault is None or people else 1.0)
-            change = beacons - min(3 / per_beacon, 2) * people
-            if not door.up + door.down:
-                change = net_beacons if way == 0 else -net_beacons
-            self.uncounted[way] = min(max(faded + change, 0.0), 2 * _UNCOUNTED_BEACONS)
-            self.waiting[way].clear()
-        if product := net_beacons * (door.up - door.down):
-            product = float(np.sign(product)) * sqrt(abs(product))
-            self.agreement, self.squares = 0.97 * self.agreement + product, 0.94 * self.squares + product**2
-        score = self.agreement / sqrt(self.squares + 1)
-        # A tracker's mistakes can seem to go through a door that is seldom used.
-        stuck = any(
-            beacons >= _UNCOUNTED_BEACONS
-            and (quiet.people[way] < _MISSING_PEOPLE or quiet.is_unusual(way))
-            for way, beacons in enumerate(self.uncounted)
+        moves = (
+            (before.get(name, OUT), self._rooms.get(name, OUT)) for name in before.keys() | self._rooms.keys()
         )
-        if score < _AGAINST_BEACONS or (stuck and score < _AGAINST_BEACONS / 2):
-            self.fault = "backwards"
-        elif self.fault == "backwards" and score < _WITH_BEACONS:
-            pass
-        elif stuck:
-            self.fault = "stuck"
-        elif max(self.uncounted) < 1 and door.up + door.down:
-            self.fault = None
-        return self.fault
+        return Counter(move for move in moves if move[0] != move[1] and unclear.isdisjoint(move))
 
 
 @dataclass
@@ -128,16 +73,14 @@ class AgainstOtherDoors:
         """The people whom this way would have counted while it was quiet, at its usual share."""
         return self.quiet[way] * self.people[way] / max(self.others - self.quiet[way], 1)
 
-    def is_unusual(self, way: int) -> bool:
-        return self.quiet[way] > self.longest[way] / 2 and self.missing(way) >= _MISSING_PEOPLE
+    def is_overdue(self, way: int) -> bool:
+        long_quiet = self.quiet[way] > _QUIET_TIMES * self.longest[way]
+        return long_quiet and min(self.people[way], self.missing(way)) >= _MISSING_PEOPLE
 
     def is_stuck(self, door: Door, all_crossings: float, seen_enough: bool) -> bool:
         stuck = False
         for way, people in enumerate((door.up, door.down)):
-            long_quiet = self.quiet[way] > _QUIET_TIMES * self.longest[way]
-            overdue = (
-                seen_enough and long_quiet and min(self.people[way], self.missing(way)) >= _MISSING_PEOPLE
-            )
+            overdue = seen_enough and self.is_overdue(way)
             if people:
                 self.longest[way] = max(self.longest[way], 0.0 if overdue else self.quiet[way])
                 self.quiet[way], self.people[way], self.accused[way] = 0.0, self.people[way] + people, False
@@ -146,6 +89,52 @@ class AgainstOtherDoors:
                 stuck |= overdue or self.accused[way]
         self.others += all_crossings - door.up - door.down
         return stuck
+
+
+@dataclass
+class AgainstBeacons:
+    """One door's counts beside the beacons that passed it. Lists are up and down.
+
+    `unseen` is the beacons up less down since it last counted anybody. `uncounted` is, for each way, those
+    since it last counted somebody going that way. Both are net, so a beacon that flickers adds nothing.
+    A door that is a `short_cut` past a third room also gets the beacons that crossed that room unnoticed.
+    """
+
+    short_cut: bool
+    net: int = 0
+    unseen: float = 0.0
+    uncounted: list[float] = field(default_factory=lambda: [0.0, 0.0])
+    agreement: float = 0.0
+    squares: float = 0.0
+    stuck: bool = False
+    backwards: bool = False
+
+    def judge(self, door: Door, moves: Mapping[Pair, int], others: AgainstOtherDoors) -> FaultKind | None:
+        low, high = door.pair
+        self.net += moves.get((low, high), 0) - moves.get((high, low), 0)
+        if door.up_to_date:
+            self._weigh(door, others)
+            self.net = 0
+        return "backwards" if self.backwards else "stuck" if self.stuck else None
+
+    def _weigh(self, door: Door, others: AgainstOtherDoors) -> None:
+        counts = door.up + door.down > 0
+        self.unseen = 0.0 if counts else _FADE_A_MINUTE * self.unseen + self.net
+        self.uncounted[0] = 0.0 if door.up else max(self.uncounted[0] + self.net, 0)
+        self.uncounted[1] = 0.0 if door.down else max(self.uncounted[1] - self.net, 0)
+        # A tracker's mistakes can seem to go through a door that is seldom used, so one way needs more proof.
+        one_way = any(self.uncounted[way] >= _UNCOUNTED_BEACONS and others.is_overdue(way) for way in (0, 1))
+        self.stuck = (
+            one_way
+            or abs(self.unseen) >= (1 + self.short_cut) * _UNCOUNTED_BEACONS
+            or (self.stuck and not counts)
+        )
+        if product := self.net * (door.up - door.down):
+            product = copysign(sqrt(abs(product)), product)
+            self.agreement = _FADE_A_MINUTE * self.agreement + product
+            self.squares = _FADE_A_MINUTE**2 * self.squares + product**2
+            score = self.agreement / sqrt(self.squares + 1)
+            self.backwards = score < (_WITH_BEACONS if self.backwards else _AGAINST_BEACONS)
 
 
 @dataclass

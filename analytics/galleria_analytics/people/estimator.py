@@ -50,7 +50,7 @@ class Estimator:
         self._resting: tuple[Estimate, BeaconCount] | None = None
 
     def copy(self) -> "Estimator":
-        return deepcopy(self, {id(self.plan): self.plan})
+        return deepcopy(self, {id(each): each for each in (self.plan, self.plan.neighbours)})
 
     def step(self, tracked: Tracked, counts: Counts, complete: bool = True) -> Estimate:
         """`counts` holds what is dated since the last step, and today's bookings.
@@ -67,9 +67,7 @@ class Estimator:
         self._has_gate |= len(counts.gate) > 0
         complete &= now == end
         corrections = self.corrections
-        corrections.take(
-            tracked, counts, complete, self.admissions.ratio.people_per_beacon, self.habits.staying
-        )
+        corrections.take(tracked, counts, complete, self.habits.staying)
         if corrections.has_doors and not self._has_beacons:
             return corrections.by_doors_alone(now, moment, int((end - self._midnight) / MINUTE) - 1)
         gate = counts.gate if self._has_gate else self._through_street_doors(counts, now)
