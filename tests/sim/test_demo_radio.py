@@ -12,7 +12,7 @@ PLAN, DAY = load_plan("borghese"), date(2026, 6, 2)
 
 
 def a_day(seed=0):
-    return demo_day(fit_twin(None, PLAN), DAY, np.random.default_rng(seed))
+    return demo_day(fit_twin(None, PLAN), DAY, np.random.default_rng(seed)).tracked
 
 
 def test_visitors_use_the_doors_and_no_beacon_is_in_two_hands():

@@ -71,7 +71,7 @@ class Reckoning:
         others, variance, per_move = self._others()
         covered = self._covered_share()
         variance = self._with_party_sizes(variance, covered)
-        people = own + others
+        people: Floats = own + others
         variance += ((covered * self._error.max() + (1 - covered) * crowd.ratio_error) * people) ** 2
 
         people, per_move = people[:-1], crowd.party + per_move[:-1]

@@ -74,7 +74,9 @@ class DoorCount:
         if crossings and not self._spoilt:
             self._explain_shortfall()
         turned = {pair for pair, sign in zip(ledger.doors, self._signs.tolist(), strict=True) if sign < 0}
-        return dict.fromkeys(turned, "backwards") | faults
+        for pair in turned:
+            faults.setdefault(pair, "backwards")
+        return faults
 
     def _explain_shortfall(self) -> None:
         """A zone far below nobody has a door that is backwards, or else a way in that is stuck."""

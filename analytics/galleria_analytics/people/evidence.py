@@ -1,8 +1,10 @@
 """All that is known of the people in a museum. Any part may be missing."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from operator import attrgetter
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,6 +16,9 @@ from galleria_analytics.visits import Doubt
 MINUTE = 60.0
 RECENT_MINUTES = 10
 """For so long, the tracker may still change its mind about who came in, and when."""
+
+_Row = TypeVar("_Row")
+_TIME = attrgetter("time")
 
 
 class GuardCount(NamedTuple):
@@ -51,6 +56,22 @@ class Counts:
     handouts: Sequence[Handout] = ()
     doors: Sequence[DoorRow] = ()
     guards: Sequence[GuardCount] = ()
+
+    @property
+    def size(self) -> int:
+        parts = (self.gate, self.typed, self.bookings or (), self.handouts, self.doors, self.guards)
+        return sum(map(len, parts))
+
+    def between(self, start: float, end: float) -> "Counts":
+        """After `start`, up to `end`. Bookings are kept whole."""
+
+        def rows(part: Sequence[_Row]) -> Sequence[_Row]:
+            return part[bisect_right(part, start, key=_TIME) : bisect_right(part, end, key=_TIME)]
+
+        typed = [total for total in self.typed if start < total.end <= end]
+        return Counts(
+            rows(self.gate), typed, self.bookings, rows(self.handouts), rows(self.doors), rows(self.guards)
+        )
 
 
 @dataclass(frozen=True, eq=False)

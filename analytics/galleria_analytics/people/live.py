@@ -9,7 +9,7 @@ import numpy as np
 from galleria_analytics.people.estimate import Estimate
 from galleria_analytics.people.estimator import Estimator
 from galleria_analytics.people.evidence import MINUTE, Counts, Tracked
-from galleria_analytics.people.record import CountsByMinute, Record
+from galleria_analytics.people.record import Record
 from galleria_floorplans import Plan
 
 ON_THE_WAY_SECONDS = 20.0
@@ -34,11 +34,10 @@ class LivePeople:
         self._minutes: dict[float, Tracked] = {}
         self._saved: dict[float, Estimator] = {}
         self._counts, self._since = Counts(), inf
-        self._by_minute = CountsByMinute(self._counts)
 
     def replay(self, record: Record, until: float) -> None:
         """Carries on from where it stands, on what was stored."""
-        self._counts, self._since, self._by_minute = record.counts, self._at, CountsByMinute(record.counts)
+        self._counts, self._since = record.counts, self._at
         for tracked, counts in record.minutes(self._at, until - ON_THE_WAY_SECONDS):
             self._settle(tracked, counts, until)
 
@@ -48,7 +47,7 @@ class LivePeople:
         changed = min(
             (row[0] for row in _rows(counts) ^ _rows(self._counts) if row[0] > known_from), default=inf
         )
-        self._counts, self._since, self._by_minute = counts, since, CountsByMinute(counts)
+        self._counts, self._since = counts, since
         if changed <= self._at:
             if earlier := [at for at in self._saved if at < changed]:
                 self._at = max(earlier)
@@ -64,13 +63,13 @@ class LivePeople:
         for minute in np.arange(newest + MINUTE, now + 1e-6, MINUTE).tolist():
             self._minutes[minute] = _as_of(tracked, minute)
         while (minute := self._at + MINUTE) <= now - ON_THE_WAY_SECONDS:
-            self._settle(self._minutes[minute], self._by_minute.between(self._at, minute), now)
+            self._settle(self._minutes[minute], self._counts.between(self._at, minute), now)
         self.latest, at = self._estimator.copy(), self._at
         if at + MINUTE < now:
             at += MINUTE
-            counts = self._by_minute.between(self._at, at)
+            counts = self._counts.between(self._at, at)
             self.estimates[at] = self.latest.step(self._minutes[at], counts, complete=False)
-        return self.latest.step(tracked, self._by_minute.between(at, now), complete=False)
+        return self.latest.step(tracked, self._counts.between(at, now), complete=False)
 
     def _settle(self, tracked: Tracked, counts: Counts, now: float) -> None:
         minute = tracked.time

@@ -1,19 +1,16 @@
 """A record of visits and counts, given to the estimator a minute at a time."""
 
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from math import ceil, inf
-from typing import TypeVar
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import ceil
 
 import numpy as np
 
-from galleria_analytics.arrays import OUT, Floats, Ints
+from galleria_analytics.arrays import OUT, Ints
 from galleria_analytics.people.evidence import MINUTE, RECENT_MINUTES, Counts, Tracked, Unheard
 from galleria_analytics.rooms.cutting import STILL_SECONDS
 from galleria_analytics.visits import Visits
-
-_Row = TypeVar("_Row")
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,70 +19,46 @@ class Record:
     counts: Counts = field(default_factory=Counts)
     unheard: Sequence[Unheard] = ()
 
+    @cached_property
+    def counted_visits(self) -> Visits:
+        """As the live view has them: without staff, and without a beacon once it has lain still for hours."""
+        visits = self.visits.select(np.array([flag != "staff" for flag in self.visits.flags], dtype=bool))
+        lay_still = np.array(["still" in flag for flag in visits.flags], dtype=bool)[visits.visit]
+        cut_short = np.minimum(visits.end, visits.start + STILL_SECONDS)
+        return replace(visits, end=np.where(lay_still | np.isinf(visits.end), cut_short, visits.end))
+
+    @property
+    def is_beacons_alone(self) -> bool:
+        return not (self.counts.size or self.unheard or self.visits.doubt)
+
     def span(self) -> tuple[float, float] | None:
         """From the first evidence to the last."""
-        counts, visits = self.counts, self.visits
+        counts, visits = self.counts, self.counted_visits
         times = [
             rows[at].time for rows in (counts.gate, counts.doors, counts.guards) if rows for at in (0, -1)
         ]
-        if len(visits):
-            times += [
-                visits.start.min(),
-                visits.start.max(),
-                visits.end[np.isfinite(visits.end)].max(initial=-inf),
-            ]
-        times = [time for time in times if time > -inf]
-        return (float(min(times)), float(max(times))) if times else None
+        times += [float(visits.start.min()), float(visits.end.max())] if len(visits) else []
+        return (min(times), max(times)) if times else None
 
     def minutes(self, after: float, until: float) -> Iterator[tuple[Tracked, Counts]]:
         """Each whole minute after `after`, up to `until`, with nothing in it that came later."""
-        counts = CountsByMinute(self.counts)
-        beacons = _BeaconsByMinute(self.visits)
+        counts, nothing = self.counts, Counts(bookings=self.counts.bookings)
+        times = [
+            row.time for part in (counts.gate, counts.handouts, counts.doors, counts.guards) for row in part
+        ]
+        busy = {ceil(time / MINUTE) for time in (*times, *(total.end for total in counts.typed))}
+        beacons = _BeaconsByMinute(self.counted_visits)
         for minute in range(int(after // MINUTE) + 1, int(until // MINUTE) + 1):
             now = minute * MINUTE
             unheard = sorted({gap.room for gap in self.unheard if gap.start <= now < gap.end})
-            yield beacons.at(now, unheard), counts.between(now - MINUTE, now)
-
-
-class CountsByMinute:
-    def __init__(self, counts: Counts) -> None:
-        self._counts, self._nothing = counts, Counts(bookings=counts.bookings)
-        self._times = [
-            [row.time for row in counts.gate],
-            [row.end for row in counts.typed],
-            [row.time for row in counts.handouts],
-            [row.time for row in counts.doors],
-            [row.time for row in counts.guards],
-        ]
-        self._busy = {ceil(time / MINUTE) for times in self._times for time in times}
-
-    def between(self, start: float, end: float) -> Counts:
-        """After `start`, up to `end`, which are within one minute."""
-        if ceil(end / MINUTE) not in self._busy:
-            return self._nothing
-        counts = self._counts
-        gate, typed, handouts, doors, guards = (
-            slice(bisect_right(times, start), bisect_right(times, end)) for times in self._times
-        )
-        return Counts(
-            counts.gate[gate],
-            counts.typed[typed],
-            counts.bookings,
-            counts.handouts[handouts],
-            counts.doors[doors],
-            counts.guards[guards],
-        )
+            yield beacons.at(now, unheard), counts.between(now - MINUTE, now) if minute in busy else nothing
 
 
 class _BeaconsByMinute:
-    """As the live view has it: staff are left out, and so is a beacon that has lain still for hours."""
-
     def __init__(self, visits: Visits) -> None:
-        visits = visits.select(np.array([flag != "staff" for flag in visits.flags], dtype=bool))
         self._visits, self._entered = visits, visits.entered
         self._names = [beacon or name for beacon, name in zip(visits.beacons, visits.ids, strict=True)]
         self._entrance = visits.room[visits.offsets[:-1]]
-        self._end: Floats = np.minimum(visits.end, visits.start + STILL_SECONDS)
         self._by_start, self._by_entry = np.argsort(visits.start, kind="stable"), np.argsort(self._entered)
         self._starts, self._entries = visits.start[self._by_start], self._entered[self._by_entry]
         self._begun = 0
@@ -100,7 +73,7 @@ class _BeaconsByMinute:
         if begun == self._begun and first == last and not len(self._open):
             return Tracked(now, (), nobody.entered, nobody.entrance, nobody.room, nobody.since, None, unheard)
         stays = np.append(self._open, self._by_start[self._begun : begun])
-        self._open = stays = stays[self._end[stays] > now]
+        self._open = stays = stays[visits.end[stays] > now]
         self._begun = begun
         gone = np.setdiff1d(self._by_entry[first:last], visits.visit[stays], assume_unique=True)
         visit = np.append(visits.visit[stays], gone)

@@ -2,21 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from functools import cached_property
 
 import numpy as np
 
 from galleria_analytics.arrays import Bools, Floats, Progress, no_progress
+from galleria_analytics.occupancy import occupancy
 from galleria_analytics.people.admissions.checking import SetAside
 from galleria_analytics.people.door_faults import CounterFault
 from galleria_analytics.people.estimate import Estimate, Source, band, capacities, chance_above
 from galleria_analytics.people.estimator import Estimator
 from galleria_analytics.people.evidence import MINUTE, Counts
+from galleria_analytics.people.hours import MARGIN_SECONDS, minutes_to_show
 from galleria_analytics.people.record import Record
 from galleria_floorplans import Plan
 
-_MARGIN_SECONDS = 3600.0
 _FIRST_LESSONS_SECONDS = 7 * 86_400.0
 
 
@@ -83,30 +84,35 @@ class Timeline:
 
 
 def estimate_people(
-    record: Record, plan: Plan, live: bool = True, progress: Progress = no_progress
+    record: Record,
+    plan: Plan,
+    live: bool = True,
+    progress: Progress = no_progress,
+    *,
+    all_hours: bool = False,
 ) -> Timeline:
-    """For each minute of opening. If `live`, each rests on nothing later; else the first days are read twice."""
-    periods = opening_periods(record, plan)
-    if not periods or (span := record.span()) is None:
+    """For each minute of opening, or with `all_hours` each from a day's first evidence to its last.
+
+    If `live`, each rests on nothing later. Else the first days are read twice, to learn from them first.
+    """
+    minutes, span = minutes_to_show(record, plan, all_hours), record.span()
+    if not len(minutes) or span is None:
         return Timeline(plan, [])
-    first, last = min(periods[0][0], span[0] - _MARGIN_SECONDS) - MINUTE, periods[-1][1]
+    if plan.people_per_beacon <= 1 and record.is_beacons_alone:
+        return _exact(record, plan, minutes)
+    first, last = min(minutes[0], span[0] - MARGIN_SECONDS) - MINUTE, minutes[-1]
     estimator = Estimator(plan)
     if not live and len(record.visits):
-        for tracked, _ in replace(record, counts=Counts()).minutes(
-            first, min(last, first + _FIRST_LESSONS_SECONDS)
-        ):
-            estimator.step(tracked, Counts())
+        beacons = replace(record, counts=Counts())
+        for tracked, nothing in beacons.minutes(first, min(last, first + _FIRST_LESSONS_SECONDS)):
+            estimator.step(tracked, nothing)
         estimator = Estimator(plan, estimator.habits)
-    edges = np.array(periods).ravel()
-    wanted = {
-        minute for start, end in edges.reshape(-1, 2) for minute in np.arange(start, end + 1, MINUTE).tolist()
-    }
-    estimates, set_aside = [], dict[date, list[SetAside]]()
+    wanted, estimates, set_aside = set(minutes.tolist()), [], dict[date, list[SetAside]]()
     for tracked, counts in record.minutes(first, last):
         estimate = estimator.step(tracked, counts)
         if tracked.time in wanted:
             estimates.append(estimate)
-        if tracked.time % 3600 == 0 or tracked.time == last:
+        if tracked.time % 3600 == 0:
             progress((tracked.time - first) / (last - first))
         if (found := estimator.admissions.set_aside) or set_aside:
             set_aside[plan.local(tracked.time - 1).date()] = found
@@ -115,26 +121,15 @@ def estimate_people(
     return Timeline(plan, estimates, sorted(faults, key=lambda fault: fault.since), wrong)
 
 
-def opening_periods(record: Record, plan: Plan) -> list[tuple[float, float]]:
-    """The first and last whole minute of each day that has evidence, by the plan's hours or else by that."""
-    visits, counts = record.visits, record.counts
-    rows = [row.time for part in (counts.gate, counts.doors, counts.guards) for row in part]
-    starts = np.append(visits.entered, np.array(rows) - 1)
-    ends = np.append(np.where(np.isinf(visits.left), visits.start[visits.offsets[1:] - 1], visits.left), rows)
-    if not len(starts):
-        return []
-    periods = []
-    day, last_day = (plan.opening_day(float(moment)) for moment in (starts.min(), starts.max()))
-    while day <= last_day:
-        midnight, end = plan.day_bounds(day)
-        hours = plan.hours_on(day)
-        today = (starts >= midnight) & (starts < max(end, hours[1] if hours else end))
-        if today.any():
-            first, last = hours or (
-                starts[today].min() - _MARGIN_SECONDS,
-                ends[today].max() + _MARGIN_SECONDS,
-            )
-            last -= MINUTE if hours else 0
-            periods.append((float(np.floor(first / MINUTE) * MINUTE), float(np.ceil(last / MINUTE) * MINUTE)))
-        day += timedelta(days=1)
-    return periods
+def _exact(record: Record, plan: Plan, minutes: Floats) -> Timeline:
+    """Where everybody carries a beacon and nothing else is known, the estimator would only count them."""
+    beacons = occupancy(record.counted_visits, len(plan.rooms), minutes).astype(float)
+    nobody = replace(Estimate.of_nobody(plan, 0.0), sources=("beacons",))
+    rows = zip(minutes.tolist(), beacons, beacons * plan.people_per_beacon, strict=True)
+    return Timeline(
+        plan,
+        [
+            replace(nobody, time=time, people=people, beacons=seen, least=people)
+            for time, seen, people in rows
+        ],
+    )

@@ -73,13 +73,15 @@ class AdviceOptions:
 
         visits = self.source.visits if self.source.given else None
         twin = fit_twin(visits, self.source.plan, self.kind)
-        now = ratio = None
+        now = ratio = counts = None
         if folder := _folder():
             from galleria_collector.features.head_counts.estimate import current_estimate
+            from galleria_collector.features.people.evidence import counts_of_visits
 
             with open_store(folder) as store:
                 now = time.time()
                 ratio = current_estimate(store, self.source.plan, now).people_per_beacon
+                counts = counts_of_visits(store, self.source.plan, self.source.visits)
         return Adviser(
             twin,
             visits,
@@ -89,6 +91,7 @@ class AdviceOptions:
             people_per_beacon=ratio,
             seed=self.seed,
             now=now,
+            counts=counts,
         )
 
 

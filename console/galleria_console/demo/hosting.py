@@ -7,23 +7,25 @@ from datetime import datetime
 from pathlib import Path
 
 from galleria_analytics.files import DateRules, read_sightings
+from galleria_analytics.people.evidence import Counts
 from galleria_analytics.rooms import load_model
 from galleria_analytics.visits import Visits
 from galleria_collector.clock import SimulatedClock
 from galleria_collector.collector import Collector, Mode
 from galleria_collector.features.calibration.models import adopt
+from galleria_collector.features.people.service import People
 from galleria_collector.server import serve
 from galleria_collector.store import Store
 from galleria_console.demo.launch import ReplaySettings
 from galleria_console.demo.playback import Script, play
 from galleria_console.demo.recording import Recording
-from galleria_console.demo.simulated_days import Demo
-from galleria_floorplans import GalleriaError, Plan, load_plan, parse_plan
+from galleria_console.demo.simulated_days import Demo, demo_plan, store_counts
+from galleria_floorplans import GalleriaError, Plan, parse_plan
 
 
 @asynccontextmanager
 async def demo_collector(data: Path, speed: float = 20, seed: int = 0) -> AsyncIterator[Collector]:
-    plan = load_plan("borghese")
+    plan = demo_plan()
     demo = Demo(plan, datetime.now(plan.zone).date(), seed)
     model = demo.learn_rooms()
     with Store.open(data, write=True) as store:
@@ -33,15 +35,29 @@ async def demo_collector(data: Path, speed: float = 20, seed: int = 0) -> AsyncI
     async with _hosted(plan, data, "demo", demo, plan.receivers, clock) as collector:
         # The days before arrive over the first seconds, so that the console need not wait for them.
         storing = asyncio.create_task(_store_all(demo.earlier_slots(model), collector))
+        counting = asyncio.create_task(_keep_counting(demo, collector))
         try:
             yield collector
         finally:
             storing.cancel()
+            counting.cancel()
 
 
-async def _store_all(slots: Iterator[Visits], collector: Collector) -> None:
-    while (visits := await asyncio.to_thread(next, slots, None)) is not None:
-        await asyncio.to_thread(collector.store.visits.save, visits, collector.plan)
+async def _store_all(slots: Iterator[tuple[Visits, Counts]], collector: Collector) -> None:
+    while (slot := await asyncio.to_thread(next, slots, None)) is not None:
+        await asyncio.to_thread(collector.store.visits.save, slot[0], collector.plan)
+        await asyncio.to_thread(store_counts, collector.store, collector.plan, slot[1])
+
+
+async def _keep_counting(demo: Demo, collector: Collector) -> None:
+    """The gate, the door counters and the desk report as each minute ends."""
+    clock, since = collector.clock, demo.start
+    while True:
+        await clock.sleep(60 - clock.now() % 60)
+        counts, since = demo.counted(since, now := clock.now()), now
+        if counts.size:
+            await asyncio.to_thread(store_counts, collector.store, collector.plan, counts)
+            await collector.state(People).supply()
 
 
 def replay_collector(data: Path, settings: ReplaySettings) -> AbstractAsyncContextManager[Collector]:

@@ -7,16 +7,18 @@ from datetime import date, time, timedelta
 import numpy as np
 
 from galleria_analytics.arrays import OUT
-from galleria_analytics.people.admissions.tallies import GateCount
-from galleria_analytics.records import Sightings
+from galleria_analytics.people.evidence import Counts
+from galleria_analytics.records import DoorCounts, Sightings
 from galleria_analytics.rooms import Model, reconstruct, train
 from galleria_analytics.visits import Visits
 from galleria_collector.features.calibration import walks
 from galleria_collector.features.head_counts.records import save_gate_counts
+from galleria_collector.features.people.records import save_doors, save_handouts
 from galleria_collector.store import Store
 from galleria_console.demo.playback import PacketExtras, SimulatedHealth
-from galleria_floorplans import Plan
-from galleria_sim.demo_day import OPENS_AT, demo_day, ordinary_visits
+from galleria_floorplans import Plan, load_plan, parse_plan
+from galleria_sim.demo_counts import counts_of
+from galleria_sim.demo_day import OPENS_AT, demo_day, ordinary_crowd
 from galleria_sim.radio import hear, labels_of
 from galleria_sim.twin import fit_twin
 
@@ -29,6 +31,27 @@ _DAWN, _DUSK = time(8, 50), time(19, 40)
 _DYING, _DEAF_AT, _SILENT_AT, _BACK_AT = "A5", time(12, 10), time(12, 22), time(12, 40)
 _FLAT_BATTERY = {"A8": {"b107": 2310}}
 
+_COUNTERS = {
+    "portico": ("out", "r5"),
+    "garden": ("out", "r4"),
+    "upper": ("out", "r9"),
+    "stairs": ("r4", "r9"),
+    "caravaggio-1": ("r5", "r8"),
+    "caravaggio-2": ("r7", "r8"),
+}
+
+
+def demo_plan() -> Plan:
+    """The Borghese, with counters at the street doors, on the stairs and round one room."""
+    counters = (f'[counters.{name}]\ndoor = ["{one}", "{other}"]' for name, (one, other) in _COUNTERS.items())
+    return parse_plan("\n\n".join((load_plan("borghese").source.rstrip(), *counters)) + "\n")
+
+
+def store_counts(store: Store, plan: Plan, counts: Counts) -> None:
+    save_gate_counts(store, counts.gate, "the demo")
+    save_doors(store, plan, DoorCounts.from_rows(counts.doors), "the demo")
+    save_handouts(store, counts.handouts, "the demo")
+
 
 class Demo:
     def __init__(self, plan: Plan, today: date, seed: int) -> None:
@@ -36,28 +59,22 @@ class Demo:
         self._rng, self._rng_of_the_past = np.random.default_rng(seed).spawn(2)
         self._twin = fit_twin(None, plan)
         self._day = today
-        self._visits = demo_day(self._twin, today, self._rng)
+        self._begin_day()
         self._ahead, self._ahead_until = Sightings.from_rows([]), self.start
 
     def learn_rooms(self) -> Model:
         """Trains on simulated labels, of visitors who never come again."""
         day = self._day - timedelta(days=30)
-        visits = ordinary_visits(self._twin, self.plan.slots_on(day)[:1], self._rng)
+        visits = ordinary_crowd(self._twin, self.plan.slots_on(day)[:1], self._rng).tracked
         visits = visits.select(np.arange(len(visits)) < _TRAINING_VISITS)
         heard = hear(visits, self.plan, self.plan.day_bounds(day), self._rng)
         return train(heard, self.plan, labels_of(visits), validate=False)
 
     def store_this_morning(self, store: Store) -> None:
-        """What a museum would have by now: sightings, the gate's counts and a few labelled walks."""
+        """What a museum would have by now: sightings, counts and a few labelled walks."""
         plan, visits = self.plan, self._visits
         store.sightings.add(hear(visits, plan, (plan.moment(self._day), self.start), self._rng))
-        edges = [slot.start for slot in plan.slots_on(self._day) if slot.start < self.start] + [self.start]
-        admitted = np.histogram(visits.entered, edges)[0] * plan.people_per_beacon
-        counts = [
-            GateCount(end - 1, "", round(people))
-            for end, people in zip(edges[1:], admitted.tolist(), strict=True)
-        ]
-        save_gate_counts(store, counts, "the demo")
+        store_counts(store, plan, self.counted(plan.moment(self._day), self.start))
         walked = labels_of(visits.select(np.arange(len(visits)) < _LABELLED_WALKS))
         for beacon, room, start, end in zip(
             walked.beacon, walked.room, walked.start, walked.end, strict=True
@@ -65,14 +82,18 @@ class Demo:
             if room != OUT:
                 walks.keep(store, walks.Label(beacon, plan.rooms[room].id, float(start), float(end)))
 
-    def earlier_slots(self, model: Model) -> Iterator[Visits]:
+    def earlier_slots(self, model: Model) -> Iterator[tuple[Visits, Counts]]:
         """The latest first. They pass through the radio too: the store never holds the simulator's truth."""
         plan, rng = self.plan, self._rng_of_the_past
         today = plan.local(self.start).date()
         for back in range(1, _EARLIER_DAYS + 1):
             for slot in reversed(plan.slots_on(today - timedelta(days=back))):
-                visits = ordinary_visits(self._twin, [slot], rng)
-                yield reconstruct(hear(visits, plan, (slot.start - 600, slot.end + 600), rng), plan, model)
+                crowd = ordinary_crowd(self._twin, [slot], rng)
+                heard = hear(crowd.tracked, plan, (slot.start - 600, slot.end + 600), rng)
+                yield reconstruct(heard, plan, model), counts_of(crowd, plan, rng)
+
+    def counted(self, start: float, end: float) -> Counts:
+        return self._counts.between(start, end)
 
     def heard(self, start: float, end: float) -> Sightings:
         if end > self._ahead_until:
@@ -104,9 +125,13 @@ class Demo:
         if now < self.plan.moment(self._day, _DUSK):
             return now
         self._day += timedelta(days=1)
-        self._visits = demo_day(self._twin, self._day, self._rng)
+        self._begin_day()
         self._ahead_until = now
         return max(now, self.plan.moment(self._day, _DAWN))
+
+    def _begin_day(self) -> None:
+        crowd = demo_day(self._twin, self._day, self._rng)
+        self._visits, self._counts = crowd.tracked, counts_of(crowd, self.plan, self._rng)
 
     def _is_between(self, now: float, first: time, last: time) -> bool:
         return self.plan.moment(self._day, first) <= now < self.plan.moment(self._day, last)

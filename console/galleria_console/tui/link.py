@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 RETRY_SECONDS = 1.0
 STALE_SECONDS = 10.0
+COUNTERS_QUIET_SECONDS = 900.0
+"""Door counters may send nothing while nobody passes."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,15 @@ class Link:
     def receivers_silent_for(self) -> float | None:
         """The age of the newest packet, once several must be missing. On a fast clock each covers more."""
         age = self.live["data_age_seconds"]
-        return age if age is not None and age > max(30.0, 3.0 * self.live["clock"]["speed"]) else None
+        limit = max(30.0, 3.0 * self.live["clock"]["speed"])
+        if not self.plan.receivers and (counters := self.live.get("counters")):
+            hours = self.plan.hours_on(self.plan.opening_day(self.now))
+            if self.plan.is_closed(self.plan.local(self.now).date()) or (
+                hours and not hours[0] <= self.now < hours[1]
+            ):
+                return None
+            limit = max(limit, COUNTERS_QUIET_SECONDS, 2.5 * (counters["every_seconds"] or 0))
+        return age if age is not None and age > limit else None
 
     @property
     def alerts(self) -> list[AlertBrief]:

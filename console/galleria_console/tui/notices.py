@@ -39,8 +39,18 @@ def notices(link: Link, how_to_acknowledge: str = "") -> list[Notice]:
         text = f"! {title} for {duration(age)}. Figures are from {clock(link.plan, link.now)}."
         found.append(Notice(text, hint, reason=link.trouble.reason if link.trouble else ""))
     elif (age := link.receivers_silent_for) is not None:
-        text = f"! No receiver has reported for {duration(age)}. Figures are stale."
-        found.append(Notice(text, "7 receivers", "near"))
+        if link.plan.receivers:
+            found.append(
+                Notice(
+                    f"! No receiver has reported for {duration(age)}. Figures are stale.",
+                    "7 receivers",
+                    "near",
+                )
+            )
+        else:
+            found.append(
+                Notice(f"! No door count for {duration(age)}. Figures may be stale.", "h counters", "near")
+            )
     if link.trouble is not None:
         return found + _last_known(link)
     if failure := link.live["storage_error"]:

@@ -16,6 +16,13 @@ LEVELS = {
     "over": ("■", "over capacity"),
     "unknown": ("?", "uncertain"),
 }
+SOURCES = {
+    "the usual": "earlier visits",
+    "typed count": "the total typed in",
+    "party sizes": "parties noted",
+    "a guard": "a guard's count",
+}
+"""The evidence of people, where staff have other words for it than the API."""
 TRENDS = {-1: ("↓", "emptying"), 0: ("→", "steady"), 1: ("↑", "filling")}
 
 
@@ -65,6 +72,10 @@ def listed(things: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(things[:-1]), *things[-1:])))
 
 
+def evidence(sources: Sequence[str]) -> str:
+    return listed([SOURCES.get(source, source) for source in sources])
+
+
 def people(number: float) -> str:
     return counted(number, "person", "people")
 
@@ -72,6 +83,11 @@ def people(number: float) -> str:
 def likely(low: float, high: float) -> str:
     """The band round an estimate of people; nothing where every visitor carries a beacon."""
     return f"likely {round(low):,}–{round(high):,}" if round(high) > round(low) else ""
+
+
+def margin(low: float, high: float) -> str:
+    """As in ±8: half the band; nothing where the count is exact."""
+    return f"±{max(round((high - low) / 2), 1)}" if round(high) > round(low) else ""
 
 
 def beacon_tail(name: str, width: int) -> str:

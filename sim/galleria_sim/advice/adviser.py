@@ -1,5 +1,6 @@
 """What every piece of advice starts from: the twin's kernels, today's scheme and the goal."""
 
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import Floats, Progress, no_progress
+from galleria_analytics.people.evidence import Counts
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError
 from galleria_sim.advice.confirm import SchemeGain, SimulatedMinutes, Trial, simulate_days
@@ -60,7 +62,7 @@ class AdviceSummary(AdviceContext):
 class Adviser:
     """`visits` give the usual day under open admission; `day` picks a weekday's tickets; `visitors`
     scales today's scheme to that many a day. `now` is a collector's time: its day is not over, and gives the
-    tickets unless `day` does."""
+    tickets unless `day` does. `counts` add to the visits in measuring the minutes over."""
 
     def __init__(
         self,
@@ -73,6 +75,7 @@ class Adviser:
         people_per_beacon: float | None = None,
         seed: int = 0,
         now: float | None = None,
+        counts: Counts | None = None,
     ):
         plan = twin.plan
         if len(plan.entrances) > MOST_ENTRANCES:
@@ -107,7 +110,7 @@ class Adviser:
         self.goal = set_goal(plan, wishes or Wishes(), peak)
         pressure = np.lexsort((-peak, -peak / self.goal.capacity, self.goal.weights == 0))
         self.charted = sorted(pressure[:ROOMS_CHARTED].tolist())
-        self._trials = 0
+        self._counts, self._trials = counts or Counts(), 0
 
     def day(self, timetable: Timetable, presence: Presence | None = None) -> Day:
         bunches = self._variation(timetable).bunches
@@ -121,7 +124,8 @@ class Adviser:
         """Minutes over capacity a day in the visits themselves; None with none, or for another number."""
         if self._counted is None or not len(self._counted):
             return None
-        minutes = measured_minutes(self._counted, self.plan, self.goal.capacity, self.people_per_beacon)
+        plan = replace(self.plan, people_per_beacon=self.people_per_beacon)
+        minutes = measured_minutes(self._counted, self._counts, plan, self.goal.capacity)
         return round(self.goal.counted(minutes), 1)
 
     def cumulants(self, timetable: Timetable, presence: Presence | None = None) -> Floats:

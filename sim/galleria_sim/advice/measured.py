@@ -5,9 +5,16 @@ from datetime import date
 import numpy as np
 
 from galleria_analytics.arrays import Floats
-from galleria_analytics.occupancy import occupancy
+from galleria_analytics.people.estimate import chance_above
+from galleria_analytics.people.evidence import Counts
+from galleria_analytics.people.record import Record
+from galleria_analytics.people.timeline import Timeline, estimate_people
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
+
+_MOST_ESTIMATED_DAYS = 10
+_latest: dict[object, Timeline] = {}
+"""Kept, since one piece of advice follows another on the same days."""
 
 
 def whole_days(visits: Visits, plan: Plan, today: date) -> Visits:
@@ -17,13 +24,24 @@ def whole_days(visits: Visits, plan: Plan, today: date) -> Visits:
     return others if len(others) else visits
 
 
-def measured_minutes(visits: Visits, plan: Plan, capacity: Floats, people_per_beacon: float) -> Floats:
-    """Minutes over capacity by room on the mean day, counting finished visits once a minute."""
-    days = {plan.local(moment).date() for moment in visits.entered.tolist()}
-    minutes = np.zeros(len(capacity))
-    for day in days:
-        start, end = plan.day_bounds(day)
-        begun = visits.select((visits.entered >= start) & (visits.entered < end))
-        times = np.arange(begun.entered.min() // 60 * 60 + 30, min(begun.left.max(), end + 43_200) + 30, 60)
-        minutes += (occupancy(begun, len(capacity), times) * people_per_beacon > capacity).sum(axis=0)
+def measured_minutes(visits: Visits, counts: Counts, plan: Plan, capacity: Floats) -> Floats:
+    """Minutes over capacity by room on the mean day: the sum of each minute's chance, as the desk has it.
+
+    Unless everybody carries a beacon, that is slow, and only the latest days are taken.
+    """
+    days = sorted({plan.local(moment).date() for moment in visits.entered.tolist()})
+    if plan.people_per_beacon > 1 or not Record(visits, counts).is_beacons_alone:
+        days = days[-_MOST_ESTIMATED_DAYS:]
+    start, end = plan.moment(days[0]), plan.day_bounds(days[-1])[1]
+    record = Record(
+        visits.select(visits.entered >= start), counts.between(start, max(end, visits.left.max()))
+    )
+    key = (plan, record.visits.start.tobytes(), record.visits.room.tobytes(), record.counts.size)
+    if key not in _latest:
+        _latest.clear()
+        _latest[key] = estimate_people(record, plan, all_hours=True)
+    timeline = _latest[key]
+    tracked = np.array([plan.local(time).date() in days for time in timeline.times.tolist()], dtype=bool)
+    tracked |= np.array([each.beacons.any() for each in timeline.estimates], dtype=bool)
+    minutes: Floats = chance_above(timeline.people, timeline.variance, capacity)[tracked].sum(axis=0)
     return minutes / len(days)

@@ -7,6 +7,7 @@ from datetime import date
 from pydantic import Field
 
 from galleria_collector.features.advice.scenarios import load_scenario, usable_scenarios
+from galleria_collector.features.people.evidence import counts_of_visits
 from galleria_collector.http.bodies import Period
 from galleria_collector.jobs.task import Job, task
 from galleria_sim.advice.adviser import Adviser
@@ -109,4 +110,5 @@ def _adviser(job: Job, params: Advice, visitors: int | None = None) -> Adviser:
         people_per_beacon=job.ratio.people_per_beacon,
         seed=params.seed,
         now=job.now,
+        counts=counts_of_visits(job.store, job.plan, visits),
     )

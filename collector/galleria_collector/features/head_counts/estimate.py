@@ -8,7 +8,7 @@ from math import hypot, inf
 import numpy as np
 from typing_extensions import TypedDict
 
-from galleria_analytics.arrays import Floats
+from galleria_analytics.arrays import OUT, Floats
 from galleria_analytics.people.admissions.checking import CheckedCounts, SetAside, check_rows
 from galleria_analytics.people.admissions.contradiction import Usual
 from galleria_analytics.people.admissions.day import check_day
@@ -23,6 +23,7 @@ from galleria_analytics.people.admissions.ratio import (
 from galleria_analytics.people.admissions.tallies import Tally
 from galleria_analytics.visits import Visits
 from galleria_collector.features.head_counts.records import stored_bookings, stored_gate_counts, stored_typed
+from galleria_collector.features.people.records import stored_doors
 from galleria_collector.store import Store
 from galleria_floorplans import Plan
 
@@ -129,8 +130,13 @@ def admitted(
     tallies = counts.kept
     ratio = measured_ratio(reversed(tallies), entries, -inf) or Ratio(plan.people_per_beacon)
     gate = sum(count.visitors for count in stored_gate_counts(store, midnight, min(end, now)))
-    if gate and not len(entries):
-        tallies = [Tally(midnight, end, gate, "gate counts")]
+    source = ratio.source
+    if not len(entries):
+        doors = stored_doors(store, plan, midnight, min(end, now))
+        street = int(doors.people[doors.origin == OUT].sum())
+        if gate or street:
+            source, gate = ("gate counts", gate) if gate else ("door counters", street)
+            tallies = [Tally(midnight, end, gate, "gate counts")]
     if counts.set_aside:
         gate = 0
         ratio = _less_sure(ratio, _PLAN_WHILE_SET_ASIDE if ratio.source == "plan" else _WHILE_SET_ASIDE)
@@ -149,7 +155,7 @@ def admitted(
         "high": round(people + margin),
         "people_per_beacon": ratio.people_per_beacon,
         "relative_error": ratio.relative_error,
-        "source": ratio.source,
+        "source": source,
         "counted": None if counted is None else round(counted),
         "booked": int(booked.visitors.sum()) if len(booked) else None,
     }

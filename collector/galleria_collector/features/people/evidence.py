@@ -9,7 +9,12 @@ from galleria_analytics.people.record import Record
 from galleria_analytics.people.timeline import Timeline, estimate_people
 from galleria_analytics.visits import Visits
 from galleria_collector.features.head_counts.records import stored_bookings, stored_gate_counts, stored_typed
-from galleria_collector.features.people.records import stored_doors, stored_handouts, stored_room_counts
+from galleria_collector.features.people.records import (
+    DOORS,
+    stored_doors,
+    stored_handouts,
+    stored_room_counts,
+)
 from galleria_collector.features.receivers.records import read_outages
 from galleria_collector.live.picture import unheard_rooms
 from galleria_collector.store import Store
@@ -34,6 +39,14 @@ def stored_counts(store: Store, plan: Plan, start: float, end: float) -> Counts:
     )
 
 
+def counts_of_visits(store: Store, plan: Plan, visits: Visits, days: int = 14) -> Counts:
+    """Those of the latest days that the visits cover."""
+    if not len(visits):
+        return Counts()
+    end = plan.day_bounds(plan.local(float(visits.entered.max())).date())[1]
+    return stored_counts(store, plan, end - days * 86_400.0, end)
+
+
 def stored_record(
     store: Store, plan: Plan, start: float, end: float, under_way: Visits | None = None
 ) -> Record:
@@ -51,9 +64,11 @@ def stored_timeline(
     learning_days: int = 3,
     progress: Progress = no_progress,
 ) -> Timeline:
-    """Each minute of opening in a period that is not in the future, as the desk would have had it."""
+    """Each minute with evidence in a period that is not in the future, as the desk would have had it."""
     first = learning_start(store, plan, start, learning_days)
-    whole = estimate_people(stored_record(store, plan, first, end, under_way), plan, progress=progress)
+    whole = estimate_people(
+        stored_record(store, plan, first, end, under_way), plan, progress=progress, all_hours=True
+    )
     return whole.between(start, end)
 
 
@@ -65,6 +80,13 @@ def learning_start(store: Store, plan: Plan, moment: float, days: int) -> float:
         if store.visits.count(start, plan.moment(today)) >= _MOST_VISITS_TO_LEARN_FROM:
             return start
     return plan.moment(today - timedelta(days=days))
+
+
+def door_span(store: Store, start: float, end: float) -> list[float]:
+    """The first and the last hour of a period that hold door counts, if any does."""
+    query = "SELECT min(at), max(at) FROM documents WHERE kind = ? AND at >= ? AND at < ?"
+    with store.reading() as db:
+        return [hour for hour in db.execute(query, (DOORS, start, end)).fetchone() if hour is not None]
 
 
 def fingerprint(store: Store, start: float, end: float) -> tuple[object, ...]:

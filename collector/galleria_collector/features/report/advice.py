@@ -34,7 +34,8 @@ def advice_section(material: Material, seed: int, progress: Progress) -> AdviceS
     try:
         twin = fit_twin(history, plan, progress=part(progress, 0, 0.1))
         now = None if material.alerts is None else material.now
-        adviser = Adviser(twin, history, people_per_beacon=material.people_per_beacon(), seed=seed, now=now)
+        ratio, counts = material.people_per_beacon(), material.record.counts
+        adviser = Adviser(twin, history, people_per_beacon=ratio, seed=seed, now=now, counts=counts)
         split = advise_split(adviser, part(progress, 0.1, 0.4))
     except GalleriaError as error:
         return {"missing": str(error)}

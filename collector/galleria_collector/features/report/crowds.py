@@ -1,12 +1,15 @@
 """How full each room was, minute by minute, on the days of a report."""
 
+from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
-from galleria_analytics.arrays import Floats, Ints
-from galleria_analytics.occupancy import occupancy
+from galleria_analytics.arrays import Floats, Ints, Progress
+from galleria_analytics.people.estimate import Source
+from galleria_analytics.people.timeline import estimate_people
+from galleria_collector.features.people.summary import counts_set_aside
 from galleria_collector.features.report.material import Material
 from galleria_sim.twin.habits import clock_seconds
 
@@ -28,48 +31,43 @@ class Crowds:
     over_by_day: dict[date, int]
     peak: Floats
     peak_at: Floats
+    peak_band: tuple[Floats, Floats]
+    sources: list[Source]
+    set_aside: list[str]
 
 
-def measure_crowds(material: Material) -> Crowds | None:
-    """People are tracked visits times that day's people per beacon. Flagged visits are left out."""
-    plan, visits = material.plan, material.visits.unflagged()
-    rooms = len(plan.rooms)
-    capacity = np.array([room.capacity or np.inf for room in plan.rooms])
-    total, most, days = (
-        np.zeros((DAY_MINUTES, rooms + 1)),
-        np.zeros((DAY_MINUTES, rooms + 1)),
-        np.zeros(DAY_MINUTES),
-    )
-    least = np.full_like(total, np.inf)
-    over, peak, peak_at, over_by_day = np.zeros(rooms), np.zeros(rooms + 1), np.zeros(rooms + 1), {}
-    for day in _days(material):
-        midnight, next_midnight = plan.day_bounds(day)
-        inside = visits.select((visits.entered < next_midnight) & (visits.left > midnight))
-        if not len(inside):
-            continue
-        first = max(midnight, inside.entered.min()) // 60 * 60
-        times = np.arange(first + 30, min(next_midnight, inside.left.max(), material.now) + 30, 60)
-        if not len(times):
-            continue
-        counts = occupancy(inside, rooms, times) * material.people_per_beacon(day)
-        minutes_over = (counts > capacity).sum(axis=0)
-        over, over_by_day[day] = over + minutes_over, int(minutes_over.sum())
-        people = np.column_stack([counts, counts.sum(axis=1)])
-        peak_at = np.where(people.max(axis=0) > peak, times[people.argmax(axis=0)], peak_at)
-        peak = np.maximum(peak, people.max(axis=0))
-        # When the clocks go back, the second pass of the repeated hour stands for both.
-        minute = (clock_seconds(times, plan) // 60).astype(np.intp)
-        total[minute] += people
-        days[minute] += 1
-        least[minute], most[minute] = np.minimum(least[minute], people), np.maximum(most[minute], people)
-    if not days.any():
+def measure_crowds(material: Material, progress: Progress) -> Crowds | None:
+    """By the desk's own estimate. Minutes over are the sum of each minute's chance."""
+    plan = material.plan
+    timeline = estimate_people(material.record, plan, progress=progress, all_hours=True)
+    overnight = material.visits.left[np.isfinite(material.visits.left)].max(initial=material.end)
+    timeline = timeline.between(material.start, min(max(material.end, overnight), material.now + 1))
+    if not material.head_counts or not len(timeline.times):
         return None
-    seen = np.arange(days.nonzero()[0][0], days.nonzero()[0][-1] + 1)
-    mean = total[seen] / np.maximum(days[seen], 1)[:, None]
-    return Crowds(seen, mean, np.minimum(least[seen], mean), most[seen], over, over_by_day, peak, peak_at)
-
-
-def _days(material: Material) -> list[date]:
-    """Those on which a visit began, and those that one ran on into after midnight."""
-    ends = material.visits.left[np.isfinite(material.visits.left)]
-    return sorted({*material.head_counts, *(material.plan.local(end).date() for end in ends.tolist())})
+    people = np.column_stack([timeline.people, timeline.people.sum(axis=1)])
+    minute = (clock_seconds(timeline.times, plan) // 60).astype(np.intp)
+    shape = (DAY_MINUTES, people.shape[1])
+    total, most, least = np.zeros(shape), np.zeros(shape), np.full(shape, np.inf)
+    np.add.at(total, minute, people)
+    np.maximum.at(most, minute, people)
+    np.minimum.at(least, minute, people)
+    seen = np.arange(minute.min(), minute.max() + 1)
+    mean = total[seen] / np.maximum(np.bincount(minute, minlength=DAY_MINUTES)[seen], 1)[:, None]
+    by_day: Counter[date] = Counter()
+    for time, over in zip(timeline.times.tolist(), timeline.over.sum(axis=1).tolist(), strict=True):
+        by_day[plan.local(time).date()] += over
+    low, high = timeline.band
+    fullest = timeline.people.argmax(axis=0), np.arange(len(plan.rooms))
+    return Crowds(
+        seen,
+        mean,
+        np.minimum(least[seen], mean),
+        most[seen],
+        timeline.over.sum(axis=0).round(),
+        {day: round(over) for day, over in by_day.items()},
+        people.max(axis=0),
+        timeline.times[people.argmax(axis=0)],
+        (low[fullest], high[fullest]),
+        timeline.sources,
+        [each["text"] for each in counts_set_aside(timeline)],
+    )

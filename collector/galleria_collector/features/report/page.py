@@ -38,7 +38,7 @@ def write_report(
             ),
             written=written,
             visitors=sections.visitors(material),
-            crowding=sections.crowding(material, measure_crowds(material)),
+            crowding=sections.crowding(material, measure_crowds(material, part(progress, 0, 0.1))),
             stats=sections.statistics(material, seed, part(progress, 0.1, 0.2)),
             patterns=sections.patterns(material, seed, part(progress, 0.25, 0.35)),
             alerts=sections.alerts(material),

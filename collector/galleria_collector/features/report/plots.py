@@ -31,11 +31,11 @@ from galleria_sim.advice.split import SplitAdvice
 
 
 @picture
-def arrivals(clock_minutes: Floats, people_each: float, by_day: dict[date, int]) -> Figure:
+def arrivals(clock_minutes: Floats, people: Floats, by_day: dict[date, int]) -> Figure:
     """Entries by time of day and, over several days, by day."""
     figure, axes = panels(1 if len(by_day) == 1 else 2, height=1.7)
     edges = np.arange(clock_minutes.min() // 15, clock_minutes.max() // 15 + 2) * 15
-    weights = np.full(len(clock_minutes), people_each / len(by_day))
+    weights = people / len(by_day)
     axes[0].hist(clock_minutes, edges.tolist(), weights=weights, color=BLUE, rwidth=0.85)
     axes[0].set_title("People entering in 15 minutes" + (", daily mean" if len(by_day) > 1 else ""))
     clock_axis(axes[0], float(np.ptp(edges)), 11 // len(axes))

@@ -6,8 +6,9 @@ from datetime import date
 import numpy as np
 from typing_extensions import TypedDict
 
-from galleria_analytics.arrays import Progress
+from galleria_analytics.arrays import OUT, Progress
 from galleria_analytics.patterns.summary import Method, VisitCluster, summarise_patterns
+from galleria_analytics.people.estimate import Source
 from galleria_analytics.stats.places import PlaceStatistics, RoomStatistics
 from galleria_analytics.stats.summary import RoomFlow, Statistics, summarise_stats
 from galleria_collector.features.alerts.replies import AlertDetail
@@ -37,12 +38,14 @@ class VisitorsSection(TypedDict):
 
 
 class CrowdingRow(TypedDict):
-    """The minutes `over` capacity, the most people, and the moment of that peak."""
+    """The minutes `over` capacity, the most people with their 90% band, and the moment of that peak."""
 
     room: Room
     over: int
     peak: float
     at: float
+    low: float
+    high: float
 
 
 class CrowdingSection(TypedDict):
@@ -52,6 +55,8 @@ class CrowdingSection(TypedDict):
     peak: float
     peak_at: float
     rooms: list[CrowdingRow]
+    sources: list[Source]
+    set_aside: list[str]
     museum_plot: str | None
     plot: str
 
@@ -77,12 +82,17 @@ class AlertsSection(TypedDict):
 
 
 def visitors(material: Material) -> VisitorsSection | MissingSection:
-    if not len(material.visits):
+    """With no beacons, they come in as the street doors' counters say."""
+    entries = material.record.counts.between(material.start, material.end).doors
+    times, weights = material.visits.entered, np.ones(len(material.visits))
+    if not len(times):
+        rows = [(row.time - 1, row.people) for row in entries if row.origin == OUT and row.people]
+        times, weights = np.array(rows, dtype=float).reshape(-1, 2).T
+    if not len(times):
         return NO_VISITS
     by_day = {day: count["people"] for day, count in material.head_counts.items()}
-    minutes = clock_seconds(material.visits.entered, material.plan) / 60
-    people = sum(by_day.values())
-    return {"people": people, "plot": plots.arrivals(minutes, people / len(minutes), by_day)}
+    minutes, people = clock_seconds(times, material.plan) / 60, sum(by_day.values())
+    return {"people": people, "plot": plots.arrivals(minutes, weights * people / weights.sum(), by_day)}
 
 
 def crowding(material: Material, crowds: Crowds | None) -> CrowdingSection | MissingSection:
@@ -104,9 +114,13 @@ def crowding(material: Material, crowds: Crowds | None) -> CrowdingSection | Mis
                 "over": int(crowds.over[room]),
                 "peak": peak[room],
                 "at": crowds.peak_at[room],
+                "low": crowds.peak_band[0][room],
+                "high": crowds.peak_band[1][room],
             }
             for room in order
         ],
+        "sources": crowds.sources,
+        "set_aside": crowds.set_aside,
         "museum_plot": plots.occupancy(crowds, plan, [len(plan.rooms)]) if len(order) > 1 else None,
         "plot": plots.occupancy(crowds, plan, sorted(order[:MOST_PANELS])),
     }

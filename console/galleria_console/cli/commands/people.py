@@ -84,7 +84,7 @@ def _print_summary(summary: PeopleSummary, plan: Plan) -> None:
     if not summary["minutes"]:
         return
     say(
-        f"{words.counted(summary['minutes'], 'minute')} of opening, from {words.listed(summary['sources'])}.\n"
+        f"{words.counted(summary['minutes'], 'minute')} of opening, from {words.evidence(summary['sources'])}.\n"
     )
     urgent = [alert["room"] for alert in summary["alerts"] if alert["urgent"]]
     rows = (

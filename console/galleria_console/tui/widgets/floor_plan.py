@@ -18,18 +18,23 @@ from galleria_floorplans import Box, CellKind, Page, Plan, draw, fit_name
 
 # Chosen to stay apart in 256 colours too, where a stronger red turns olive.
 _WASHES = {"ok": 0.07, "busy": 0.11, "near": 0.26, "over": 0.33}
+_ARROWS = "".join(arrow for arrow, _ in TRENDS.values())
 Label = tuple[int, Text]
 """The column where a line of a room's label starts, and the line."""
 
 
 @dataclass(frozen=True)
 class Mark:
-    """`colour` is a name in the palette. `detail` shows where the room has a line to spare."""
+    """`colour` is a name in the palette. `detail` shows where the room has a line to spare.
+
+    `margin` says how sure the figure is: on that line, or else in place of the figure's arrow.
+    """
 
     figure: str = ""
     sign: str = ""
     colour: str = "ok"
     detail: str = ""
+    margin: str = ""
 
     @classmethod
     def of_level(
@@ -37,16 +42,15 @@ class Mark:
     ) -> "Mark":
         if level == "unknown":
             # Never a plain zero: nobody can tell that such a room is empty.
-            return cls(f"{round(people)} or more" if round(people) else "unknown", "?", level, detail)
+            return cls(f"about {round(people)}" if round(people) else "unknown", "?", level, detail)
         figure = f"{round(people)}/{capacity}" if capacity else str(round(people))
         return cls(
             figure if trend is None else f"{figure} {TRENDS[trend][0]}", LEVELS[level][0], level, detail
         )
 
-    def in_doubt(self) -> "Mark":
-        """For a room whose receivers are down."""
+    def in_doubt(self, why: str = "receiver down") -> "Mark":
         figure = self.figure if self.colour == "unknown" else f"{self.figure} ?"
-        return Mark(figure, self.sign, self.colour, "receiver down")
+        return Mark(figure, self.sign, self.colour, why)
 
 
 class FloorPlan(Painted):
@@ -146,14 +150,24 @@ class FloorPlan(Painted):
         lines = [Text(name, style) for name in names]
         if mark and (mark.figure or mark.sign):
             figure = f"{mark.sign} {mark.figure}".strip()
+            if mark.margin and len(lines) + 1 >= box.height:
+                plain = figure.rstrip(_ARROWS).rstrip()
+                choices = (f"{figure} {mark.margin}", f"{plain} {mark.margin}", plain + mark.margin)
+                figure = next((each for each in choices if cell_len(each) <= box.width), figure)
             tight = (
-                figure if cell_len(figure) <= box.width else figure.replace(" or more", "+").replace(" ", "")
+                figure if cell_len(figure) <= box.width else figure.replace("about ", "~").replace(" ", "")
             )
             loud = mark.colour == "over"
             colour = palette.named(mark.colour)
             lines.append(Text(tight, f"bold {palette.background} on {colour}" if loud else f"bold {colour}"))
-        if mark and mark.detail and cell_len(mark.detail) <= box.width and len(lines) < box.height:
-            lines.append(Text(mark.detail, palette.muted))
+        if mark and len(lines) < box.height:
+            details = (
+                ", ".join(filter(None, (mark.margin, mark.detail))),
+                mark.margin and f"{mark.margin} people",
+                mark.margin,
+            )
+            fitting = [each for each in details if each and cell_len(each) <= box.width]
+            lines += [Text(each, palette.muted) for each in fitting[:1]]
         for line in lines:
             line.truncate(box.width, overflow="ellipsis")
         return lines[-box.height :]

@@ -1,4 +1,4 @@
-"""How many people a beacon stands for, what that rests on, and typing the number admitted."""
+"""What the figures of people rest on, how the door counters are, and typing the number admitted."""
 
 from __future__ import annotations
 
@@ -6,47 +6,34 @@ import time
 from typing import TYPE_CHECKING
 from urllib.parse import urlencode
 
-from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Static
 
-from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.polling_page import PollingPage
+from galleria_console.tui.screens.head_counts.counters import counter_rows
 from galleria_console.tui.screens.head_counts.doubt import doubt
+from galleria_console.tui.screens.head_counts.lead import lead_words
 from galleria_console.tui.widgets.dialogs import Ask, Choose, whole_number
 from galleria_console.tui.widgets.table import Cell, Table
-from galleria_console.wording.words import clock, counted, people, seconds
+from galleria_console.wording.words import clock, people, seconds
 from galleria_floorplans import Plan
 
 if TYPE_CHECKING:
     from galleria_collector.features.head_counts.summary import (
-        CountSetAside,
         HeadCountPeriod,
         HeadCountSummary,
     )
+    from galleria_collector.features.people.routes import PeopleEvidence
 
 _REFRESH_SECONDS = 3.0
-_Z_90 = 1.645
-_SOURCES = {
-    "plan": "That is the plan's fixed figure. Press Enter to type the number admitted.",
-    "bookings": "That comes from bookings, and some who book stay away.",
-    "gate counts": "That comes from the gate counts.",
-    "typed count": "That comes from the number typed in.",
-}
-
-_SET_ASIDE = {
-    "bookings": ("The bookings give", "Check the bookings."),
-    "gate counts": ("The gate counted", "Check the gate's counter."),
-    "typed count": ("The number typed is", "Press u to take it back."),
-}
 
 
 class HeadCountsPage(PollingPage):
     HEADING = "Head counts"
     ABOUT = (
-        "Galleria sees beacons, and multiplies them to get people. Real counts set that multiplier for every "
-        "console. Type the number admitted here, or bring bookings and gate counts with `galleria import`."
+        "Real counts say how many people came in with no beacon, and make every figure surer. Type the number "
+        "admitted here, or bring bookings, gate counts and door counts with `galleria import`."
     )
     TERMS = (
         ("likely", "the truth lies in this range 9 times in 10"),
@@ -55,9 +42,16 @@ class HeadCountsPage(PollingPage):
         ("People a beacon", "the gate's count, over the beacons that had come in when it was read"),
         ("set aside", "a count that the beacons contradict, such as that of a stuck gate; it is not used"),
         ("in doubt", "some or all of the gate's count for that time is set aside"),
+        ("In over out", "how much more a door counter counts going in than going out; it is allowed for"),
+        (
+            "In 100",
+            "how far out its count of a hundred people usually is. Both are learned when the museum empties",
+        ),
     )
     DEFAULT_CSS = """
     HeadCountsPage #lead { height: auto; padding: 0 1 1 1; }
+    HeadCountsPage #periods { height: auto; max-height: 1fr; margin-bottom: 1; }
+    HeadCountsPage #counters { display: none; }
     HeadCountsPage.-tall #lead { padding: 1; }
     """
     CHANGES = ("type_total", "type_latest", "undo")
@@ -71,14 +65,16 @@ class HeadCountsPage(PollingPage):
     ]
 
     _report: HeadCountSummary | None = None
+    _evidence: PeopleEvidence | None = None
     _asked_at = 0.0
 
     def body(self) -> ComposeResult:
         yield Static("Asking the collector…", id="lead")
-        yield Table()
+        yield Table(id="periods")
+        yield Table(id="counters")
 
     def note(self) -> str:
-        return "From files: galleria import bookings FILE, or galleria import counts FILE."
+        return "From files: galleria import bookings, counts, doors or handouts."
 
     def opened(self) -> None:
         self.poll(self._load)
@@ -91,10 +87,20 @@ class HeadCountsPage(PollingPage):
     def redraw(self) -> None:
         self._show_lead()
         if self._report is not None:
-            self.query_one(Table).show(*_period_rows(self._report["periods"], self.plan, self.link.now))
+            periods, counters = self.query(Table)
+            periods.show(*_period_rows(self._report["periods"], self.plan, self.link.now))
+            known = self._evidence["counters"] if self._evidence else []
+            periods.display, counters.display = bool(self.plan.receivers) or not known, bool(known)
+            counters.show(*counter_rows(known, self.plan, self.link.now, self.palette))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action in self.CHANGES and self._counters_alone:
+            return False
         return action != "type_total" or not parameters[0] or self.link.live["slot"] is not None
+
+    @property
+    def _counters_alone(self) -> bool:
+        return not self.plan.receivers and bool(self._evidence and self._evidence["counters"])
 
     def action_type_latest(self) -> None:
         self.action_type_total(self.link.live["slot"] is not None)
@@ -135,8 +141,8 @@ class HeadCountsPage(PollingPage):
     def _show_lead(self) -> None:
         if self._report is not None:
             inside = self.link.live["inside"]
-            words = _count(inside["people"], inside["low"], inside["high"], inside["beacons"])
-            lead = _lead(self._report, words, self.plan, self.palette)
+            sources = self._evidence["sources"] if self._evidence else []
+            lead = lead_words(self._report, inside, sources, self._counters_alone, self.plan, self.palette)
             self.query_one("#lead", Static).update(lead)
 
     async def _ask_total(self, prompt: str, since: float) -> int | None:
@@ -154,43 +160,11 @@ class HeadCountsPage(PollingPage):
     async def _load(self) -> None:
         self._asked_at = time.monotonic()
         self._report = await self.client.get("/v1/head-counts")
+        # An older collector has no counters.
+        if "counters" in self.link.live:
+            self._evidence = await self.client.get("/v1/people")
+            self.refresh_bindings()
         self.redraw()
-
-
-def _lead(report: HeadCountSummary, inside: str, plan: Plan, palette: Palette) -> Text:
-    ratio, today = report["people_per_beacon"], report["today"]
-    margin = _Z_90 * ratio * report["relative_error"]
-    likely = f" (likely {max(ratio - margin, 1):.1f} to {ratio + margin:.1f})" if margin else ""
-    lines = [
-        Text(f"One beacon stands for {ratio:.1f} people{likely}.", "bold"),
-        Text(_SOURCES[report["source"]], palette.muted),
-        *(Text(_set_aside_words(each, plan), palette.near) for each in report["set_aside"]),
-        Text(),
-        Text(f"Inside now      {inside}"),
-        Text(f"Admitted today  {_count(today['people'], today['low'], today['high'], today['beacons'])}"),
-    ]
-    for typed in report["typed"][-1:]:
-        since, at = clock(plan, typed["since"]), clock(plan, typed["at"])
-        stretch = f"up to {at}" if since == "00:00" else f"from {since} to {at}"
-        lines.append(Text(f"Typed last      {people(typed['visitors'])} {stretch}, by {typed['who']}"))
-    return Text("\n").join(lines)
-
-
-def _set_aside_words(count: CountSetAside, plan: Plan) -> str:
-    opening, remedy = _SET_ASIDE[count["source"]]
-    since, until = clock(plan, count["since"]), clock(plan, count["until"])
-    stretch = f"up to {until}" if since == "00:00" else f"from {since} to {until}"
-    return (
-        f"SET ASIDE: {opening} {people(count['people'])} {stretch}, "
-        f"but {counted(count['beacons'], 'beacon')} came in. {remedy}"
-    )
-
-
-def _count(estimate: float, low: float, high: float, beacons: int) -> str:
-    carried = counted(beacons, "beacon")
-    if round(low) == round(high):
-        return f"{people(estimate)}, with {carried}"
-    return f"about {people(estimate)} (likely {low:,.0f} to {high:,.0f}), with {carried}"
 
 
 def _period_rows(

@@ -25,9 +25,10 @@ class Summary(Painted):
         blocks = [
             self._inside(width, palette),
             self._slot(width, palette),
-            self._out(width, palette),
-            self._receivers(width, palette),
+            self._out(width, palette) if self._link.plan.receivers else [],
+            self._receivers(width, palette) + self._counters(width, palette),
         ]
+        blocks = [block for block in blocks[:-1] if block] + blocks[-1:]
         if self._is_stale:
             blocks = [_greyed(block, palette) for block in blocks]
         blocks[-1].append(self._data_age(width, palette))
@@ -40,14 +41,20 @@ class Summary(Painted):
                 Text.assemble((sign, palette.named(level)), (f" {word}", palette.muted))
                 for level, (sign, word) in LEVELS.items()
             ]
-        return lines + _short_key(palette)
+        key = _short_key(palette)
+        return (lines if len(lines) + len(key) <= height else lines[:-1]) + key
 
     def _inside(self, width: int, palette: Palette) -> list[Text]:
         live = self._link.live
         total = live["inside"]
-        blind = live["receivers"]["total"] and not live["receivers"]["up"]
+        blind = all(room["uncertain"] for room in live["rooms"].values()) or live["data_age_seconds"] is None
         figure = Text("unknown" if blind else people(total["people"]), f"bold {palette.accent}")
-        basis = (likely(total["low"], total["high"]), f"from {counted(total['beacons'], 'beacon')}")
+        basis = (
+            likely(total["low"], total["high"]),
+            f"with {counted(total['beacons'], 'beacon')}"
+            if self._link.plan.receivers
+            else "by door counters",
+        )
         title = "Inside"
         if self._is_stale:
             title, basis = f"Inside at {clock(self._link.plan, self._link.now)}", (figure.plain, basis[0])
@@ -97,6 +104,8 @@ class Summary(Painted):
         return lines
 
     def _receivers(self, width: int, palette: Palette) -> list[Text]:
+        if not self._link.plan.receivers:
+            return []
         if self._is_stale:
             return [spread(Text("Receivers", "bold"), Text("unknown"), width)]
         live = self._link.live
@@ -109,11 +118,21 @@ class Summary(Painted):
             lines += [Text(line, f"bold {palette.over}") for line in named]
         return lines
 
+    def _counters(self, width: int, palette: Palette) -> list[Text]:
+        counters = self._link.live.get("counters")
+        if not counters or not counters["total"]:
+            return []
+        in_use, total = counters["in_use"], counters["total"]
+        figure = Text(f"{in_use}/{total} in use", f"bold {palette.over}" if in_use < total else "")
+        return [spread(Text("Counters", "bold"), Text("unknown") if self._is_stale else figure, width)]
+
     def _data_age(self, width: int, palette: Palette) -> Text:
         if (age := self._link.live["data_age_seconds"]) is None:
             figure = Text("none yet", palette.near)
         elif self._is_stale or self._link.receivers_silent_for is not None:
             figure = Text(f"{duration(age + (self._link.stale_for or 0))} old", f"bold {palette.over}")
+        elif not self._link.plan.receivers:
+            figure = Text(f"{duration(age // 60 * 60)} old" if age >= 60 else "under 1 min old")
         else:
             # In steps of a packet, or the figure would flicker all day.
             figure = Text(f"under {max(10, 10 * (age // 10 + 1)):.0f} s old")

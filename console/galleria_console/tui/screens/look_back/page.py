@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
@@ -8,10 +9,10 @@ from textual.containers import Horizontal
 
 from galleria_console.tui.page import Page
 from galleria_console.tui.periods import MOMENT_FORMS, read_moment
-from galleria_console.tui.screens.look_back.panel import PastBanner, PastSummary, was_unheard
+from galleria_console.tui.screens.look_back.panel import PastBanner, PastSummary, has_record, was_unheard
 from galleria_console.tui.widgets.dialogs import Ask
 from galleria_console.tui.widgets.floor_plan import FloorPlan, Mark
-from galleria_console.wording.words import counted, duration, stamp
+from galleria_console.wording.words import counted, duration, margin, stamp
 from galleria_floorplans import GalleriaError
 
 if TYPE_CHECKING:
@@ -31,11 +32,12 @@ class LookBackPage(Page):
     HEADING = "Look back"
     ABOUT = (
         "The floor plan at a past moment, from the stored visits. It can differ a little from what the live "
-        "view showed then, since later signals have settled it. People are estimated with that day's latest "
-        "head counts, which can move every figure. Alerts at the foot are still live."
+        "view showed then, since later signals have settled it. Counts that came in late are allowed for. "
+        "Alerts at the foot are still live."
     )
     TERMS = (
-        ("?", "the room's receivers were down at that moment"),
+        ("±8", "nine times in ten, the true number was within 8 of the figure"),
+        ("?", "the room's receivers or counters were down at that moment"),
         ("no record", "the museum was empty, or the collector heard nothing"),
     )
     BINDINGS = [
@@ -140,11 +142,18 @@ class LookBackPage(Page):
                 then["levels"][at],
                 then["people"][at],
                 room.capacity,
-                detail=counted(then["beacons"][at], "beacon"),
+                detail=counted(then["beacons"][at], "beacon") if self.plan.receivers else "",
             )
-            marks[room.id] = mark.in_doubt() if was_unheard(then, at) else mark
+            # An older collector gives no band.
+            if "low" in then:
+                mark = replace(mark, margin=margin(then["low"][at], then["high"][at]))
+            marks[room.id] = (
+                mark.in_doubt("receiver down" if self.plan.receivers else "counter down")
+                if was_unheard(then, at)
+                else mark
+            )
         # The collector may not have been running, so an empty record does not show empty rooms.
-        if not any(then["beacons"][at] for then in rooms.values()):
+        if not has_record(self._hour, at):
             marks = dict.fromkeys(marks, Mark("no record", colour="muted"))
         self.query_one(FloorPlan).show(marks)
         self.query_one(PastSummary).show(self.plan, self._moment, self._hour, at)

@@ -21,6 +21,11 @@ def was_unheard(room: RoomHistory, position: int) -> bool:
     return room["uncertain"][position] if "uncertain" in room else room["levels"][position] == "unknown"
 
 
+def has_record(history: OccupancyHistory, position: int) -> bool:
+    rooms = history["rooms"].values()
+    return any(room["beacons"][position] or room["people"][position] >= 0.5 for room in rooms)
+
+
 class PastBanner(Painted):
     DEFAULT_CSS = "PastBanner { height: 1; }"
 
@@ -54,7 +59,7 @@ class PastSummary(Painted):
             ),
             Text(),
         ]
-        if not beacons:
+        if not has_record(history, at):
             return [
                 *lines,
                 Text("No visit is stored", palette.muted),
@@ -62,9 +67,10 @@ class PastSummary(Painted):
             ]
         lines += [
             spread(Text("Inside", "bold"), Text(people(total), "bold"), width),
-            Text("estimated from".rjust(width), palette.muted),
-            Text(counted(beacons, "beacon").rjust(width), palette.muted),
+            Text("estimated".rjust(width), palette.muted),
         ]
+        if plan.receivers:
+            lines.append(Text(f"with {counted(beacons, 'beacon')}".rjust(width), palette.muted))
         if slot := plan.slot_at(moment):
             hours = Text(f"{clock(plan, slot.start)}–{clock(plan, slot.end)}")
             lines += [Text(), spread(Text("Slot", "bold"), hours, width)]
