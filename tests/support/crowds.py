@@ -16,7 +16,8 @@ from galleria_analytics.files import (
 )
 from galleria_analytics.occupancy import occupancy
 from galleria_analytics.people.admissions.tallies import GateCount
-from galleria_analytics.people.evidence import Counts, DoorRow
+from galleria_analytics.people.estimator import Estimator
+from galleria_analytics.people.evidence import Counts, DoorRow, Tracked
 from galleria_analytics.people.record import Record
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan, load_plan
@@ -155,3 +156,13 @@ def judge_alerts(known, timeline, alerts, start, end=np.inf):
         "urgent a slot": len(urgent) / slots,
         "all a slot": sum(start <= each.start < end for each in alerts) / slots,
     }
+
+
+def first_estimate(plan, beacons, unheard=()):
+    """Of so many beacons in each room, with nothing learned."""
+    room = np.repeat(np.arange(len(plan.rooms)), beacons)
+    entered = np.full(len(room), 1_780_000_000.0)
+    tracked = Tracked(
+        1_780_000_010.0, list(map(str, range(len(room)))), entered, room, room, entered, None, unheard
+    )
+    return Estimator(plan).step(tracked, Counts())

@@ -137,6 +137,14 @@ async def _head_counts(guide):
     await guide.call("GET /v1/head-counts")
     await guide.call("DELETE /v1/admitted")
     await guide.call("DELETE /v1/bookings/{day}", day="2026-06-02")
+    now = guide.h.collector.iso(guide.h.now)
+    await guide.call("POST /v1/doors", {"rows": [{"time": now, "from": "r4", "to": "r9", "people": 3}]})
+    await guide.call("POST /v1/handouts", {"rows": [{"beacon": "walker", "people": 2}]})
+    for people in (3, 4):
+        await guide.call("POST /v1/handouts/next", {"people": people})
+    await guide.call("DELETE /v1/handouts/next")
+    await guide.call("POST /v1/rooms/{id}/count", {"people": 90}, id="r1")
+    await guide.call("GET /v1/people")
 
 
 async def _analyses(guide):

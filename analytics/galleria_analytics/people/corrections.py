@@ -79,6 +79,7 @@ class Corrections:
         self._guards: Sequence[GuardCount] = ()
         self._guard_time: dict[int, float] = {}
         self._surprises: dict[int, float] = {}
+        self._complete = True
         self._time = self._aged = -inf
         self._variance = np.zeros(self._rooms + 1)
         self._corrected: Floats | None = None
@@ -106,7 +107,7 @@ class Corrections:
         ]
 
     def take(self, tracked: Tracked, counts: Counts, complete: bool, staying: Floats) -> None:
-        self._time, self._guards = tracked.time, counts.guards
+        self._time, self._guards, self._complete = tracked.time, counts.guards, complete
         if counts.guards or self._guard_time:
             times = self._guard_time | {count.room: count.time for count in counts.guards}
             self._guard_time = {
@@ -148,7 +149,14 @@ class Corrections:
         empty = not (prior.beacons.any() or self._guard_time) and (moment.night or moment.closed)
         # Those who have just come in bring errors of their own.
         growth = np.sqrt(np.minimum((self._variance + 1e-9) / (variance + 1e-9), 1))
-        self._age(np.minimum(staying, growth) ** _FORGETTING)
+        turnover = np.zeros_like(variance)
+        if self._complete or self._guards or self.ledger.flows().any():
+            self._age(np.minimum(staying, growth) ** _FORGETTING)
+        else:
+            # This minute's counts are still to come. Until then the last correction stands.
+            turnover = variance * (
+                1 - np.minimum(staying, growth) ** (2 * min((self._time - self._aged) / MINUTE, 2))
+            )
         self._variance, self._corrected = variance, prior.people
         zones = self._ready_zones()
         watched = self._zones.of(frozenset(self._in_use), frozenset(doors) - self._in_use, street_open=True)
@@ -171,8 +179,8 @@ class Corrections:
         self._latest = replace(
             prior,
             people=np.maximum(prior.people + change, prior.least),
-            variance=by_room,
-            inside_variance=inside,
+            variance=np.minimum(by_room + turnover[:-1], np.maximum(by_room, prior.variance)),
+            inside_variance=min(inside + turnover[-1], max(inside, prior.inside_variance)),
             doubtful=prior.doubtful & ~alone,
             by_doors=watched.sum(axis=0) > 0,
             guard_time=self._guard_time,

@@ -9,10 +9,12 @@ import asyncio
 import json
 import random
 from collections import Counter, defaultdict, deque
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from galleria_analytics.people.estimate import Estimate
 from galleria_analytics.rooms.live import Positions
 from galleria_collector.clock import SimulatedClock
 from galleria_collector.collector import Collector
@@ -21,6 +23,7 @@ from galleria_collector.features.alerts.board import AlertBoard
 from galleria_collector.features.receivers import service as receiver_log
 from galleria_collector.ingest.parsing import Packet
 from galleria_collector.limits import Limits
+from galleria_collector.live.picture import unheard_rooms
 from galleria_collector.live.tracking import Reading
 from galleria_collector.store import Store
 from galleria_collector.store.erasure import Retention
@@ -77,8 +80,10 @@ class Story:
             packet = Packet(name, "", clock.now(), clock.now(), arrived=clock.monotonic())
             live.receivers.heard(packet, new=True, late=False)
         beacons, nobody = np.array(list(self.people.values())), np.zeros(0, dtype=bool)
+        unheard = np.isin([0, 1], unheard_rooms(PLAN, live.receivers.down()))
+        people = replace(Estimate.of_nobody(PLAN, clock.now()), people=beacons * 1.0, doubtful=unheard)
         live.reading = Reading(
-            clock.now(), clock.offset(), Positions.from_rows([]), nobody, beacons, beacons * 0, {}
+            clock.now(), clock.offset(), Positions.from_rows([]), nobody, beacons, beacons * 0, {}, people, []
         )
         live.publish()
         self.lately.append((dict(self.people), set(self.dead), set(self.broken)))

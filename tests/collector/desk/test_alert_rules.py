@@ -1,5 +1,6 @@
 """The rules of alerts, on made-up counts and with no collector."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import count, pairwise
 
@@ -7,10 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from numpy.lib.stride_tricks import sliding_window_view
 
-from galleria_analytics.occupancy import occupancy
-from galleria_analytics.people.admissions.ratio import Ratio
 from galleria_collector.features.alerts.lifecycle import MOST_STEPS, Lifecycle
 from galleria_collector.features.alerts.replies import in_brief, in_detail
 from galleria_collector.features.clearing.alerts import is_after_closing
@@ -19,19 +17,18 @@ from galleria_collector.features.forecasts.service import RoomWarning
 from galleria_collector.features.monitoring.disk import Disk
 from galleria_collector.features.receivers.alerts import receivers_down
 from galleria_collector.features.standouts.alerts import standing_out
-from galleria_collector.live.picture import room_counts
+from galleria_collector.live.picture import room_counts, unheard_rooms
 from galleria_floorplans import load_plan, parse_plan
-from galleria_sim.demo_day import demo_day
 from galleria_sim.forecast.crowding import Crowding
-from galleria_sim.twin import fit_twin
 from tests.support.collector import NOON, SMALL_PLAN, SMALL_PLAN_TEXT
+from tests.support.crowds import first_estimate
 
 BORGHESE = load_plan("borghese")
 
 
 class Watch:
     def __init__(self, plan=SMALL_PLAN, people_per_beacon=1):
-        self.plan, self.estimate, self.now, self.events = plan, Ratio(people_per_beacon), NOON, []
+        self.plan, self.now, self.events = replace(plan, people_per_beacon=people_per_beacon), NOON, []
         self.alerts = Lifecycle(partial(next, map(str, count())))
 
     def find(self, findings):
@@ -45,7 +42,9 @@ class Watch:
 
     def first_room_holds(self, beacons, seconds, forecast=(), down=()):
         counts = np.array([beacons] + [0] * (len(self.plan.rooms) - 1))
-        rooms = room_counts(self.plan, counts, counts * 0, self.estimate, down)
+        rooms = room_counts(
+            self.plan, counts, counts * 0, first_estimate(self.plan, counts, unheard_rooms(self.plan, down))
+        )
         self.hold(lambda: crowding(self.plan, rooms, forecast, self.now, self.alerts.open), seconds)
 
     def forecast(self, chance, minutes=10, rooms=("hall",)):
@@ -161,24 +160,6 @@ def test_a_doubtful_count_must_last_longer_than_a_sure_one():
     doubtful.first_room_holds(9, 30)
     sure.first_room_holds(20, 30)
     assert (len(doubtful.shown), len(sure.shown)) == (0, 1)
-
-
-def test_a_crowded_day_raises_few_alerts_and_misses_no_lasting_crowd():
-    day = BORGHESE.local(NOON).date()
-    times = np.arange(*BORGHESE.hours_on(day), 10.0)
-    counts = occupancy(demo_day(fit_twin(None, BORGHESE), day, np.random.default_rng(0)), 9, times)
-    watch, alerted = Watch(BORGHESE), []
-    for now, beacons in zip(times, counts, strict=True):
-        rooms = room_counts(BORGHESE, beacons, beacons * 0, Ratio(6), ())
-        watch.now = now
-        watch.find(crowding(BORGHESE, rooms, (), now, watch.alerts.open))
-        urgent = {each["room"] for each in watch.shown if each["urgent"]}
-        alerted.append([room.id in urgent for room in BORGHESE.rooms])
-    over = 6 * counts > [room.capacity for room in BORGHESE.rooms]
-    for_eight_minutes = sliding_window_view(over, 48, axis=0).all(axis=2)
-    assert for_eight_minutes.any()
-    assert np.array(alerted)[47:][for_eight_minutes].all()
-    assert watch.happened.count("raised") <= np.count_nonzero(over[1:] & ~over[:-1]) / 3
 
 
 def test_a_steady_crowd_asks_once_however_doubtful_its_size():

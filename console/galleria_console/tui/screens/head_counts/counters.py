@@ -33,7 +33,7 @@ def counter_rows(counters: list[CounterReply], plan: Plan, now: float, palette: 
             name,
             state,
             day_and_clock(plan, counter["last_count"], now) or "-",
-            "-" if lean is None else f"{lean:+.0f}%",
+            "-" if lean is None else f"{round(lean):+}%".replace("+0%", "0%"),
             "-" if error is None else f"±{error:.0f}",
         ]
 

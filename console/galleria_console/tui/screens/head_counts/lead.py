@@ -52,8 +52,8 @@ def lead_words(
     for title, count in (("Inside now", inside), ("Admitted today", today)):
         carried = "" if counters_alone else f", with {counted(count['beacons'], 'beacon')}"
         lines.append(Text(f"{title:16}{_count(count['people'], count['low'], count['high'])}{carried}"))
-    if len(sources) > 1:
-        lines.append(Text(f"Rooms rest on   {evidence(sources)}"))
+    if not counters_alone and (others := [source for source in sources if source != "beacons"]):
+        lines.append(Text(f"Also used       {evidence(others)}"))
     for typed in report["typed"][-1:]:
         since, at = clock(plan, typed["since"]), clock(plan, typed["at"])
         stretch = f"up to {at}" if since == "00:00" else f"from {since} to {at}"

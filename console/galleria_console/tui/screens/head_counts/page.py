@@ -74,7 +74,9 @@ class HeadCountsPage(PollingPage):
         yield Table(id="counters")
 
     def note(self) -> str:
-        return "From files: galleria import bookings, counts, doors or handouts."
+        if self._counters_alone:
+            return "From files: galleria import doors FILE. On the floor plan, g types a room's count."
+        return "On the floor plan, g types a room's count, and n then a digit notes a party."
 
     def opened(self) -> None:
         self.poll(self._load)

@@ -64,7 +64,7 @@ class HomePage(Page):
         Binding(
             "n",
             "note_party",
-            "party",
+            show=False,
             tooltip="note the size of a party that takes a beacon: n, then a digit",
         ),
     ]
