@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from galleria_analytics.arrays import Floats
+from galleria_analytics.arrays import OUT, Floats
 from galleria_analytics.people.beacon_count import BeaconCount
 from galleria_analytics.people.calendar import Moment
 from galleria_analytics.people.counter_errors import CounterErrors
@@ -67,6 +67,7 @@ class Corrections:
         self.faults: dict[Pair, CounterFault] = {}
         self.past_faults: tuple[CounterFault, ...] = ()
         self._rooms, self._capacity = len(plan.rooms), capacities(plan)
+        self._neighbours = plan.neighbours
         self._zones = Zones(plan)
         self._alone = DoorCount(plan, self._zones, self.ledger, self.fusion, self.errors)
         self._moves = BeaconMoves()
@@ -78,6 +79,7 @@ class Corrections:
         self._guards: Sequence[GuardCount] = ()
         self._guard_time: dict[int, float] = {}
         self._surprises: dict[int, float] = {}
+        self._complete = True
         self._time = self._aged = -inf
         self._variance = np.zeros(self._rooms + 1)
         self._corrected: Floats | None = None
@@ -104,10 +106,8 @@ class Corrections:
             for (pair, door), learned in zip(self.ledger.doors.items(), figures, strict=True)
         ]
 
-    def take(
-        self, tracked: Tracked, counts: Counts, complete: bool, per_beacon: float, staying: Floats
-    ) -> None:
-        self._time, self._guards = tracked.time, counts.guards
+    def take(self, tracked: Tracked, counts: Counts, complete: bool, staying: Floats) -> None:
+        self._time, self._guards, self._complete = tracked.time, counts.guards, complete
         if counts.guards or self._guard_time:
             times = self._guard_time | {count.room: count.time for count in counts.guards}
             self._guard_time = {
@@ -126,7 +126,10 @@ class Corrections:
             for pair, door in self.ledger.doors.items():
                 quiet = self._quiet.setdefault(pair, AgainstOtherDoors())
                 stuck = quiet.is_stuck(door, crossings, seen_enough=staying[-1] < LEAST_STAYING)
-                kind = self._watches.setdefault(pair, AgainstBeacons()).judge(door, moves, per_beacon, quiet)
+                if pair not in self._watches:
+                    low, high = (set(self._neighbours[room]) if room != OUT else set() for room in pair)
+                    self._watches[pair] = AgainstBeacons(short_cut=not low.isdisjoint(high))
+                kind = self._watches[pair].judge(door, moves, quiet)
                 kind = kind or ("stuck" if stuck else None)
                 if kind:
                     self._by_beacons[pair] = kind
@@ -146,7 +149,14 @@ class Corrections:
         empty = not (prior.beacons.any() or self._guard_time) and (moment.night or moment.closed)
         # Those who have just come in bring errors of their own.
         growth = np.sqrt(np.minimum((self._variance + 1e-9) / (variance + 1e-9), 1))
-        self._age(np.minimum(staying, growth) ** _FORGETTING)
+        turnover = np.zeros_like(variance)
+        if self._complete or self._guards or self.ledger.flows().any():
+            self._age(np.minimum(staying, growth) ** _FORGETTING)
+        else:
+            # This minute's counts are still to come. Until then the last correction stands.
+            turnover = variance * (
+                1 - np.minimum(staying, growth) ** (2 * min((self._time - self._aged) / MINUTE, 2))
+            )
         self._variance, self._corrected = variance, prior.people
         zones = self._ready_zones()
         watched = self._zones.of(frozenset(self._in_use), frozenset(doors) - self._in_use, street_open=True)
@@ -169,8 +179,8 @@ class Corrections:
         self._latest = replace(
             prior,
             people=np.maximum(prior.people + change, prior.least),
-            variance=by_room,
-            inside_variance=inside,
+            variance=np.minimum(by_room + turnover[:-1], np.maximum(by_room, prior.variance)),
+            inside_variance=min(inside + turnover[-1], max(inside, prior.inside_variance)),
             doubtful=prior.doubtful & ~alone,
             by_doors=watched.sum(axis=0) > 0,
             guard_time=self._guard_time,
