@@ -1,13 +1,14 @@
 """What staff can do about a crowd, and which of those things are worth trying now."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from galleria_floorplans import Plan
 from galleria_sim.forecast.hour import Hour
-from galleria_sim.twin.ways import way_round
 
 ActionKind = Literal["hold", "redirect", "close door"]
 
@@ -47,3 +48,18 @@ def actions_to_try(hour: Hour, crowded: Sequence[int]) -> Iterator[Action]:
         # The only door between two parts of the museum is never closed: it could shut people in.
         if way_round(plan, one, other) and way_round(plan, other, one):
             yield from (Action("close door", minutes, one, other) for minutes in _MINUTES["close door"])
+
+
+def way_round(plan: Plan, origin: int, target: int) -> list[int] | None:
+    """The rooms on the shortest way between two neighbours that avoids their door; None if there is none."""
+    ways = {room: [room] for room in plan.neighbours[origin] if room != target}
+    waiting = deque(ways)
+    while waiting:
+        here = waiting.popleft()
+        if target in plan.neighbours[here]:
+            return ways[here]
+        for room in plan.neighbours[here]:
+            if room != origin and room not in ways:
+                ways[room] = [*ways[here], room]
+                waiting.append(room)
+    return None

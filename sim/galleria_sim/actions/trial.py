@@ -9,12 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from galleria_analytics.arrays import Floats
-from galleria_sim.actions.action import Action
+from galleria_sim.actions.action import Action, way_round
 from galleria_sim.forecast.hour import Hour
 from galleria_sim.forecast.walked import Walked, let_in
 from galleria_sim.forecast.what_if import Hold
 from galleria_sim.twin.walking import Stays
-from galleria_sim.twin.ways import way_round
 
 ROUND_THE_BUILDING_SECONDS = 180.0
 ACROSS_A_ROOM_SECONDS = 45.0

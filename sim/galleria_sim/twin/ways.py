@@ -59,7 +59,10 @@ class Ways:
 def find_ways(plan: Plan, closures: Closures | None = None) -> Ways:
     closures = closures or Closures()
     count = len(plan.rooms)
-    next_door = _open_doors(plan, closures)
+    next_door = [
+        [target for target in targets if closures.allow(origin, target)]
+        for origin, targets in enumerate(plan.neighbours)
+    ]
     exits = [room for room in plan.entrances if room not in closures.rooms]
     nearest = [
         sorted(targets, key=lambda target: min((target - origin) % count, (origin - target) % count))
@@ -67,16 +70,6 @@ def find_ways(plan: Plan, closures: Closures | None = None) -> Ways:
     ]
     doors, real = padded([targets[:MAX_DOORS] for targets in nearest])
     return Ways(doors, real, np.isin(np.arange(count), exits), *_ways_out(next_door, exits), closures)
-
-
-def way_round(plan: Plan, origin: int, target: int) -> list[int] | None:
-    """The rooms between two neighbours on the shortest way that avoids their door; None if there is none."""
-    closures = Closures(doors=frozenset([frozenset((origin, target))]))
-    onward = _ways_out(_open_doors(plan, closures), [target])[1]
-    rooms = [origin]
-    while rooms[-1] not in (target, OUT):
-        rooms.append(int(onward[rooms[-1]]))
-    return rooms[1:-1] if rooms[-1] == target else None
 
 
 def padded(targets: Sequence[Sequence[int]]) -> tuple[Ints, Bools]:
@@ -91,13 +84,6 @@ def draw_column(weights: Floats, rng: np.random.Generator) -> Ints:
     total = np.cumsum(weights, axis=1)
     column: Ints = (total[:, :-1] <= rng.random((len(total), 1)) * total[:, -1:]).sum(axis=1)
     return column
-
-
-def _open_doors(plan: Plan, closures: Closures) -> list[list[int]]:
-    return [
-        [target for target in targets if closures.allow(origin, target)]
-        for origin, targets in enumerate(plan.neighbours)
-    ]
 
 
 def _ways_out(next_door: list[list[int]], exits: list[int]) -> tuple[Ints, Ints]:
