@@ -16,7 +16,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.support import reacting_crowd
 from tests.support.reacting_crowd import Crowd, Desk, slots_of
 
-FIRST_SEED, SLOTS = 100, 16
+FIRST_SEED, SLOTS = 100, 12
 SLOTS_A_DESK = 4
 
 

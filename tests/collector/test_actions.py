@@ -29,10 +29,7 @@ async def test_a_crowd_brings_advice_by_itself_which_goes_when_the_receivers_do(
             return (await now(h))["advice"]
 
         advice = await until(advised)
-        assert (
-            advice["text"]
-            == "Vault is over 2, and nothing at an entrance or a door would help enough (a guess)."
-        )
+        assert advice["text"] == "Vault is over 2, and no entrance or door can help much (a guess)."
         assert (await answer(h, advice["id"])).status == 409
         await h.step(130)
         assert (await now(h))["advice"] is None

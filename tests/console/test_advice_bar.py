@@ -21,13 +21,13 @@ async def test_one_key_logs_what_staff_did_and_the_alerts_screen_shows_it(tmp_pa
             await desk.press("y")
             await desk.sees("There is no advice to answer now.")
             offer(h)
-            await desk.sees(HOLD, "y done  n not done")
+            await desk.sees(HOLD, "y done  x not done")
             await desk.press("y")
-            await desk.sees("Logged for anna", "Under way: Hold the Hall entrance until 12:06.")
+            await desk.sees("Under way: Hold the Hall entrance until 12:06.")
             desk.app.clear_notifications()
             await desk.press("8")
-            await desk.sees("► Done: Hold the Hall entrance", "12:00 done by anna", "n stop early")
-            await desk.press("n")
+            await desk.sees("► Done: Hold the Hall entrance", "12:00 done by anna", "x stop early")
+            await desk.press("x")
             await desk.waits(lambda: "► Done, stopped at 12:00" in desk.text and "Under way" not in desk.text)
 
 

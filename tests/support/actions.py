@@ -21,4 +21,4 @@ def offer(h):
     gain = {"chance": 0.25, "minutes_over": 1.0, "minutes_saved": 8.0, "people": 30, "wait_minutes": 4.0}
     room = {"room": "gallery", "room_name": "Gallery", "capacity": 5, "already_over": False}
     basis = {"at": h.collector.iso(h.now), "guessed": False, "tried": 4, "chance": 0.8, "minutes_over": 9.0}
-    return h.collector.state(ActionDesk).offer(room | basis | {"remedy": hold | gain})
+    return h.collector.state(ActionDesk).offer(room | basis | {"remedy": hold | gain | {"busier": None}})

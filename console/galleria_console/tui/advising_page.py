@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class AdvisingPage(Page):
     BINDINGS = [
         Binding("y", "answer(True)", "log that the advice was followed", show=False),
-        Binding("n", "answer(False)", "log that it was not, or was stopped early", show=False),
+        Binding("x", "answer(False)", "log that it was not, or was stopped early", show=False),
     ]
 
     def compose(self) -> ComposeResult:
@@ -46,7 +46,9 @@ class AdvisingPage(Page):
     def _log(self, path: str, body: Mapping[str, object]) -> None:
         async def send() -> None:
             logged: LoggedAction = await self.client.post(path, body)
-            self.tell(f"Logged for {logged['who']}. {logged['text']}.")
+            # An action that has begun shows in the bar, which a message would cover.
+            if not logged["done"] or logged["stopped_by"] is not None:
+                self.tell(f"Logged. {logged['text']}.")
             if self.is_attached:
                 await self.query_one(AdviceBar).ask()
                 self.answered()

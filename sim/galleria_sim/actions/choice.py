@@ -15,14 +15,14 @@ from galleria_sim.forecast.hour import play_hour
 
 LIKELY, SOON_MINUTES = 0.5, 30
 """Advice is for a room with this chance of being over capacity within so many minutes."""
-_RUNS = 200
-_WAITING_WORTH_A_MINUTE = 300 * 60.0
+_RUNS = 150
+_WAITING_WORTH_A_MINUTE = 130 * 60.0
 """Seconds of one person's time that it is worth to spare one room one minute over capacity."""
 _LEAST_MINUTES = 1.0
 _STANDARD_ERRORS = 3.0
-_MOST_MOVED = 0.25
-"""No other room may gain more than this share of the minutes that are saved in all."""
-_MOST_NEW_CHANCE = 0.15
+_MOST_MOVED = 0.5
+"""No other room may gain more minutes over than this share of those that are saved in all."""
+_CLEARLY_LIKELIER = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +70,15 @@ class WhatToDo:
     tried: int
     guessed: bool
 
+    @property
+    def busier_room(self) -> int | None:
+        """Another room that the remedy makes likely to be over capacity, of which staff must be told."""
+        if self.remedy is None:
+            return None
+        chance = self.remedy.outlook.chance
+        rise = np.where(chance >= LIKELY, chance - self.outlook.chance, 0)
+        return int(rise.argmax()) if rise.max() > _CLEARLY_LIKELIER else None
+
 
 def what_to_do(
     experience: Experience, present: Present, seed: int = 0, progress: Progress = no_progress
@@ -97,13 +106,11 @@ def what_to_do(
 
 
 def _truly_helps(before: Outlook, after: Outlook) -> bool:
-    """By more than chance, and neither by moving the crowd into another room nor by packing it tighter."""
+    """By more than chance, and neither by just moving the crowd into another room nor by packing it tighter."""
     saved = (before.minutes - after.minutes).sum(axis=1)
     error = saved.std(ddof=1) / np.sqrt(len(saved))
-    newly_likely = (after.chance >= LIKELY) & (after.chance > before.chance + _MOST_NEW_CHANCE)
     return bool(
         saved.mean() >= max(_LEAST_MINUTES, _STANDARD_ERRORS * error)
         and (after.mean_minutes - before.mean_minutes).max() <= _MOST_MOVED * saved.mean()
-        and not newly_likely.any()
         and after.excess.sum() < before.excess.sum()
     )

@@ -18,6 +18,15 @@ class RoomOutlook(TypedDict):
     minutes_over: float
 
 
+class BusierRoom(TypedDict):
+    """Another room, and its `chance` of being over capacity with the action."""
+
+    room: str
+    room_name: str
+    capacity: int
+    chance: float
+
+
 class RemedyRecord(RoomOutlook):
     """For `minutes`: hold the entrance `room`, send its arrivals to `other`, or close the door between them.
 
@@ -34,6 +43,7 @@ class RemedyRecord(RoomOutlook):
     minutes_saved: float
     people: int
     wait_minutes: float
+    busier: BusierRoom | None
 
 
 class AdviceRecord(RoomOutlook):
@@ -85,7 +95,13 @@ def _remedy(advice: WhatToDo, remedy: Remedy) -> RemedyRecord:
         "minutes_saved": round(float((advice.outlook.mean_minutes - remedy.outlook.mean_minutes).sum()), 1),
         "people": round(remedy.people),
         "wait_minutes": round(remedy.seconds / max(remedy.people, 1e-9) / 60, 1),
+        "busier": None if advice.busier_room is None else _busier(advice, remedy, advice.busier_room),
     }
+
+
+def _busier(advice: WhatToDo, remedy: Remedy, position: int) -> BusierRoom:
+    room, chance = advice.present.plan.rooms[position], _outlook(remedy.outlook, position)["chance"]
+    return {"room": room.id, "room_name": room.name, "capacity": room.capacity or 0, "chance": chance}
 
 
 def sentence(advice: AdviceRecord) -> str:
@@ -93,7 +109,7 @@ def sentence(advice: AdviceRecord) -> str:
     guess = " (a guess)" if advice["guessed"] else ""
     if remedy is None:
         state = "is over" if advice["already_over"] else "may pass" if guess else "is likely to pass"
-        return f"{room} {state} {capacity}, and nothing at an entrance or a door would help enough{guess}."
+        return f"{room} {state} {capacity}, and no entrance or door can help much{guess}."
     before, after = percent(advice["chance"]), max(percent(remedy["chance"]), 5)
     if guess:
         return f"{instruction(remedy)}: it may ease {room}, but some people {_put_out(remedy)}{guess}."
@@ -105,7 +121,11 @@ def sentence(advice: AdviceRecord) -> str:
         gain = f"{room}'s time over {capacity} falls from about {minutes}"
     people = remedy["people"]
     some = f"about {5 * round(people / 5):,}" if people >= 5 else "a few"
-    return f"{instruction(remedy)}: {gain}, and {some} people {_put_out(remedy)}."
+    cost = f"{some} people {_put_out(remedy)}"
+    if busier := remedy["busier"]:
+        likely = f"{busier['room_name']} is then likely to pass {busier['capacity']}"
+        return f"{instruction(remedy)}: {gain}, but {cost} and {likely}."
+    return f"{instruction(remedy)}: {gain}, and {cost}."
 
 
 def instruction(remedy: RemedyRecord, until: str = "") -> str:
@@ -113,7 +133,7 @@ def instruction(remedy: RemedyRecord, until: str = "") -> str:
     room, other = remedy["room_name"], remedy["other_name"]
     what = {
         "hold": f"Hold {_entrance(room)}",
-        "redirect": f"Send arrivals at {room} to {_entrance(other or room)}",
+        "redirect": f"Send arrivals at {room} round to {other}",
         "close door": f"Close the door between {room} and {other}",
     }[remedy["kind"]]
     return f"{what} until {until}" if until else f"{what} for {remedy['minutes']} minutes"
@@ -130,4 +150,4 @@ def _entrance(room: str) -> str:
 
 
 def _put_out(remedy: RemedyRecord) -> str:
-    return {"hold": "wait", "redirect": "walk round", "close door": "wait or go round"}[remedy["kind"]]
+    return {"hold": "wait", "redirect": "walk further", "close door": "wait or go round"}[remedy["kind"]]

@@ -7,5 +7,5 @@ EVERY_SECONDS = 120.0
 
 
 def settled_at(kind: ActionKind, ends: float) -> float:
-    """When advice can be given again. The twin knows nothing of a queue outside, so that must be in first."""
-    return ends if kind == "close door" else ends + FILING_IN_SECONDS
+    """When advice can be given again. The twin knows nothing of a queue outside, so that must go in."""
+    return ends + FILING_IN_SECONDS if kind == "hold" else ends

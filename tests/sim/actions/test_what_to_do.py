@@ -27,6 +27,7 @@ HOLD = {
     "other_name": None,
 }
 REMEDY = HOLD | {"chance": 0.26, "minutes_over": 1.2, "minutes_saved": 8.0, "people": 31, "wait_minutes": 4.0}
+REMEDY["busier"] = None
 ADVICE = {"at": "", "room": "r8", "room_name": "Caravaggio", "capacity": 55, "already_over": False}
 ADVICE |= {"guessed": False, "tried": 9, "chance": 0.81, "minutes_over": 9.4, "remedy": REMEDY}
 
@@ -99,7 +100,7 @@ def test_it_advises_before_a_crowd_says_when_nothing_helps_and_is_silent_with_no
     assert advice["remedy"]["minutes_over"] < advice["minutes_over"] / 2
     assert advice["remedy"]["chance"] < advice["chance"]
     all_in = summarise_advice(what_to_do(*known(forecaster, at(1, 12, 16))))
-    assert sentence(all_in) == "East is over 35, and nothing at an entrance or a door would help enough."
+    assert sentence(all_in) == "East is over 35, and no entrance or door can help much."
     assert what_to_do(*known(forecaster, at(1, 12, 45))) is None
 
 
@@ -131,6 +132,10 @@ def test_the_sentence_gives_gain_and_cost_and_no_figures_for_a_guess():
     assert sentence(ADVICE | {"remedy": door}) == (
         "Close the door between David and Portico for 6 minutes: Caravaggio's time over 55 falls from about "
         "9 minutes to 1, and about 30 people wait or go round."
+    )
+    busier = REMEDY | {"busier": {"room": "r9", "room_name": "Pinacoteca", "capacity": 160, "chance": 0.6}}
+    assert sentence(ADVICE | {"remedy": busier}).endswith(
+        "to 25%, but about 30 people wait and Pinacoteca is then likely to pass 160."
     )
     assert sentence(ADVICE | {"guessed": True}) == (
         "Hold Main entrance for 6 minutes: it may ease Caravaggio, but some people wait (a guess)."

@@ -88,11 +88,11 @@ class AdviceBar(Bar):
             if action["time_is_up"]:
                 lines += self._wrapped("Time is up.", action["reminder"], (), "near", width, palette)
             else:
-                keys = (("n", "stop early"),)
+                keys = (("x", "stop early"),)
                 lines += self._wrapped("Under way:", action["reminder"], keys, "ok", width, palette)
         if advice := self.advice:
             if advice["remedy"]:
-                answers = (("y", "done"), ("n", "not done"))
+                answers = (("y", "done"), ("x", "not done"))
                 lines += self._wrapped("►", advice["text"], answers, "accent", width, palette)
             else:
                 lines += self._wrapped("", advice["text"], (), "muted", width, palette)

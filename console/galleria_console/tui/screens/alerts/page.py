@@ -42,7 +42,7 @@ class AlertsPage(PollingPage, AdvisingPage):
         ("▲ warning", "look soon"),
         ("↓ easing", "the trouble seems to have passed, and there is nothing to acknowledge"),
         ("○ cleared", "it is over, and shown as it was at its worst"),
-        ("► Done", "staff followed the desk's advice (y), or with Not done, chose not to (n)"),
+        ("► Done", "staff followed the desk's advice (y), or with Not done, chose not to (x)"),
         ("(now)", "the alert has changed since it began, and this is the latest"),
         ("Seen by", "whose token acknowledged it; an alert that gets worse asks again"),
         ("earlier", "it was seen before it came back or got worse, and asks again if that lasts"),
