@@ -68,7 +68,10 @@ class Collector:
         return None if moment is None else format_time(moment, self.plan)
 
     async def _museum_now(self) -> MuseumNow:
-        under_way = await self.live.open_visits()
+        under_way, since = await self.live.open_visits(), self.clock.now() - 3660
+        last_hour = await self.live.with_people(
+            lambda people: {minute: each for minute, each in people.estimates.items() if minute >= since}
+        )
         return MuseumNow(
             self.plan.source,
             self.store.folder.resolve(),
@@ -77,5 +80,6 @@ class Collector:
             under_way,
             self.live.ratio,
             self.live.picture.people,
+            last_hour,
             self.live.picture.receivers_down,
         )

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,13 +16,14 @@ from galleria_analytics.files import (
     read_table,
     read_visits,
 )
-from galleria_analytics.occupancy import occupancy
+from galleria_analytics.occupancy import grouped_occupancy, occupancy
 from galleria_analytics.people.admissions.tallies import GateCount
 from galleria_analytics.people.estimator import Estimator
 from galleria_analytics.people.evidence import Counts, DoorRow, Tracked
 from galleria_analytics.people.record import Record
+from galleria_analytics.records import Handout
 from galleria_analytics.visits import Visits
-from galleria_floorplans import Plan, load_plan
+from galleria_floorplans import Plan, load_plan, parse_plan
 
 NO_VISITS = Visits.from_stays(())
 CELLS = {
@@ -102,27 +105,72 @@ def grand_central(data, seed):
     return replace(sampled(visits, plan, seed, later.entered.min()), scored_until=later.entered.max())
 
 
-def sampled(everybody, plan, seed, scored_from, missed=(0.03, 0.09), doubled=0.02):
-    """A beacon for a random sixth, an exact gate, and counters that miss some going in and more going out."""
+def sampled(everybody, plan, seed, scored_from):
+    """A beacon for a random sixth."""
     rng = np.random.default_rng(seed)
-    gate, doors = Counter(), Counter()
-    for time, origin, target in crossings(everybody):
-        minute = np.ceil(time / 60) * 60
-        if origin == OUT:
-            gate[minute, plan.id_of(target)] += 1
-        chance = rng.random()
-        miss = missed[0] if origin < target else missed[1]
-        doors[minute, origin, target] += 0 if chance < miss else 2 if chance > 1 - doubled else 1
-    counts = Counts(
-        gate=[GateCount(*key, people) for key, people in sorted(gate.items())],
-        doors=[DoorRow(*key, people) for key, people in sorted(doors.items()) if people],
-    )
+    counts = counted(everybody, np.ones(len(everybody), int), plan, rng)
+    tracked = everybody.select(rng.random(len(everybody)) < 1 / 6)
+    plan = replace(plan, people_per_beacon=6.0)
     return Known(
-        replace(plan, people_per_beacon=6.0),
-        everybody.select(rng.random(len(everybody)) < 1 / 6),
+        plan, tracked, counts, lambda times: occupancy(everybody, len(plan.rooms), times), scored_from
+    )
+
+
+VILLA_TEXT = """
+name = "Villa"
+timezone = "Europe/Rome"
+people_per_beacon = 6
+party_sizes = [1, 1, 1, 1, 1]
+doors = [["hall", "east"], ["east", "north"], ["north", "west"], ["west", "hall"]]
+tickets = {slots = ["09:00", "10:00", "11:00", "12:00"], minutes = 60, visitors = 240}
+rooms.hall = {name = "Hall", receivers = ["H"], entrance = 1, capacity = 150}
+rooms.east = {name = "East", receivers = ["E"], capacity = 90}
+rooms.north = {name = "North", receivers = ["N"], capacity = 90}
+rooms.west = {name = "West", receivers = ["W"], capacity = 90}
+"""
+VILLA = parse_plan(VILLA_TEXT)
+
+
+def villa(seed, days=2):
+    """Parties of one to five go round four rooms, half of them with a beacon. The last day is scored."""
+    rng, stays, sizes = np.random.default_rng(seed), [], {}
+    slots = [slot for day in range(days) for slot in VILLA.slots_on(date(2026, 6, 2 + day))]
+    for slot in slots:
+        for _ in range(round(rng.normal(70, 6))):
+            name = f"p{len(sizes)}"
+            sizes[name] = int(rng.integers(1, 6))
+            route = [0, 1, 2, 3, 0] if rng.random() < 0.85 else [0, 3, 2, 1, 0]
+            edges = slot.start + np.cumsum(rng.gamma(3, (100, 80, 200, 200, 150, 40)))
+            edges = np.round(slot.start + (edges - slot.start) * min(1, 3400 / (edges[-1] - slot.start)))
+            stays += [(name, room, *span) for room, span in zip(route, pairwise(edges), strict=True)]
+    everybody = Visits.from_stays(stays, {name: name for name in sizes})
+    people = np.array([sizes[name] for name in everybody.ids])
+    tracked = everybody.select(rng.random(len(everybody)) < 0.5)
+    handouts = [
+        Handout(at - 30, name, sizes[name]) for at, name in zip(tracked.entered, tracked.ids, strict=True)
+    ]
+    counts = replace(counted(everybody, people, VILLA, rng), handouts=handouts)
+    return Known(
+        VILLA,
+        tracked,
         counts,
-        lambda times: occupancy(everybody, len(plan.rooms), times),
-        scored_from,
+        lambda times: grouped_occupancy(everybody, 4, times, weight=people)[0],
+        slots[-4].start,
+    )
+
+
+def counted(everybody, people, plan, rng, missed=(0.03, 0.09), doubled=0.02):
+    """An exact gate, and counters that miss some going in and more going out."""
+    gate, doors = Counter(), Counter()
+    for visit, time, origin, target in crossings(everybody):
+        minute = float(np.ceil(time / 60) * 60)
+        if origin == OUT:
+            gate[minute, plan.id_of(target)] += int(people[visit])
+        chance, miss = rng.random(people[visit]), missed[0] if origin < target else missed[1]
+        doors[minute, origin, target] += int((chance >= miss).sum() + (chance > 1 - doubled).sum())
+    return Counts(
+        gate=[GateCount(*key, count) for key, count in sorted(gate.items())],
+        doors=[DoorRow(*key, count) for key, count in sorted(doors.items()) if count],
     )
 
 
@@ -131,7 +179,9 @@ def crossings(visits):
         stays = visits.stays_of(visit)
         rooms = [OUT, *visits.room[stays].tolist(), OUT]
         times = [*visits.start[stays].tolist(), float(visits.end[stays][-1])]
-        yield from (each for each in zip(times, rooms, rooms[1:], strict=False) if each[1] != each[2])
+        yield from (
+            (visit, *each) for each in zip(times, rooms, rooms[1:], strict=False) if each[1] != each[2]
+        )
 
 
 def judge_alerts(known, timeline, alerts, start, end=np.inf):

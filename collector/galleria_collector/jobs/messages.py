@@ -25,6 +25,7 @@ class MuseumNow:
     open_visits: Visits
     ratio: Ratio
     people: Estimate
+    last_hour: Mapping[float, Estimate]
     receivers_down: list[str]
 
 

@@ -32,6 +32,8 @@ class Job:
     open_visits: Visits
     ratio: Ratio
     people: Estimate
+    last_hour: Mapping[float, Estimate]
+    """What the desk had at each whole minute."""
     receivers_down: list[str]
     progress: Progress
 

@@ -63,6 +63,7 @@ def carry_out(request: JobRequest, pipe: Pipe) -> None:
                 museum.open_visits,
                 museum.ratio,
                 museum.people,
+                museum.last_hour,
                 museum.receivers_down,
                 pipe.progress,
             )

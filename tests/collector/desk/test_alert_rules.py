@@ -249,7 +249,10 @@ def test_a_crowd_that_is_still_counted_with_its_receivers_down_is_told_with_doub
     watch.first_room_holds(13, 30)
     watch.first_room_holds(13, 600, down={"H"})
     (alert,) = watch.shown
-    assert (alert["text"], alert["urgent"]) == ("Hall may be over capacity: 13 of 10, receivers down", True)
+    assert (alert["text"], alert["urgent"]) == (
+        "Hall may be over capacity: about 13 of 10, receivers down",
+        True,
+    )
 
 
 def test_a_forecast_comes_after_what_is_wrong_now():

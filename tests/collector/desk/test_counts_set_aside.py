@@ -10,6 +10,7 @@ from galleria_analytics.visits import Visits
 from galleria_collector.features.head_counts.estimate import checked_estimate, day_summary
 from galleria_collector.features.head_counts.records import save_bookings, save_gate_counts, save_typed
 from galleria_collector.features.head_counts.service import HeadCounts
+from galleria_collector.features.people.service import People
 from galleria_collector.features.report.material import from_store
 from galleria_collector.store import Store
 from galleria_floorplans import load_plan, parse_plan
@@ -46,6 +47,7 @@ async def test_a_stuck_gate_does_not_hide_a_crowd(tmp_path, rows, first_beacons)
             await h.stand({f"b{n}": "hall" for n in range(min(first_beacons + 5 * row, 15))}, 60, every=20)
             save_gate_counts(h.store, [GateCount(h.now, "", people)], "gate")
         await h.collector.state(HeadCounts).revise()
+        await h.collector.state(People).supply()
         await h.step()
         hall = (await h.get("/v1/occupancy"))["rooms"]["hall"]
         assert hall["low"] < 60 < hall["people"] == 90 < 120 < hall["high"]

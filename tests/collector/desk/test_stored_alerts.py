@@ -33,6 +33,8 @@ FORMAT_2 = {
         {"source": "gate counts", "since": NOON, "until": NOON + 60, "people": 1, "beacons": 15},
         "1 person for 15 beacons",
     ),
+    "counter failed": ({"name": "front", "kind": "stuck", "since": NOON}, "front seems stuck"),
+    "counters failed": ({"names": ["front", "back"]}, "2 door counters"),
     "receiver down": ({"receiver": "H", "state": "deaf", "room_name": None}, "Receiver H is deaf"),
     "receivers down": ({"down": ["G", "H"], "total": 3}, "2 of 3 receivers"),
     "disk filling": ({"free_bytes": 150_000_000, "hours_left": None}, "150 MB left"),

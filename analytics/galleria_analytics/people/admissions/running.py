@@ -26,6 +26,7 @@ from galleria_floorplans import Plan
 
 _CHECK_SECONDS = 1800.0
 _CHECK_DOUBTFUL_SECONDS = 180.0
+_QUICKLY_CHECKED_ROWS = 60
 _GLANCE_SECONDS = 600.0
 _BORROWED_BEACONS = 30.0
 """Earlier days' ratio counts for so many of today's beacons."""
@@ -95,9 +96,8 @@ class Admissions:
         ):
             booked = int(today.visitors.sum())
         by_bookings = booked and not (self._rows or rows)
-        due = booked != self._booked or (
-            waited >= _CHECK_DOUBTFUL_SECONDS and (by_bookings or self._doubtful)
-        )
+        again = waited >= _CHECK_DOUBTFUL_SECONDS or (bool(rows) and len(self._rows) < _QUICKLY_CHECKED_ROWS)
+        due = booked != self._booked or (again and (by_bookings or self._doubtful))
         if not (rows or totals or due):
             return ()
         before, times = max(self.last_row, self._midnight), entries()
@@ -123,9 +123,12 @@ class Admissions:
         recent = [
             tally for tally in (*self.kept[-10:], *added) if tally.end > added[-1].end - _GLANCE_SECONDS
         ]
-        people = sum(tally.people for tally in recent) / max(self.ratio.people_per_beacon, 1)
+        people = sum(tally.people for tally in recent)
+        highest = max(self.ratio.people_per_beacon, self._plan.people_per_beacon)
         beacons = beacons_between(entries, recent[0].start, recent[-1].end)
-        return people > 3 * beacons + 10 or beacons > 2 * people + 4
+        return (
+            people > (3 * beacons + 10) * self.ratio.people_per_beacon or beacons > 2 * people / highest + 4
+        )
 
     def _check(self, now: float, bookings: Arrivals | None, entries: Floats) -> None:
         rows = gate_tallies(self._rows, self._midnight, -inf)
