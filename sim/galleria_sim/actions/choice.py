@@ -106,7 +106,7 @@ def what_to_do(
 
 
 def _truly_helps(before: Outlook, after: Outlook) -> bool:
-    """By more than chance, and neither by just moving the crowd into another room nor by packing it tighter."""
+    """By more than chance, and not just by moving the crowd into another room or packing it tighter."""
     saved = (before.minutes - after.minutes).sum(axis=1)
     error = saved.std(ddof=1) / np.sqrt(len(saved))
     return bool(

@@ -91,23 +91,31 @@ def play_hour(
 
     start = draw_inside(twin, present, parties, runs, doubts)
     inside = carry_on(twin, present, start, closing, walking, progress)
-    people = inside.people(present, runs)
-    if together > 1:
-        # Only their walking is widened. The estimate's own error is as wide as it should be.
-        expected = replace(inside, size=start.expected).people(present, runs)
-        people = np.maximum(people + widened(expected, together) - expected, 0)
+    people = _widened(inside, start.expected, together, present, runs)
 
     if source not in ("bookings", "tickets"):
         # Walk-ins are drawn in bunches that stay together already, and are known only by their beacons.
         together, ratio = 1.0, np.exp(crowd.ratio_error * doubts.standard_normal(runs))
         coming = replace(coming, size=coming.size * (ratio / ratio.mean())[coming.run])
     newcomers = let_in(twin, present, coming, entering)
-    people += widened(newcomers.people(present, runs), together)
+    each_run = np.bincount(coming.run, coming.size, runs)
+    people += _widened(
+        newcomers, coming.size * each_run.mean() / each_run[coming.run], together, present, runs
+    )
     people *= _unseen_habits(present, runs, habits)
     passengers = what_if.admit(what_if.coach_party(present, parties, runs, changes), present, changes)
     if len(passengers.run):
         people += let_in(twin, present, passengers, changes).people(present, runs)
     return Hour(present, twin, people, inside, newcomers, coming, passengers, source)
+
+
+def _widened(walked: Walked, expected: Floats, together: float, present: Present, runs: int) -> Floats:
+    """Only their walking is widened, not their number. With `expected` people, all runs hold as many."""
+    people = walked.people(present, runs)
+    if together == 1:
+        return people
+    steady = replace(walked, size=expected).people(present, runs)
+    return np.maximum(people + widened(steady, together) - steady, 0)
 
 
 def _togetherness(experience: Experience, parties: Parties, crowd: Crowd) -> float:

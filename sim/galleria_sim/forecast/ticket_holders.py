@@ -48,7 +48,10 @@ def ticket_holders(
         if waiting.any():
             due = 1 - waiting.sum() / wave.visitors.sum()
             so_far = _entered_so_far(present, wave, entered)
-            prior = _prior(int(wave.visitors.sum()), shares, present.people_per_beacon, so_far)
+            tickets = int(wave.visitors.sum())
+            prior = _prior(
+                tickets, _without_luck(shares, tickets, present, parties), present.people_per_beacon, so_far
+            )
             missing = _missing(prior, so_far, due, runs, rng) * parties.per_beacon
             count = (missing + (rng.permutation(runs) + 0.5) / runs).astype(np.intp)
             parts.append(_enter(present, twin, wave, waiting, count, delays_by_kind, rng))
@@ -84,6 +87,22 @@ def _tracked_shares(present: Present, experience: Experience, day: date, entered
     )
     # A wave with nobody in it was most likely not tracked at all.
     return shares[shares > 0]
+
+
+def _without_luck(shares: Floats, tickets: int, present: Present, parties: Parties) -> Floats:
+    """Where only some parties get a beacon, their number varies by luck, and the people do not vary with it.
+
+    So the shares are drawn towards their mean, and that towards the tickets, as far as luck explains them.
+    """
+    if parties.per_beacon <= 1 or not len(shares):
+        return shares
+    mean, planned = shares.mean(), 1 / present.people_per_beacon
+    luck = (1 - 1 / parties.per_beacon) / (mean * tickets)
+    spread, assumed = max(shares.var() / mean**2, 1e-12), _ASSUMED_TURNOUT_ERROR**2
+    kept = np.sqrt(min(max(spread - luck, assumed) / spread, 1))
+    trust = 4 * assumed / (4 * assumed + luck / len(shares) + present.estimate.crowd.ratio_error**2)
+    drawn: Floats = (planned + trust * (mean - planned)) * (1 + kept * (shares / mean - 1))
+    return drawn
 
 
 def _booking_delays(present: Present, entered: Floats) -> Floats | None:

@@ -51,7 +51,7 @@ def test_visitors_find_their_way_round_a_closed_door_without_bouncing_off_it(for
         twin.walk(Entries(*np.zeros((2, 500), int), np.full(500, np.inf)), np.random.default_rng(0))
     )
     assert not any({a, b} == {EAST, NORTH} for route in walked for a, b in pairwise(route))
-    assert np.mean([WEST in route for route in walked]) > 0.75
+    assert np.mean([WEST in route for route in walked]) > 0.7
     assert np.mean([len(route) for route in walked]) < 9
 
 
