@@ -16,14 +16,13 @@ from galleria_analytics.people.door_faults import (
     below_zero_slack,
 )
 from galleria_analytics.people.door_ledger import DoorLedger, Pair, Zones, incidence
+from galleria_analytics.people.evidence import MINUTE
 from galleria_analytics.people.fusion import Fusion, error_scale
 from galleria_analytics.people.habits import room_shares
 from galleria_floorplans import Plan
 
-_SHARE_ERROR = 0.6
-"""The standard error of a room's people, as a share, where only those of several rooms together are counted."""
+_EVENNESS = 2.8
 _EMPTY_WITHIN_ERRORS = 3.5
-_HOUR = 3600.0
 _LAST_TO_LEAVE = 2
 _NEARLY_EMPTY = 1.0
 _REMEMBERED_DAYS = 14
@@ -128,12 +127,18 @@ class DoorCount:
         usual, _ = self.usual(hour)
         weight = usual + self._shares
         spread = (zones.T * weight[:, None] / (zones @ weight)) @ zones
-        shared_out = np.maximum(spread @ (people + self._lift), 0)
-        errors = error_scale(
-            np.append((_SHARE_ERROR * shared_out) ** 2 + shared_out, 0), np.zeros(self._rooms), zones
+        # A zone's people are split between its n rooms as by a Dirichlet law that tightens with n.
+        together, others = (
+            zones.T @ np.maximum(zones @ (people + self._lift), 0),
+            zones.T @ (zones.sum(axis=1) - 1),
         )
+        share = (spread.diagonal() + 1 / (others + 1)) / 2
+        variance = together**2 * share * (1 - share) / np.maximum(_EVENNESS * others, 1) + together * share
+        errors = error_scale(np.append(variance, 0), np.zeros(self._rooms), zones)
         waiting = [
-            0.0 if door.up_to_date else door.swing * min((now - door.last_row) / min(door.spacing, _HOUR), 2)
+            door.swing * min((now - door.last_row) / door.spacing, 1.5) ** 2
+            if door.spacing > MINUTE and not door.up_to_date
+            else 0.0
             for door in ledger.doors.values()
         ]
         ends = spread @ self._ends

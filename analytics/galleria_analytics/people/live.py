@@ -69,7 +69,10 @@ class LivePeople:
             at += MINUTE
             counts = self._counts.between(self._at, at)
             self.estimates[at] = self.latest.step(self._minutes[at], counts, complete=False)
-        return self.latest.step(tracked, self._counts.between(at, now), complete=False)
+        estimate = self.latest.step(tracked, self._counts.between(at, now), complete=False)
+        if now % MINUTE == 0:
+            self.estimates[now] = estimate
+        return estimate
 
     def _settle(self, tracked: Tracked, counts: Counts, now: float) -> None:
         minute = tracked.time

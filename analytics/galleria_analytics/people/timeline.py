@@ -117,6 +117,10 @@ def estimate_people(
         if (found := estimator.admissions.set_aside) or set_aside:
             set_aside[plan.local(tracked.time - 1).date()] = found
     faults = [*estimator.corrections.past_faults, *estimator.corrections.faults.values()]
+    # Counters have not failed just because the record ends.
+    faults = [
+        fault for fault in faults if fault.kind != "silent" or fault.since < record.counts.doors[-1].time
+    ]
     wrong = [each for day in set_aside.values() for each in day]
     return Timeline(plan, estimates, sorted(faults, key=lambda fault: fault.since), wrong)
 

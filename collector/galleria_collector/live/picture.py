@@ -42,11 +42,8 @@ class RoomCount(Count):
 
     @property
     def over(self) -> float:
-        return self.chance_above(self.capacity) if self.capacity else 0.0
-
-    def chance_above(self, line: float) -> float:
-        """That the room holds more than so many people."""
-        return float(chance_above(self.people, self.variance, line))
+        """The chance that it is over capacity."""
+        return float(chance_above(self.people, self.variance, self.capacity)) if self.capacity else 0.0
 
 
 @dataclass(frozen=True)

@@ -158,13 +158,23 @@ def test_a_forecast_of_many_full_rooms_is_one_alert():
 def test_a_doubtful_count_must_last_longer_than_a_sure_one():
     doubtful, sure = Watch(BORGHESE, 6), Watch(BORGHESE, 6)
     doubtful.first_room_holds(9, 30)
-    sure.first_room_holds(20, 30)
+    sure.first_room_holds(30, 30)
     assert (len(doubtful.shown), len(sure.shown)) == (0, 1)
+
+
+def test_a_room_that_may_well_be_over_turns_urgent_if_that_lasts():
+    watch = Watch(BORGHESE, 6)
+    watch.first_room_holds(8, 100)
+    assert watch.shown == []
+    watch.first_room_holds(8, 30)
+    assert [(each["text"], each["urgent"]) for each in watch.shown] == [
+        ("Paolina may be over capacity: about 48 of 50", True)
+    ]
 
 
 def test_a_steady_crowd_asks_once_however_doubtful_its_size():
     watch = Watch(BORGHESE, 6)
-    watch.first_room_holds(16, 30)
+    watch.first_room_holds(16, 90)
     watch.acknowledge()
     watch.first_room_holds(16, 3600)
     watch.first_room_holds(14, 60)

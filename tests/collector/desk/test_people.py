@@ -51,8 +51,9 @@ async def test_the_collector_and_the_command_agree_on_the_same_day(tmp_path):
             moves = (
                 [("out", "hall", 4 + minute % 3)] if minute < 6 else [("hall", "gallery", 3)] * (minute < 10)
             )
+            await h.stand(places, 20, every=10)
             places |= {f"b{minute}": "hall"} if minute < 6 else {f"b{minute - 6}": "gallery"} if moves else {}
-            await h.stand(places, 60, every=10)
+            await h.stand(places, 40, every=10)
             now = h.collector.iso(h.now)
             if minute < 6:
                 gate.append({"time": now, "entrance": "hall", "visitors": moves[0][2]})

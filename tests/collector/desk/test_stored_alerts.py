@@ -17,7 +17,15 @@ LONG_STAY = {"kind": "long stay", "room": "hall", "seconds": 5160.0, "usual_seco
 FORMAT_2 = {
     "worded": ({"now": "As told", "advice": "", "easing": "", "afterwards": ""}, "As told"),
     "crowd": (
-        {"room_name": "Hall", "people": 9, "capacity": 5, "low": 7.0, "high": 11.0, "uncertain": False},
+        {
+            "room_name": "Hall",
+            "people": 9,
+            "capacity": 5,
+            "low": 7.0,
+            "high": 11.0,
+            "uncertain": False,
+            "possibly_over": False,
+        },
         "about 9 of 5",
     ),
     "unheard crowd": ({"room_name": "Hall"}, "Hall was crowded"),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from math import ceil
+from math import ceil, floor, sqrt
 
 from galleria_collector.collector import Collector
 from galleria_collector.features.alerts.alert import (
@@ -29,11 +29,13 @@ EASED = 0.8
 """The share of capacity under which a crowd has passed: less than it takes to raise an alert."""
 WORSE = 1.2
 """Over capacity, each further severity is this many times the people of the one before."""
-CLEAR_SECONDS = 600.0
+CLEAR_SECONDS, DOUBTFUL_CLEAR_SECONDS = 600.0, 900.0
+"""An estimate wanders more than a count does, so its alert is slower to clear."""
 OVER_WAIT, NEAR_WAIT = 15.0, 45.0
-LIKELY_OVER, SURELY_OVER = 0.5, 0.95
-"""Chances. A crowd counts from the first, and waits DOUBT_WAIT longer there than at the second."""
-DOUBT_WAIT = 120.0
+POSSIBLY_OVER = 0.4
+"""The chance from which a crowd counts, if it lasts."""
+DOUBT_WAIT, CERTAIN_ERRORS = 100.0, 4.0
+"""Seconds more that a count on the line waits. That falls to none, so many standard errors above the line."""
 NEAR_DOUBT = 3.0
 """A room that is only near its capacity waits this many times as long, so that warnings stay few."""
 FAULT_SHOWS_WITHIN = 180.0
@@ -78,28 +80,33 @@ def _crowded(room: Room, capacity: int, count: RoomCount, alert: Alert | None) -
         return
     if people < (EASED if was_crowded else NEAR) * capacity:
         return
-    nearly = count.chance_above(ceil(NEAR * capacity) - 1)
+    nearly = ceil(NEAR * capacity) - 1
+    crowd = Crowd(room.name, people, capacity, count.low, count.high, count.uncertain)
     near = Finding(
         _key(room),
         "near capacity",
-        Crowd(room.name, people, capacity, count.low, count.high, count.uncertain),
+        crowd,
         WARNING,
         size=people / capacity,
-        wait=NEAR_WAIT + NEAR_DOUBT * _doubt(nearly),
-        clear_after=CLEAR_SECONDS,
+        wait=NEAR_WAIT + NEAR_DOUBT * _doubt(count, nearly),
+        clear_after=CLEAR_SECONDS if count.low == count.high else DOUBTFUL_CLEAR_SECONDS,
         room=room.id,
     )
-    if nearly >= LIKELY_OVER or (alert and alert.severity >= WARNING):
+    if people > nearly or (alert and alert.severity >= WARNING):
         yield near
+    over = replace(near, kind="over capacity", trouble=replace(crowd, possibly_over=people <= capacity))
     severity, line = URGENT, float(capacity)
-    while (chance := count.chance_above(line)) >= LIKELY_OVER:
-        yield replace(near, kind="over capacity", severity=severity, wait=OVER_WAIT + _doubt(chance))
+    while people > line or (severity == URGENT and count.over >= POSSIBLY_OVER):
+        yield replace(over, severity=severity, wait=OVER_WAIT + _doubt(count, line))
         severity, line = severity + 1, line * WORSE
 
 
-def _doubt(chance: float) -> float:
+def _doubt(count: RoomCount, line: float) -> float:
     """Seconds more to wait. Where a beacon stands for six people, one that strays in can fill a small room."""
-    return DOUBT_WAIT * min(max((SURELY_OVER - chance) / (SURELY_OVER - LIKELY_OVER), 0.0), 1.0)
+    if count.low == count.high:
+        return 0.0
+    errors = (count.people - floor(line) - 0.5) / sqrt(count.variance)
+    return DOUBT_WAIT * min(max(1 - errors / CERTAIN_ERRORS, 0.0), 1.0)
 
 
 def _expected(

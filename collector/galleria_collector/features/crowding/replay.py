@@ -10,7 +10,7 @@ from galleria_analytics.people.evidence import MINUTE
 from galleria_analytics.people.timeline import Timeline
 from galleria_collector.features.alerts.alert import URGENT
 from galleria_collector.features.alerts.lifecycle import Lifecycle
-from galleria_collector.features.crowding.alerts import CLEAR_SECONDS, EASED, OVER_WAIT, crowding
+from galleria_collector.features.crowding.alerts import DOUBTFUL_CLEAR_SECONDS, EASED, OVER_WAIT, crowding
 from galleria_collector.live.picture import room_counts
 
 
@@ -32,7 +32,7 @@ def crowd_alerts(timeline: Timeline) -> list[CrowdAlert]:
     busy = (timeline.people >= EASED * capacities(plan) - 1).sum(axis=1)
     last = -np.inf
     for estimate, is_busy in zip(timeline.estimates, busy.tolist(), strict=True):
-        if lifecycle.open and estimate.time - last > CLEAR_SECONDS:
+        if lifecycle.open and estimate.time - last > DOUBTFUL_CLEAR_SECONDS:
             lifecycle = Lifecycle(lambda: str(next(numbers)))
         rooms = room_counts(plan, nothing, nothing, estimate) if is_busy or lifecycle.open else None
         for now in np.arange(estimate.time, estimate.time + MINUTE, OVER_WAIT if rooms else MINUTE).tolist():

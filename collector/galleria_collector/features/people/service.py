@@ -73,6 +73,8 @@ class People:
         await self.supply()
         plan, live = self._collector.plan, self._collector.live
         remembered = await live.with_people(lambda people: dict(people.estimates))
+        # Just after a replay, the latest minute may still be missing.
+        remembered.setdefault(live.picture.now // MINUTE * MINUTE, live.picture.people)
         minutes = [time // MINUTE * MINUTE for time in times]
         today = plan.local(self._collector.clock.now()).date()
         days = {

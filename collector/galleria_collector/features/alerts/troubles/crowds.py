@@ -14,7 +14,10 @@ _WHY_A_GUESS = "No visits have been measured here yet, so the forecast guesses f
 
 @dataclass(frozen=True)
 class Crowd(Trouble):
-    """It is `uncertain` while the room's receivers are down."""
+    """It is `uncertain` while the room's receivers are down.
+
+    It is `possibly_over` when the estimate is just within capacity, and the truth may well be over it.
+    """
 
     room_name: str
     people: int
@@ -22,6 +25,7 @@ class Crowd(Trouble):
     low: float
     high: float
     uncertain: bool = False
+    possibly_over: bool = False
 
     @property
     def fullness(self) -> float:
@@ -31,17 +35,17 @@ class Crowd(Trouble):
         room, exact = self.room_name, self.low == self.high
         figure = f"{self.people} of {self.capacity}" if exact else f"about {self.people} of {self.capacity}"
         band = "" if exact else f"Likely {self.low:.0f} to {self.high:.0f} people. "
-        verb = "is"
+        verb = "may be" if self.possibly_over else "is"
         if self.uncertain:
-            verb, figure = "may be", f"{figure}, receivers down"
+            verb, figure = "may be", f"{figure}, {'receivers' if plan.receivers else 'a counter'} down"
             band = "The figure may be old or wrong: send a guard to look. "
         easing = f"{room} is no longer crowded"
-        if self.people > self.capacity:
+        if self.people > self.capacity or self.possibly_over:
             return Words(
                 f"{room} {verb} over capacity: {figure}",
                 f"{band}Hold the doors into the room, and move visitors on.",
                 easing,
-                f"{room} was over capacity: {figure}",
+                f"{room} {'may have been' if self.possibly_over else 'was'} over capacity: {figure}",
             )
         state = "near capacity" if self.people >= NEAR * self.capacity else "still busy"
         return Words(
@@ -59,7 +63,7 @@ class UnheardCrowd(Trouble):
     def words(self, plan: Plan) -> Words:
         return Words(
             f"{self.room_name} was crowded, and is now unheard",
-            "Its receivers are down. Send a guard to look.",
+            f"{'Its receivers are' if plan.receivers else 'A door counter is'} down. Send a guard to look.",
             f"{self.room_name} is no longer crowded",
             f"{self.room_name} was crowded, and then unheard",
         )
