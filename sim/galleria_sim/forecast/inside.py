@@ -87,7 +87,8 @@ def draw_people(estimate: Estimate, runs: int, rng: np.random.Generator) -> Floa
     shape = np.clip(unproved**2 / np.maximum(variance, 1e-18), 0.1, 1e6)
     gamma = gammaincinv(shape, ndtr(score))
     skewed = people + unproved * (gamma / gamma.mean(axis=0) - 1)
-    return np.maximum(np.where(estimate.doubtful, people + score * np.sqrt(variance), skewed), 0)
+    drawn: Floats = np.where(estimate.doubtful, people + score * np.sqrt(variance), skewed)
+    return np.maximum(drawn, 0)
 
 
 def _stand_ins(twin: Twin, present: Present, rng: np.random.Generator) -> Walkers:
