@@ -15,8 +15,12 @@ from galleria_analytics.people.beacon_count import BeaconCount, Reckoning
 from galleria_analytics.people.calendar import Calendar, Moment
 from galleria_analytics.people.cohorts import Cohorts
 from galleria_analytics.people.corrections import Corrections
+from galleria_analytics.people.doors.alone import DoorsAlone
+from galleria_analytics.people.doors.counters import Counters
 from galleria_analytics.people.estimate import Crowd, Estimate, Source, capacities
 from galleria_analytics.people.evidence import MINUTE, Counts, Tracked
+from galleria_analytics.people.fusion import Fusion
+from galleria_analytics.people.guards import Guards
 from galleria_analytics.people.habits import LONGEST_MINUTES, Habits
 from galleria_analytics.people.parties import NOTE_LASTS_SECONDS, Parties
 from galleria_floorplans import Plan
@@ -37,7 +41,10 @@ class Estimator:
         self.plan = plan
         self.habits = habits or Habits(plan)
         self.admissions = Admissions(plan)
-        self.corrections = Corrections(plan)
+        fusion, self._guards = Fusion(len(plan.rooms)), Guards()
+        self.counters = Counters(plan, fusion)
+        self._corrections = Corrections(plan, fusion, self.counters, self._guards)
+        self._doors_alone = DoorsAlone(plan, fusion, self.counters, self._guards)
         self._calendar = Calendar(plan)
         self._parties = Parties(plan)
         self._cohorts = Cohorts(self.habits.ways)
@@ -62,14 +69,15 @@ class Estimator:
         if moment.day != self._day:
             self._begin(moment.day)
         self._parties.note(counts.handouts)
-        if len(tracked.room) and not self._has_beacons:
-            self._has_beacons, self.corrections.scale = True, USUAL_UNDERCOUNT
+        self._has_beacons |= len(tracked.room) > 0
         self._has_gate |= len(counts.gate) > 0
         complete &= now == end
-        corrections = self.corrections
-        corrections.take(tracked, counts, complete, self.habits.staying)
-        if corrections.has_doors and not self._has_beacons:
-            return corrections.by_doors_alone(now, moment, int((end - self._midnight) / MINUTE) - 1)
+        self._guards.take(now, counts.guards)
+        if counts.doors or self.counters.ledger.doors:
+            self.counters.take(now, counts.doors, complete, USUAL_UNDERCOUNT if self._has_beacons else 1.0)
+            if not self._has_beacons:
+                return self._doors_alone.estimate(now, moment, int((end - self._midnight) / MINUTE) - 1)
+            self._corrections.find_faults(tracked, self.habits.staying)
         gate = counts.gate if self._has_gate else self._through_street_doors(counts, now)
         if self._resting and self._may_rest(tracked, moment) and not (gate or counts.typed):
             prior, count = replace(self._resting[0], time=now), self._resting[1]
@@ -78,7 +86,7 @@ class Estimator:
             prior = self._as_estimate(tracked, count, crowd, sources)
             busy = len(tracked.room) or tracked.unheard or gate or (moment.in_slot and moment.minute < 30)
             self._resting = None if busy else (prior, count)
-        return corrections.correct(prior, count, self.habits.staying, moment)
+        return self._corrections.correct(prior, count, self.habits.staying, moment, complete)
 
     def _begin(self, day: date) -> None:
         self._day, self._midnight = day, self.plan.moment(day)
@@ -95,9 +103,13 @@ class Estimator:
 
     def _through_street_doors(self, counts: Counts, now: float) -> Sequence[GateCount]:
         """Counters at every entrance do a gate's work."""
-        if not self.corrections.has_doors:
+        if not self.counters.ledger.doors:
             return ()
-        counted = {room for outer, room in self.corrections.sound_doors if outer == OUT}
+        counted = {
+            room
+            for outer, room in self.counters.ledger.doors.keys() - self.counters.faults.keys()
+            if outer == OUT
+        }
         if self._street_doors - counted:
             self.admissions.take_back(now - _FAULT_SHOWS_WITHIN_SECONDS)
         self._street_doors = counted

@@ -4,35 +4,49 @@ Its state is the error of that prior, in standard errors: a passing one in each 
 and a lasting one in each room. Then comes the drift of each room's running count of people in less out.
 """
 
+from copy import copy
+
 import numpy as np
 
 from galleria_analytics.arrays import Floats
+from galleria_analytics.people.evidence import MINUTE
+
+_LASTING = 0.9995
 
 
 class Fusion:
     def __init__(self, rooms: int) -> None:
-        self._rooms = rooms
-        self._errors, self._drift = slice(0, 2 * rooms + 1), slice(2 * rooms + 1, None)
+        self._rooms, self._aged = rooms, -np.inf
+        self._drift = slice(2 * rooms + 1, None)
         self._mean = np.zeros(3 * rooms + 1)
         self._cover = np.diag(np.append(np.ones(2 * rooms + 1), np.zeros(rooms)))
         self.counted = np.zeros(rooms)
         """Each room's people in less out."""
+
+    def __deepcopy__(self, memo: object) -> "Fusion":
+        """Its arrays are replaced and never changed."""
+        return copy(self)
 
     @property
     def by_counters(self) -> tuple[Floats, Floats]:
         """Each room's people by the counters alone, and their covariance."""
         return self.counted - self._mean[self._drift], self._cover[self._drift, self._drift]
 
-    def age(self, staying: Floats) -> None:
-        """Errors fade as the people in a room are replaced by others."""
-        errors = self._errors
-        self._mean[errors] *= staying
-        self._cover[errors] *= staying[:, None]
-        self._cover[:, errors] *= staying
-        diagonal = np.arange(len(staying))
-        self._cover[diagonal, diagonal] += 1 - staying**2
+    def age(self, staying: Floats, now: float) -> None:
+        """Errors fade as people are replaced by others. `staying` is the share that a minute leaves."""
+        minutes, self._aged = min((now - self._aged) / MINUTE, 1000), now
+        self._fade(np.append(staying, np.full(self._rooms, _LASTING)) ** minutes)
+
+    def forget_errors(self) -> None:
+        self._fade(np.append(np.zeros(self._rooms + 1), np.full(self._rooms, 0.7)))
+
+    def _fade(self, share: Floats) -> None:
+        kept, diagonal = np.append(share, np.ones(self._rooms)), np.arange(len(share))
+        self._mean, self._cover = self._mean * kept, self._cover * np.outer(kept, kept)
+        self._cover[diagonal, diagonal] += 1 - share**2
 
     def add_drift(self, covariance: Floats) -> None:
+        self._cover = self._cover.copy()
         self._cover[self._drift, self._drift] += covariance
 
     def observe(self, errors: Floats, drift: Floats | None, value: Floats, noise: Floats) -> None:
@@ -41,9 +55,9 @@ class Fusion:
         known = slice(0, rows.shape[1])
         shared = rows @ self._cover[known]
         gain = np.linalg.solve(shared[:, known] @ rows.T + np.diag(noise), shared).T
-        self._mean += gain @ (value - rows @ self._mean[known])
-        self._cover -= gain @ shared
-        self._cover = (self._cover + self._cover.T) / 2
+        self._mean = self._mean + gain @ (value - rows @ self._mean[known])
+        explained = gain @ shared
+        self._cover = self._cover - (explained + explained.T) / 2
 
     def read(self, errors: Floats, drift: Floats | None) -> tuple[Floats, Floats, float]:
         """`errors` · error + `drift` · drift: its mean and variance in each room, and the sum's variance."""
@@ -56,6 +70,7 @@ class Fusion:
     def start_empty(self, variance: float) -> None:
         """Every room holds nobody, whatever was counted."""
         drift, self.counted = self._drift, np.zeros(self._rooms)
+        self._mean, self._cover = self._mean.copy(), self._cover.copy()
         self._mean[drift], self._cover[drift], self._cover[:, drift] = 0, 0, 0
         self._cover[drift, drift] = variance * np.eye(self._rooms)
 

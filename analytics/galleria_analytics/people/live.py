@@ -32,6 +32,7 @@ class LivePeople:
         self.at_midnight: tuple[float, Estimator] | None = None
         self._plan, self._at = plan, at
         self._minutes: dict[float, Tracked] = {}
+        self._unsettled: tuple[float, Estimator] | None = None
         self._saved: dict[float, Estimator] = {}
         self._counts, self._since = Counts(), inf
 
@@ -48,6 +49,8 @@ class LivePeople:
             (row[0] for row in _rows(counts) ^ _rows(self._counts) if row[0] > known_from), default=inf
         )
         self._counts, self._since = counts, since
+        if changed < inf:
+            self._unsettled = None
         if changed <= self._at:
             if earlier := [at for at in self._saved if at < changed]:
                 self._at = max(earlier)
@@ -67,8 +70,11 @@ class LivePeople:
         self.latest, at = self._estimator.copy(), self._at
         if at + MINUTE < now:
             at += MINUTE
-            counts = self._counts.between(self._at, at)
-            self.estimates[at] = self.latest.step(self._minutes[at], counts, complete=False)
+            if self._unsettled is None or self._unsettled[0] != at:
+                counts = self._counts.between(self._at, at)
+                self.estimates[at] = self.latest.step(self._minutes[at], counts, complete=False)
+                self._unsettled = at, self.latest
+            self.latest = self._unsettled[1].copy()
         estimate = self.latest.step(tracked, self._counts.between(at, now), complete=False)
         if now % MINUTE == 0:
             self.estimates[now] = estimate
@@ -93,7 +99,7 @@ class LivePeople:
 
     def _start_afresh(self, now: float) -> float:
         """At the first tick, or when the clock has been set. Only the habits are kept."""
-        self.behind, self.at_midnight = True, None
+        self.behind, self.at_midnight, self._unsettled = True, None, None
         self._estimator = Estimator(self._plan, self._estimator.copy().habits)
         self._at, self._minutes, self._saved = (now // MINUTE - 1) * MINUTE, {}, {}
         return self._at

@@ -10,7 +10,7 @@ import numpy as np
 from galleria_analytics.arrays import Bools, Floats, Progress, no_progress
 from galleria_analytics.occupancy import occupancy
 from galleria_analytics.people.admissions.checking import SetAside
-from galleria_analytics.people.door_faults import CounterFault
+from galleria_analytics.people.doors.faults import CounterFault
 from galleria_analytics.people.estimate import Estimate, Source, band, capacities, chance_above
 from galleria_analytics.people.estimator import Estimator
 from galleria_analytics.people.evidence import MINUTE, Counts
@@ -116,7 +116,7 @@ def estimate_people(
             progress((tracked.time - first) / (last - first))
         if (found := estimator.admissions.set_aside) or set_aside:
             set_aside[plan.local(tracked.time - 1).date()] = found
-    faults = [*estimator.corrections.past_faults, *estimator.corrections.faults.values()]
+    faults = [*estimator.counters.past_faults, *estimator.counters.faults.values()]
     # Counters have not failed just because the record ends.
     faults = [
         fault for fault in faults if fault.kind != "silent" or fault.since < record.counts.doors[-1].time

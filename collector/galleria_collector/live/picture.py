@@ -10,7 +10,7 @@ import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.people.admissions.ratio import Ratio
-from galleria_analytics.people.corrections import CounterState
+from galleria_analytics.people.doors.counters import CounterState
 from galleria_analytics.people.estimate import Estimate, chance_above
 from galleria_collector.live.receivers import DOWN, State
 from galleria_floorplans import Plan

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from galleria_analytics.arrays import OUT, Bools, Ints
-from galleria_analytics.people.corrections import CounterState
+from galleria_analytics.people.doors.counters import CounterState
 from galleria_analytics.people.estimate import Estimate
 from galleria_analytics.people.evidence import MINUTE, RECENT_MINUTES, Tracked
 from galleria_analytics.people.live import LivePeople
@@ -105,7 +105,7 @@ class Tracking:
             self._trend.update(now - self._offset, people.people / people.crowd.per_beacon),
             Counter(state for state, is_visitor in zip(positions.state, visitor, strict=True) if is_visitor),
             people,
-            self.people.latest.corrections.counters(),
+            self.people.latest.counters.states(),
         )
 
     def replay(

@@ -60,7 +60,7 @@ def test_beacons_find_the_counter_that_fails_and_it_does_no_harm(fault, door, wi
 @pytest.mark.parametrize(("fault", "door"), [(stuck, (1, 2)), (backwards, (1, 2)), (backwards, (OUT, 0))])
 def test_the_other_doors_find_it_where_there_are_no_beacons(fault, door):
     found, _ = with_doors(fault(door), "doors alone")
-    assert [(each.door, each.kind) for each in found.faults][-1:] == [(door, fault.__name__)]
+    assert [(each.door, each.kind) for each in found.faults] == [(door, fault.__name__)]
     assert KNOWN.score(found, start=FAILS_AT + 3600)["held"] >= 0.8
 
 
@@ -91,7 +91,7 @@ def test_a_counters_bias_and_noise_are_learned_from_the_nights():
     estimator, rows = Estimator(HALL), lectures(30, 0, lost_going_out=0.1, noise=0.4)
     for tracked, counts in Record(NO_VISITS, Counts(doors=rows)).minutes(MONDAY, rows[-1].time):
         estimator.step(tracked, counts)
-    (counter,) = estimator.corrections.counters()
+    (counter,) = estimator.counters.states()
     assert counter.lean == pytest.approx(0.1, abs=0.04)
     assert counter.noise == pytest.approx(0.4, rel=0.5)
 

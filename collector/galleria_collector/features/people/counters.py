@@ -6,9 +6,9 @@ from typing import Literal
 from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import OUT
-from galleria_analytics.people.corrections import CounterState
-from galleria_analytics.people.door_faults import FaultKind
-from galleria_analytics.people.door_ledger import Pair
+from galleria_analytics.people.doors.counters import CounterState
+from galleria_analytics.people.doors.faults import FaultKind
+from galleria_analytics.people.doors.ledger import Pair
 from galleria_collector.collector import Collector
 from galleria_collector.features.alerts.alert import Finding, OpenAlerts, bundled
 from galleria_collector.features.alerts.troubles.counters import CounterFailed, CountersFailed

@@ -11,7 +11,7 @@ from typing_extensions import TypedDict
 from galleria_analytics.arrays import OUT
 from galleria_analytics.files import format_time, write_rows
 from galleria_analytics.files.times import format_times
-from galleria_analytics.people.door_faults import CounterFault
+from galleria_analytics.people.doors.faults import CounterFault
 from galleria_analytics.people.estimate import Source
 from galleria_analytics.people.record import Record
 from galleria_analytics.people.timeline import Timeline

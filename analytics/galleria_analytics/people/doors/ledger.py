@@ -44,6 +44,12 @@ class Door:
         """Whether it gives a row for a period with nobody, so that a period with no row is a gap."""
         return self.zeros > _ZEROS_A_GAP * self.gaps
 
+    def unreported(self, now: float) -> float:
+        """The variance of the people up less down whom a slow counter has yet to report."""
+        if self.up_to_date or self.spacing <= MINUTE:
+            return 0.0
+        return self.swing * min((now - self.last_row) / self.spacing, 1.5) ** 2
+
 
 @dataclass
 class DoorLedger:

@@ -11,7 +11,7 @@ import numpy as np
 
 from galleria_analytics.arrays import OUT, Floats
 from galleria_analytics.people.calendar import Moment
-from galleria_analytics.people.door_ledger import Door, Pair
+from galleria_analytics.people.doors.ledger import Door, Pair
 from galleria_analytics.people.evidence import MINUTE, Tracked
 
 FaultKind = Literal["silent", "stuck", "backwards", "collapsed"]
