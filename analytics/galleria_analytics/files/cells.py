@@ -10,11 +10,27 @@ from galleria_analytics.files.mistakes import CellError, quote
 from galleria_floorplans import Plan
 
 MOST_CELL_CHARACTERS = 1000
+OUTSIDE = (
+    "out",
+    "outside",
+    "fuori",
+    "esterno",
+    "draussen",
+    "aussen",
+    "dehors",
+    "extérieur",
+    "fuera",
+    "exterior",
+)
 _MOST_COUNT = 10**9
 _SIGNS = str.maketrans("−–‐", "---", " '’")
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_IBEACON = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}:\d+:\d+", re.IGNORECASE)
+# What scanners write for a beacon that they did not hear.
+_NO_LEVEL_WORDS = frozenset(
+    ["", "nan", "na", "n/a", "#n/a", "null", "none", "nil", "-", "--", "-inf", "-infinity"]
+)
+_NO_LEVELS = frozenset([0, 100, 127, -127, -128, -200, 255, -255, 999, -999, -1000, 9999, -9999])
 
 
 class UnknownRoomError(CellError):
@@ -37,6 +53,16 @@ def parse_number(text: str) -> float:
     return number
 
 
+def parse_level(text: str) -> float:
+    """NaN for a filler."""
+    if text.strip().lower() in _NO_LEVEL_WORDS or (level := parse_number(text)) in _NO_LEVELS:
+        return math.nan
+    # Bluetooth reports one byte.
+    if not -128 < level < 255:
+        raise CellError("is not a signal strength. Write it in dBm, such as -72.")
+    return level
+
+
 def parse_count(text: str) -> float:
     """People come whole, so 1,250 and 1.250 are both over a thousand; 1.000 alone could be either."""
     if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
@@ -55,6 +81,8 @@ def parse_room(text: str, plan: Plan, out_allowed: bool) -> float:
         return OUT
     if (room := plan.find_room(text)) is not None:
         return room
+    if out_allowed and text.casefold() in OUTSIDE:
+        return OUT
     ids = [room.id for room in plan.rooms]
     # A spreadsheet takes 01 for a number, and saves it as 1.
     numbered = [position for position, id_ in enumerate(ids) if to_number(id_) == to_number(text)]
@@ -75,8 +103,3 @@ def unknown_rooms(words: list[str], plan: Plan) -> str:
     known = _some_of([room.id for room in plan.rooms[:12]], len(plan.rooms))
     remedy = "Check that this is the right plan, or correct them."
     return f"{named} are not rooms of {plan.name}; it has {known}. {remedy}"
-
-
-def beacon_name(text: str) -> str:
-    """An iBeacon is written in lower case. Any other name is kept as it is."""
-    return text.lower() if _IBEACON.fullmatch(text) else text

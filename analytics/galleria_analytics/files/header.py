@@ -1,95 +1,88 @@
-"""Finds the row that names the columns, under any titles."""
+"""Finds the row that names the columns, under any titles, or finds that there is none."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Literal
 
-from galleria_analytics.files.mistakes import quote
-from galleria_floorplans import GalleriaError
+from galleria_analytics.files.choices import Choices
+from galleria_analytics.files.columns import Column, Kind
+from galleria_analytics.files.content import is_plainly_time
+from galleria_analytics.files.names import plain
 
 LINES_SEARCHED = 100
-_UNIT = re.compile(r"\s*[(\[].*[)\]]$")
+MOST_COLUMNS = 2000
 _OTHER_NAMES = {"time": ("timestamp", "datetime"), "visitors": ("people",)}
-_KINDS = {
-    "sightings": {"time", "beacon", "receiver", "rssi"},
-    "visits": {"visit", "room", "start", "end"},
-    "labels": {"beacon", "start", "end", "room"},
-    "arrivals": {"time", "entrance", "visitors"},
-}
-
-
-@dataclass(frozen=True)
-class Column:
-    """An `optional` column may be absent or have empty cells; one that `may_be_empty` must be there."""
-
-    name: str
-    kind: Literal["time", "number", "count", "room", "room or out", "text"]
-    optional: bool = False
-    may_be_empty: bool = False
+_CELLS_SEARCHED = 200
 
 
 @dataclass(frozen=True)
 class Header:
+    """`line` is that of the names, or the one above the data. `merit` ranks ways of reading the same file."""
+
     line: int
     cells: Sequence[str]
-    positions: dict[str, int]
-    missing: list[str]
-    date: int | None
-    """A column of dates, for a file that keeps them apart from the times of day."""
+    merit: tuple[int, ...]
+    titles: Sequence[str] = ()
+
+    @property
+    def is_absent(self) -> bool:
+        return not any(self.cells)
 
 
-@lru_cache(maxsize=1024)
-def plain(cell: str) -> str:
-    """A column's name without its case, spaces, punctuation or unit."""
-    return re.sub(r"[\W_]+", "", _UNIT.sub("", cell.strip()[:100])).casefold()
+def our_names(column: Column) -> list[str]:
+    """Those that are taken at their word, whatever the column holds. The first has precedence."""
+    names = (column.name, f"{column.name}id", f"{column.name}time", *_OTHER_NAMES.get(column.name, ()))
+    return list(map(plain, names))
 
 
-def read_header(line: int, cells: Sequence[str], columns: Sequence[Column]) -> Header:
-    names = list(map(plain, cells))
-    positions = {}
-    for column in columns:
-        spellings = (
-            column.name,
-            f"{column.name}id",
-            f"{column.name}time",
-            *_OTHER_NAMES.get(column.name, ()),
-        )
-        if found := next((plain(name) for name in spellings if plain(name) in names), None):
-            positions[column.name] = names.index(found)
-    missing = [column.name for column in columns if not column.optional and column.name not in positions]
-    return Header(line, cells, positions, missing, names.index("date") if "date" in names else None)
+def find_header(rows: Sequence[Sequence[str]], kind: Kind, choices: Choices) -> Header | None:
+    """The row whose names we know best, else the row above the first that holds a time. None if all are empty."""
+    best: Header | None = None
+    first_data = None
+    for line, row in enumerate(rows, 1):
+        filled = [cell.strip() for cell in row[:_CELLS_SEARCHED] if cell.strip()]
+        if any(map(is_plainly_time, filled)):
+            # A title may hold a time too, but it is narrower than the data.
+            if first_data is None or len(filled) > 1.5 * _filled(rows[first_data - 1]):
+                first_data = line
+        elif filled:
+            merit = (*_known_names(row, kind, choices), len(filled) > 1, -line, len(row))
+            if best is None or merit > best.merit:
+                best = Header(line, row, merit)
+    if first_data is not None and (best is None or best.merit[1] < 2 or best.line > first_data + 20):
+        best = _above(rows, first_data, kind, choices)
+    if best is None:
+        return None
+    titles = [" ".join(row) for row in rows[: best.line - (not best.is_absent)]]
+    return Header(best.line, best.cells, best.merit, titles)
 
 
-def best_header(candidates: Iterable[Header]) -> Header | None:
-    """The first that has every column, else the one that comes nearest."""
-    best = None
-    for header in candidates:
-        if not header.missing:
-            return header
-        if any(map(plain, header.cells)) and (best is None or _merit(header) > _merit(best)):
-            best = header
-    return best
+def _filled(row: Sequence[str]) -> int:
+    return sum(bool(cell.strip()) for cell in row)
 
 
-def _merit(header: Header) -> tuple[int, int, int]:
-    return len(header.positions), -header.line, len(header.cells)
+def _known_names(row: Sequence[str], kind: Kind, choices: Choices) -> tuple[int, int]:
+    """Whether it has all our own names, and for how many of our columns it has a name."""
+    cells = [cell for cell in row[:_CELLS_SEARCHED] if cell.strip()]
+    names = set(map(plain, cells))
+    ours = [column for column in kind.columns if names.intersection(our_names(column))]
+    is_whole = all(column in ours for column in kind.columns if not column.optional)
+    known = sum(
+        any(plain(cell) in our_names(column) or column.naming.score(cell) for cell in cells)
+        for column in kind.columns
+    )
+    return is_whole, min(known + choices.found_in(kind.name, row), len(cells))
 
 
-def require_header(name: str, header: Header | None, columns: Sequence[Column]) -> Header:
-    wanted = ", ".join(column.name for column in columns if not column.optional)
-    if header is None:
-        raise GalleriaError(f"{name} is empty. It needs a row of column names: {wanted}.")
-    names = list(map(plain, header.cells))
-    if header.missing:
-        kind = next((kind for kind, known in _KINDS.items() if known <= set(names)), None)
-        remedy = f"This is a file of {kind}." if kind else "Put these names in a row above the data."
-        found = quote(", ".join(header.cells))
-        lacks = f"no column {' or '.join(map(quote, header.missing))} in {found}"
-        raise GalleriaError(f"{name}, line {header.line}: {lacks}. The columns needed are {wanted}. {remedy}")
-    for column, position in header.positions.items():
-        if names.count(names[position]) > 1:
-            twice = f'there are two columns called "{column}"'
-            raise GalleriaError(f"{name}, line {header.line}: {twice}. Rename or delete one.")
-    return header
+def _above(rows: Sequence[Sequence[str]], first_data: int, kind: Kind, choices: Choices) -> Header:
+    data = rows[first_data - 1]
+    line = next((line for line in range(first_data - 1, 0, -1) if _filled(rows[line - 1])), 0)
+    row = rows[line - 1] if line else ()
+    is_names = _filled(row) >= max(2, _filled(data) - 1) and not any(map(is_plainly_time, row))
+    # A first row whose time is mistyped must not pass for a header, and so be lost.
+    if is_names and not any(cell.strip() and cell == below for cell, below in zip(row, data, strict=False)):
+        starts = [cell.strip()[:1] for cell, below in zip(row, data, strict=False) if is_plainly_time(below)]
+        if not any(map(str.isdigit, starts)):
+            return Header(line, row, (0, min(_known_names(row, kind, choices)[1], 1), True, 0, len(row)))
+    line = line - 1 if is_names else first_data - 1
+    width = max(map(len, rows[line:]))
+    return Header(line, [""] * width, (0, 1, len(data) > 1, 0, len(data)))

@@ -1,5 +1,6 @@
 """Bad rows, gathered so that one message can name them all."""
 
+import re
 from collections.abc import Iterable
 
 from galleria_floorplans import GalleriaError
@@ -13,9 +14,9 @@ class CellError(ValueError):
     """What is wrong with a cell, as the rest of a sentence that begins with its text, and the remedy."""
 
 
-def quote(text: str) -> str:
-    shown = "".join(sign if sign.isprintable() else "?" for sign in text[:60])
-    return f'"{shown}…"' if len(text) > 60 else f'"{shown}"'
+def quote(text: str, most: int = 60) -> str:
+    shown = "".join(sign if sign.isprintable() else "?" for sign in text[:most])
+    return f'"{shown}…"' if len(text) > most else f'"{shown}"'
 
 
 def name_lines(name: str, lines: list[int]) -> str:
@@ -26,14 +27,21 @@ def name_lines(name: str, lines: list[int]) -> str:
 
 
 class Mistakes:
-    """Those of one file."""
+    """Those of one file. In a `private` one, a cell out of its place could be a name, so none is quoted."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, private: bool = False) -> None:
+        self.name, self.private = name, private
+        self.excused: set[int] = set()
+        """Lines that do not count, such as cancelled orders, may hold anything."""
         self._lines: dict[str, list[int]] = {}
 
+    def subject(self, column: str, cell: str) -> str:
+        """How a message about a cell begins."""
+        is_hidden = self.private and (len(re.findall(r"[^\W\d]", cell)) > 1 or re.search(r"\d{7}", cell))
+        return column if is_hidden or not cell else f"{column} {quote(cell)}"
+
     def add(self, lines: Iterable[int], message: str) -> None:
-        if found := list(map(int, lines)):
+        if found := [line for line in map(int, lines) if line not in self.excused]:
             self._lines.setdefault(message, []).extend(found)
         if len(self._lines) >= _MOST_KINDS:
             self.raise_any()

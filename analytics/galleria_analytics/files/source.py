@@ -3,8 +3,6 @@
 import codecs
 import gzip
 import io
-import logging
-import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,14 +11,13 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from galleria_analytics.files.mistakes import quote
-from galleria_floorplans import GalleriaError, Plan
-from galleria_floorplans.encoding import guess_code_page, is_damaged_utf8, marked_encoding
+from galleria_floorplans import GalleriaError
+from galleria_floorplans.encoding import marked_encoding
 
 MOST_BYTES = 2_000_000_000
 MOST_UPLOADED_BYTES = 50_000_000
 MOST_LINE_BYTES = 100_000
 _BLOCK = 1 << 16
-_SAMPLE_BYTES = 20_000
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls), or one with a password",
     b"%PDF": "a PDF",
@@ -29,8 +26,6 @@ _OTHER_FORMATS = {
     b"\xfd7zXZ": "packed with xz",
     b"7z\xbc\xaf": "packed with 7-Zip",
 }
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -75,25 +70,6 @@ class Source:
                 f"{quote(asked or '')} is not an encoding. Try utf-8, cp1252 or cp1250."
             ) from None
         return marked_encoding(self.unpacked().read(512)) or asked
-
-    def code_page(self, plan: Plan) -> str:
-        """For a file that proved not to be UTF-8. Says so unless the plan's own names confirm the guess."""
-        sample = b""
-        with self.text("latin-1") as lines:
-            for line in lines:
-                sample += b"" if line.isascii() else line.encode("latin-1")
-                if len(sample) > _SAMPLE_BYTES:
-                    break
-        if is_damaged_utf8(sample):
-            return "utf-8"
-        names = (*plan.receivers, *(name for room in plan.rooms for name in (room.id, room.name)))
-        page, sure = guess_code_page(sample, plan.timezone, names)
-        if not sure and (word := re.search(r"[^\s,;\"]*[^\x00-\x7f][^\s,;\"]*", sample.decode(page))):
-            advice = "If that is wrong, give --encoding."
-            log.warning(
-                "%s is not UTF-8 and was read as %s, giving %s. %s", self.name, page, quote(word[0]), advice
-            )
-        return page
 
     def undecodable_line(self, encoding: str) -> int:
         with io.TextIOWrapper(self.unpacked(), encoding=encoding, errors="replace") as lines:

@@ -1,22 +1,32 @@
 """A file's times. Which way round its dates are is settled only once all of them have been seen."""
 
 import math
+import re
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import datetime, timedelta
-from operator import attrgetter
+from datetime import datetime, timedelta, tzinfo
 
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
-from galleria_analytics.files.header import Column
+from galleria_analytics.files.columns import Column
 from galleria_analytics.files.mistakes import CellError, Mistakes, quote
 from galleria_analytics.files.spellings import EARLIEST, EPOCH, LATEST, Reading, read_time
 from galleria_analytics.files.times import DateRules, both_passes, either_order, repeated_hour, skipped_hour
-from galleria_floorplans import Plan
 
 _NO_TIME = Reading(math.nan, math.nan, math.nan, has_clock=False)
 _ORDERS = ("day-first", "month-first")
+_TWO_DAYS = 2 * 86_400
+# The shapes that the quick reader takes, with 0 for any digit. Python's own reader takes more, and misreads
+# some: to it, 11.45 is 11:00 and a fraction of a second.
+_AS_SHAPE = str.maketrans("123456789", "0" * 9)
+_LOCAL = r"0000-00-00[T ]00:00(:00(\.0{1,9})?)?"
+_SHAPES = {
+    "local": re.compile(_LOCAL),
+    "offset": re.compile(rf"{_LOCAL}(Z|[-+]00:?00)"),
+    "seconds": re.compile(r"0{10}(\.0{1,9})?"),
+    "milliseconds": re.compile(r"0{13}"),
+}
+_SOUND_OFFSET = re.compile(r".*(Z|[-+](0\d|1[0-4]):?[0-5]\d)")
 
 
 class DateOrder:
@@ -48,13 +58,18 @@ class DateOrder:
 
 
 class TimeColumn:
-    def __init__(self, column: Column, plan: Plan, order: DateOrder, mistakes: Mistakes) -> None:
-        self._column, self._plan, self._order, self._mistakes = column, plan, order, mistakes
+    """`epoch` is 1970 in the spreadsheet's days."""
+
+    def __init__(
+        self, column: Column, zone: tzinfo, epoch: int, order: DateOrder, mistakes: Mistakes
+    ) -> None:
+        self._column, self._zone, self._epoch = column, zone, epoch
+        self._order, self._mistakes, self._may_skip = order, mistakes, False
         # Each batch is either Unix seconds already, or one `Reading` a row.
         self._batches: list[tuple[Ints, Floats]] = []
 
     def add(self, lines: Ints, cells: Sequence[str]) -> None:
-        moments = _read_quickly(cells)
+        moments = read_quickly(cells)
         if moments is None:
             moments = np.array(
                 [self._read(line, cell) for line, cell in zip(lines.tolist(), cells, strict=True)]
@@ -67,21 +82,25 @@ class TimeColumn:
                 self._mistakes.add([line], f"{self._column.name} is empty. Fill it in, or delete the row.")
             return _NO_TIME
         try:
-            reading = read_time(cell, self._plan.zone)
+            reading = read_time(cell, self._zone, self._epoch)
         except CellError as error:
-            self._mistakes.add([line], f"{self._column.name} {quote(cell)} {error}")
+            self._mistakes.add([line], f"{self._mistakes.subject(self._column.name, cell)} {error}")
             return _NO_TIME
         self._order.see(line, cell, reading)
         return reading
 
-    def moments(self, order: int, dates: DateRules) -> Floats:
-        """Unix seconds; NaN where a cell is empty."""
+    def moments(self, order: int, dates: DateRules, of_counter: bool) -> Floats:
+        """Unix seconds; NaN where a cell is empty.
+
+        A counter may count by whole days, and may list the hour that the clocks skip.
+        """
         # A date alone is midnight among times of day, but a column of nothing else has lost its times.
-        if not any(batch.ndim == 1 or batch[:, 3].any() for _, batch in self._batches):
+        if not of_counter and not any(batch.ndim == 1 or batch[:, 3].any() for _, batch in self._batches):
             message = f"{self._column.name} has a date but no time of day. Write it as 2026-06-02 09:30:00."
             for lines, batch in self._batches:
                 self._mistakes.add(lines[~np.isnan(batch[:, order])], message)
         examples: dict[str, str] = {}
+        self._may_skip = of_counter
         parts = (
             batch if batch.ndim == 1 else self._localise(lines, batch[:, order], batch[:, 2], dates, examples)
             for lines, batch in self._batches
@@ -93,12 +112,12 @@ class TimeColumn:
     ) -> Floats:
         moments = walls - offsets
         local = np.isnan(offsets) & ~np.isnan(walls)
-        first, second = both_passes(walls[local], self._plan.zone)
-        moments[local] = second if dates.repeated_hour == "second" else first
+        first, second = both_passes(walls[local], self._zone)
+        moments[local] = np.maximum(first, second) if dates.repeated_hour == "second" else first
         unsettled = (first < second) & (dates.repeated_hour is None)
         for rows, problem in (
-            (unsettled, repeated_hour(self._plan)),
-            (first > second, skipped_hour(self._plan)),
+            (unsettled, repeated_hour(self._zone)),
+            ((first > second) & (not self._may_skip), skipped_hour(self._zone)),
         ):
             if rows.any():
                 wall = EPOCH + timedelta(seconds=float(walls[local][rows][0]))
@@ -107,20 +126,23 @@ class TimeColumn:
         return moments
 
 
-def _read_quickly(cells: Sequence[str]) -> Floats | None:
+def read_quickly(cells: Sequence[str]) -> Floats | None:
     """A batch written wholly as programs write: ISO 8601, or Unix time. None for any other."""
-    batch = None
-    with suppress(ValueError, TypeError, OverflowError):
-        if cells[0][4:5] != "-":
-            batch = np.fromiter(map(float, cells), float) if "e" not in "".join(cells).lower() else None
-        elif all(map(attrgetter("tzinfo"), stamps := list(map(datetime.fromisoformat, cells)))):
-            batch = np.fromiter(map(datetime.timestamp, stamps), float)
-        elif min(map(len, cells)) >= len("2026-06-02 09:30"):
-            walls = np.array([(stamp - EPOCH).total_seconds() for stamp in stamps])
+    shapes = set("|".join(cells).translate(_AS_SHAPE).split("|"))
+    form = next((form for form, pattern in _SHAPES.items() if all(map(pattern.fullmatch, shapes))), None)
+    try:
+        if form == "local":
+            walls = np.array(
+                [(stamp - EPOCH).total_seconds() for stamp in map(datetime.fromisoformat, cells)]
+            )
             batch = np.stack([walls, walls, np.full_like(walls, np.nan), np.ones_like(walls)], axis=1)
-    if batch is None:
+        elif form == "offset" and all(map(_SOUND_OFFSET.fullmatch, {cell[-6:] for cell in cells})):
+            batch = np.fromiter(map(datetime.timestamp, map(datetime.fromisoformat, cells)), float)
+        elif form in ("seconds", "milliseconds"):
+            batch = np.fromiter(map(float, cells), float) / (1 if form == "seconds" else 1000)
+        else:
+            return None
+    except (ValueError, OverflowError):
         return None
-    if batch.ndim == 1 and batch.min() >= 1000 * EARLIEST:
-        batch /= 1000
     seconds = batch if batch.ndim == 1 else batch[:, 0]
-    return batch if seconds.min() >= EARLIEST and seconds.max() <= LATEST else None
+    return batch if seconds.min() >= EARLIEST + _TWO_DAYS and seconds.max() <= LATEST - _TWO_DAYS else None

@@ -1,14 +1,15 @@
 """Times to and from text. A time without an offset is in the plan's zone."""
 
 import math
-from dataclasses import dataclass
-from datetime import timedelta
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import timedelta, tzinfo
 from typing import Literal
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from galleria_analytics.arrays import Floats
+from galleria_analytics.files.beacons import BeaconNames
 from galleria_analytics.files.mistakes import CellError, quote
 from galleria_analytics.files.spellings import EPOCH, read_time
 from galleria_floorplans import GalleriaError, Plan
@@ -19,11 +20,20 @@ _QUARTER = 900
 
 @dataclass(frozen=True)
 class DateRules:
-    """Answers to what a file may leave open. None means: work it out, or say that it cannot be told."""
+    """Answers to what a file may leave open. None means: work it out, or say that it cannot be told.
+
+    `columns` are written OURS=THEIRS, and remembered in the file `memory`. With `beacons`, all the files read
+    under these rules spell a beacon alike.
+    """
 
     order: Literal["day-first", "month-first"] | None = None
     repeated_hour: Literal["first", "second"] | None = None
     encoding: str | None = None
+    columns: Sequence[str] = ()
+    sheet: str | None = None
+    running_total: bool | None = None
+    memory: str | None = None
+    beacons: BeaconNames | None = field(default=None, compare=False)
 
 
 NO_RULES = DateRules()
@@ -43,13 +53,13 @@ def parse_time(text: str, plan: Plan, dates: DateRules = NO_RULES) -> float:
         return wall - reading.offset
     first, second = (float(moments[0]) for moments in both_passes(np.array([wall]), plan.zone))
     if reading.has_clock and first > second:
-        raise GalleriaError(f"{quote(text)} {skipped_hour(plan)}")
+        raise GalleriaError(f"{quote(text)} {skipped_hour(plan.zone)}")
     if reading.has_clock and first < second and dates.repeated_hour is None:
-        raise GalleriaError(f"{quote(text)} {repeated_hour(plan)}")
+        raise GalleriaError(f"{quote(text)} {repeated_hour(plan.zone)}")
     return second if first < second and dates.repeated_hour == "second" else first
 
 
-def both_passes(walls: Floats, zone: ZoneInfo) -> tuple[Floats, Floats]:
+def both_passes(walls: Floats, zone: tzinfo) -> tuple[Floats, Floats]:
     """Unix seconds by the offset before and after any change of the clocks.
 
     The first is the earlier in a repeated hour, the later in a skipped one, and otherwise they are equal.
@@ -65,15 +75,15 @@ def either_order(day_first: float, month_first: float) -> str:
     return f"could be {one.day} {one:%B} or {other.day} {other:%B}. Give --day-first or --month-first."
 
 
-def repeated_hour(plan: Plan) -> str:
+def repeated_hour(zone: tzinfo) -> str:
     return (
-        f"happens twice in {plan.timezone}, as the clocks go back, and so is ambiguous. "
+        f"happens twice in {zone}, as the clocks go back, and so is ambiguous. "
         "Give --repeated-hour first (summer time) or --repeated-hour second, or add the offset to the time."
     )
 
 
-def skipped_hour(plan: Plan) -> str:
-    return f"never happens in {plan.timezone}, as the clocks go forward. Correct it, or add its offset."
+def skipped_hour(zone: tzinfo) -> str:
+    return f"never happens in {zone}, as the clocks go forward. Correct it, or add its offset."
 
 
 def format_time(moment: float, plan: Plan) -> str:

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from galleria_analytics.files import DateRules, parse_time, read_arrivals, read_sightings, read_visits, table
+from galleria_analytics.files import DateRules, parse_time, read_arrivals, read_sightings, read_visits, reading
 from galleria_floorplans import GalleriaError
 from tests.analytics.files.samples import PLAN, as_csv, at, rows, upload
 
@@ -156,7 +156,7 @@ def test_an_unknown_encoding_and_a_missing_file(tmp_path):
 
 
 def test_the_limit_on_rows(monkeypatch):
-    monkeypatch.setattr(table, "MOST_ROWS", 10)
+    monkeypatch.setattr(reading, "MOST_ROWS", 10)
     assert len(read_sightings(upload(TOP + GOOD * 10), PLAN)) == 10
     assert "limit of 10 rows" in refusal(TOP + GOOD * 11)
 

@@ -1,0 +1,99 @@
+"""Tells a table's data from what else stands under its header: empty rows, totals, notes, further headers."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from galleria_analytics.files.account import Account
+from galleria_analytics.files.cells import parse_count
+from galleria_analytics.files.columns import Cells, Kind, Layout
+from galleria_analytics.files.content import is_number, is_total
+from galleria_analytics.files.mistakes import CellError, Mistakes
+from galleria_analytics.files.names import plain
+from galleria_analytics.files.rows import Batch
+
+TOTALS, NOTES = "totals", "notes"
+_NOTE = re.compile(r"\s*(#|[^\W\d]+[:.]? )")
+
+
+class DataRows:
+    def __init__(self, kind: Kind, layout: Layout, mistakes: Mistakes, account: Account) -> None:
+        self._layout, self._mistakes, self._account, self._counted = layout, mistakes, account, kind.counted
+        self._width = len(layout.header)
+        self._names = list(map(plain, layout.header))
+        self._times = self._positions(kind, lambda each: each == "time")
+        self._counts = self._positions(kind, lambda each: each == "count")
+        places = self._positions(kind, lambda each: each in ("text", "room", "room or out"))
+        self._labels = {0, *self._times, *places} if kind.counted else set(self._times)
+        self._probe = min(self._times or layout.used or [0])
+        self._notes: list[int] = []
+        self._sum = self._since_total = 0.0
+
+    def _positions(self, kind: Kind, wanted: Callable[[str], bool]) -> list[int]:
+        groups = (self._layout.picks, *self._layout.parts.values())
+        names = [column.name for column in kind.columns if wanted(column.kind)]
+        return [at for name in names for picks in groups if name in picks for at in picks[name].positions]
+
+    def cells(self, batch: Batch) -> tuple[Batch, Cells]:
+        """The rows of data, all as wide as the header, and the same by column."""
+        if not self._counted and not self._notes and set(map(len, batch.rows)) == {self._width}:
+            cells = list(zip(*batch.rows, strict=True))
+            # A quick look, which clean files pass: every time begins with a digit.
+            if all(start.isdigit() for start in {cell[:1] for cell in cells[self._probe]}):
+                return batch, cells
+        kept = [
+            (line, row) for line, whole in zip(*batch, strict=True) if (row := self._data(int(line), whole))
+        ]
+        rows = [row for _, row in kept]
+        return Batch(np.array([line for line, _ in kept], dtype=np.int32), rows), list(
+            zip(*rows, strict=True)
+        )
+
+    def _data(self, line: int, row: list[str]) -> list[str] | None:
+        filled = [cell for cell in row if cell.strip().strip("\x1a")]
+        if not filled:
+            return None
+        if len(filled) == 1 < self._width and _NOTE.match(row[0]) and not is_total(row[0]):
+            if row[0].lstrip().startswith("#"):
+                self._account.leave_out(1, NOTES)
+            else:
+                self._notes.append(line)
+            return None
+        if "".join(row[self._width :]).strip():
+            remedy = "Put quotation marks around a cell that holds the separator, or name the extra column."
+            self._mistakes.add([line], f"more cells than the {self._width} in the header. {remedy}")
+            return None
+        row = (row + [""] * self._width)[: self._width]
+        if not row[self._probe][:1].isdigit() and list(map(plain, row)) == self._names:
+            return None
+        if self._is_total(row, filled):
+            self._account.leave_out(1, TOTALS)
+            self._since_total = 0
+            return None
+        self._mistakes.add(self._notes, "text stands among the rows. Delete it, or begin it with #.")
+        self._notes.clear()
+        if self._counts:
+            self._sum += (people := _people(row[self._counts[0]]))
+            self._since_total += people
+        return row
+
+    def _is_total(self, row: list[str], filled: list[str]) -> bool:
+        if any(is_total(row[position]) for position in self._labels):
+            return True
+        if not self._counts or any(row[position].strip() for position in self._times):
+            return False
+        # With no time, a row is a total if it says so anywhere, or if it adds up.
+        people = _people(row[self._counts[0]])
+        adds_up = people > 0 and people in (self._sum, self._since_total) and all(map(is_number, filled))
+        return adds_up or any(map(is_total, filled))
+
+    def finish(self) -> None:
+        self._account.leave_out(len(self._notes), NOTES)
+
+
+def _people(cell: str) -> float:
+    try:
+        return parse_count(cell.strip()) if cell else 0.0
+    except CellError:
+        return 0.0

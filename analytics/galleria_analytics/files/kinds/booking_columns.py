@@ -1,0 +1,122 @@
+"""The columns of a ticket shop's export, with a row an order or a row a ticket."""
+
+from collections import Counter
+from dataclasses import replace
+
+from galleria_analytics.files.columns import Column, Kind, Pick, constant
+from galleria_analytics.files.content import is_plainly_time
+from galleria_analytics.files.kinds.namings import ENTRANCE
+from galleria_analytics.files.kinds.statuses import match_status
+from galleria_analytics.files.matching import Matching
+from galleria_analytics.files.mistakes import quote
+from galleria_analytics.files.names import Naming, meanings_of
+from galleria_analytics.files.time_picks import pick_time
+
+# Those above 100 win even over a column called "time", which in a shop's export is the order's.
+_TIME = Naming(
+    "event:200, visit:200, slot:200, entrance:180, start:160, time:5, date:3, hour:3",
+    "event, visit, slot, entrance, start:2, time, date, hour, ticket",
+)
+_VISITORS = Naming(
+    "people:6, tickets:5, quantity:5, party:4, in:4, order:1, number:0.5, total:0.5",
+    "people, person, tickets, ticket, quantity:0.5, number, party, total:1, order, in",
+)
+_AGE_GROUP = Naming("age group:1", "quantity, number, tickets, people")
+_ORDER = Naming("order:3, ticket:2, id:1", "order, ticket, id:1, number:1")
+_OF_ONE_TICKET = {"order", "ticket", "person", "contact", "name"}
+
+
+def _match(matching: Matching) -> None:
+    if (time := pick_time(matching, "time")) and time.is_range:
+        matching.picks["time"] = time.start_of_range()
+    if orders := [at for at in matching.free() if matching.holds(is_plainly_time)(at)]:
+        flags = matching.flags("time", orders)
+        matching.hints["time"] = f"No column is named as the time of the visit. If one is that, give {flags}."
+    if time and time.form == "date" and time.pick.how != "ours":
+        raise matching.error(
+            f"{quote(matching.layout.title(time.pick.positions[0]))} has a date but no time of day. "
+            "Name the column that has it with --column time=NAME, or give one for all, as in --column time=@10:00."
+        )
+    match_status(matching)
+    matching.by_name("entrance")
+    matching.by_content(
+        "entrance",
+        matching.holds(lambda cell: not cell.isdecimal() and matching.plan.find_room(cell) is not None, 1),
+    )
+    _match_visitors(matching)
+    if not matching.is_settled("order"):
+        ids = matching.scores(
+            _ORDER, matching.holds(lambda cell: cell.isdecimal() or not is_plainly_time(cell))
+        )
+        if numbered := [at for at in ids if meanings_of(matching.header.cells[at]) & {"id", "number"}]:
+            matching.picks["order"] = Pick((max(numbered, key=ids.__getitem__),), "name")
+
+
+def _match_visitors(matching: Matching) -> None:
+    header = matching.header.cells
+    is_small = matching.holds(lambda cell: cell.isdecimal() and len(cell) < 4, 0.9)
+    is_count = matching.test_for(matching.columns["visitors"])
+    scores = matching.scores(_VISITORS, is_count)
+    # "Ticket number" and "Order" are ids, and "Total" is as likely to be money.
+    sure = {at: score for at, score in scores.items() if score > 2}
+    ages = matching.scores(_AGE_GROUP, is_count)
+    if matching.is_settled("visitors") and "visitors" in matching.picks:
+        return
+    if (position := matching.best("visitors", sure)) is not None:
+        matching.picks["visitors"] = Pick((position,), "name")
+        _refuse_repeated_quantities(matching, position)
+        return
+    if ages:
+        matching.picks["visitors"] = Pick(tuple(ages), "name", _added)
+        return
+    numbers = [
+        at for at in scores if is_small(at) and not meanings_of(header[at]) & {"order", "ticket", "person"}
+    ]
+    numbers += [at for at in matching.unnamed(is_small) if header[at].strip() or matching.header.is_absent]
+    lists_tickets = any(meanings_of(cell) & _OF_ONE_TICKET for cell in header)
+    if lists_tickets and numbers:
+        flags = f"{matching.flags('visitors', numbers)}, or --column visitors=@1 if each row is one ticket"
+        raise matching.error(f"no column is named as a number of people. Give {flags}.")
+    if lists_tickets:
+        matching.picks["visitors"] = replace(constant("1"), remark="one for each row")
+    elif (position := matching.best("visitors", dict.fromkeys(numbers, 1.0))) is not None:
+        matching.picks["visitors"] = Pick((position,), "content")
+    matching.hints["visitors"] = "If each row is one ticket, give --column visitors=@1."
+
+
+def _added(*cells: str) -> str:
+    """The first cell that is no count stands for all, so that it is refused."""
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    bad = next((cell for cell in filled if not cell.isdecimal() or len(cell) > 9), None)
+    return bad or str(sum(map(int, filled)))
+
+
+def _refuse_repeated_quantities(matching: Matching, quantity: int) -> None:
+    """Some shops list each ticket, and repeat the order's quantity on every one."""
+    orders = matching.scores(Naming("order:1", "id, number"), matching.test_for(matching.columns["order"]))
+    if not orders or not matching.scores(Naming("ticket:1, person:1", "id, number, name"), lambda _: True):
+        return
+    rows = Counter(matching.cells_of(min(orders), quantity))
+    parties = {key: times for key, times in rows.items() if key[1] not in ("", "0", "1")}
+    if parties and all(str(times) == people for (_, people), times in parties.items()):
+        doubt = "each order has as many rows as its quantity, which may be repeated for each ticket"
+        flags = (
+            f"--column visitors=@1 to count rows, or {matching.flags('visitors', [quantity])} to add them up"
+        )
+        raise matching.error(f"{doubt}. Give {flags}.")
+
+
+BOOKINGS = Kind(
+    "arrivals",
+    (
+        Column("time", "time", naming=_TIME),
+        Column("entrance", "room", optional=True, naming=ENTRANCE),
+        Column("visitors", "count", naming=_VISITORS),
+        Column("status", "verdict", optional=True),
+        Column("order", "text", optional=True),
+    ),
+    _match,
+    counted=True,
+    private=True,
+    extras=("keep", "drop"),
+)
