@@ -18,7 +18,7 @@ Cells = Sequence[Sequence[str]]
 
 @dataclass(frozen=True)
 class Column:
-    """One of ours. An `optional` one may be absent or have empty cells; one that `may_be_empty` must be there.
+    """One of ours. An `optional` one may be absent or have empty cells. One that `may_be_empty` is there.
 
     A `level` is a signal strength, or a filler for none. A `verdict` says why its row does not count.
     """

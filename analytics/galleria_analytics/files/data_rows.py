@@ -27,6 +27,8 @@ class DataRows:
         places = self._positions(kind, lambda each: each in ("text", "room", "room or out"))
         self._labels = {0, *self._times, *places} if kind.counted else set(self._times)
         self._probe = min(self._times or layout.used or [0])
+        levels = [] if layout.parts else self._positions(kind, lambda each: each == "level")
+        self._level = max(levels, default=-1)
         self._notes: list[int] = []
         self._sum = self._since_total = 0.0
 
@@ -64,6 +66,7 @@ class DataRows:
             remedy = "Put quotation marks around a cell that holds the separator, or name the extra column."
             self._mistakes.add([line], f"more cells than the {self._width} in the header. {remedy}")
             return None
+        is_cut = len(row) <= self._level
         row = (row + [""] * self._width)[: self._width]
         if not row[self._probe][:1].isdigit() and list(map(plain, row)) == self._names:
             return None
@@ -71,6 +74,11 @@ class DataRows:
             self._account.leave_out(1, TOTALS)
             self._since_total = 0
             return None
+        if is_cut:
+            # An empty level means not heard, but a row that ends before it is damaged.
+            self._mistakes.add(
+                [line], "rssi is empty, as the row is cut short. Fill it in, or delete the row."
+            )
         self._mistakes.add(self._notes, "text stands among the rows. Delete it, or begin it with #.")
         self._notes.clear()
         if self._counts:

@@ -35,7 +35,7 @@ def our_names(column: Column) -> list[str]:
 
 
 def find_header(rows: Sequence[Sequence[str]], kind: Kind, choices: Choices) -> Header | None:
-    """The row whose names we know best, else the row above the first that holds a time. None if all are empty."""
+    """The row whose names we know best, else the one above the first with a time. None if all are empty."""
     best: Header | None = None
     first_data = None
     for line, row in enumerate(rows, 1):

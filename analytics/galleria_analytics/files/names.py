@@ -78,10 +78,13 @@ def words_of(name: str) -> tuple[Word, ...]:
     for sign, word in (("#", "id"), ("°", ""), ("€", "eur"), ("$", "usd"), ("£", "gbp"), ("%", "percent")):
         text = text.replace(sign, f" {word} ")
     found = re.findall(r"[^\W\d_]+|\d+", _PHRASES.sub("timezone", re.sub(r"[\W_]+", " ", text)))
+    # The letter of "Door A" is a label, and no word.
+    is_labelled = len(found) > 1 and found[-1] in set("abcdefgh")
+    label = [Word(found.pop(), frozenset())] if is_labelled else []
     if len(found) > 1:
         found = [word for word in found if word not in _SMALL] or found
     parts = (part for word in found for part in _compound(word) or (word,))
-    return tuple(Word(part, frozenset(_meanings.get(part, ()))) for part in parts)
+    return (*(Word(part, frozenset(_meanings.get(part, ()))) for part in parts), *label)
 
 
 def meanings_of(name: str) -> frozenset[str]:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
+SENSOR_PARTS = " / "
+"""Joins a sensor's serial number and its name."""
 _INSTANT = 0.0005
 
 
@@ -23,6 +25,12 @@ class PeriodCount(NamedTuple):
     @property
     def since(self) -> float:
         return self.time - _INSTANT if self.start is None else self.start
+
+
+def is_same_sensor(one: str, other: str) -> bool:
+    """One export may give a serial number and a name, the next only one of them, and a third neither."""
+    first, second = (set(name.casefold().split(SENSOR_PARTS)) - {""} for name in (one, other))
+    return first <= second or second <= first
 
 
 def covering(counts: Iterable[PeriodCount]) -> Callable[[PeriodCount], bool]:

@@ -39,7 +39,7 @@ def read_table(
     progress: Progress = no_progress,
     account: Account | None = None,
 ) -> Table:
-    """Reads CSV, JSON lines, either gzipped, and .xlsx. A bad row refuses the whole, and is named by its line."""
+    """Reads CSV and JSON lines, also gzipped, and .xlsx. A bad row refuses the whole, and is named."""
     files = as_files(paths)
     kind = kind if isinstance(kind, Kind) else Kind("table", kind)
     with accounting(account, dates, kind) as account:

@@ -68,7 +68,7 @@ def csv_grid(name: str, text: Iterator[str], find_header: FindHeader) -> Grid | 
 
 
 def _top_rows(lines: list[str], delimiter: str) -> list[list[str]]:
-    """One for each line. A cell in quotation marks may run over a few, and its row then stands at the last."""
+    """One for each line. A quoted cell may run over a few, and its row then stands at the last."""
     rows: list[list[str]] = []
     while (first := len(rows)) < len(lines):
         try:

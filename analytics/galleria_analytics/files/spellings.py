@@ -99,8 +99,11 @@ def has_offsets(cells: Sequence[str], zone: tzinfo) -> bool:
     seasons = (datetime(2026, month, 1, tzinfo=zone).utcoffset() or timedelta() for month in (1, 7))
     if parts[0][0].endswith("T") or ends <= {-offset.total_seconds() / 60 for offset in seasons}:
         return True
-    lengths = ((int(end) - int(start)) % 24 for _, start, _, end, _ in parts)
-    return any(length > 12 for length in lengths) or len(starts) > 2 * len(ends)
+    lengths = [((int(part[3]) - int(part[1])) * 60 + int(part[4]) - int(part[2])) % 1440 for part in parts]
+    is_whole_day = starts == ends == {0}
+    return (not is_whole_day and any(not 0 < length <= 720 for length in lengths)) or len(starts) > 2 * len(
+        ends
+    )
 
 
 def _tidy(text: str) -> str:

@@ -6,8 +6,8 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from itertools import chain, islice
-from operator import itemgetter
 from typing import Any, BinaryIO
 
 from galleria_analytics.files.header import LINES_SEARCHED, MOST_COLUMNS
@@ -30,7 +30,8 @@ _USUAL_NAMES = {
     b"drawingml/main": b"drawingml/2006/main",
 }
 _FORMULA = re.compile(
-    rb"<(?P<prefix>(?:\w{1,9}:)?)c(?P<attributes>(?: [^<>]*)?)>\s*<(?P=prefix)f\b[^<>]*(?:/>|>[^<]*</(?P=prefix)f>)\s*"
+    rb"<(?P<prefix>(?:\w{1,9}:)?)c(?P<attributes>(?: [^<>]*)?)>\s*"
+    rb"<(?P=prefix)f\b[^<>]*(?:/>|>[^<]*</(?P=prefix)f>)\s*"
     rb"(?:<(?P=prefix)v\s*/>|<(?P=prefix)v>(?P<value>0?)</(?P=prefix)v>)?\s*</(?P=prefix)c>"
 )
 
@@ -51,10 +52,14 @@ def workbook_grids(source: Source, find_header: FindHeader, wanted: str | None) 
         top = list(islice(rows, LINES_SEARCHED))
         if header := find_header(top):
             # Cells beyond the header are notes: unlike in CSV, they cannot be a sign of a cell cut in two.
-            below = map(itemgetter(slice(len(header.cells))), chain(top[header.line :], rows))
+            below = map(partial(_as_wide_as, len(header.cells)), chain(top[header.line :], rows))
             yield Grid(
                 name, header, in_batches(enumerate(below, header.line + 1)), sheet.title, epoch, height
             )
+
+
+def _as_wide_as(width: int, row: list[str]) -> list[str]:
+    return row[:width] + [""] * (width - len(row))
 
 
 def _open(source: Source) -> Any:

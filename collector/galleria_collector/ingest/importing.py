@@ -19,13 +19,17 @@ def ours_only(sightings: Sightings, plan: Plan) -> Sightings:
     return only_beacons(sightings, wanted)
 
 
+def unknown_receivers(sightings: Sightings, plan: Plan) -> list[str]:
+    """A remark for the user, if there are any."""
+    unknown = ", ".join(sorted(set(sightings.receivers) - set(plan.receivers))[:10])
+    return (
+        [f"The plan has no receiver {unknown}. Those sightings are stored but not used."] if unknown else []
+    )
+
+
 def adopt_for_import(store: Store, plan: Plan, sightings: Sightings, now: float) -> list[str]:
     """Makes sure that the store has a plan to read them by. Returns remarks for the user."""
-    remarks = []
-    if unknown := sorted(set(sightings.receivers) - set(plan.receivers)):
-        remarks.append(
-            f"The plan has no receiver {', '.join(unknown[:10])}. Those sightings are stored but not used."
-        )
+    remarks = unknown_receivers(sightings, plan)
     latest = store.plans.latest()
     if latest is None or latest.source == plan.source:
         return remarks + store.plans.adopt(plan, now)

@@ -8,7 +8,7 @@ from math import inf
 
 import numpy as np
 
-from galleria_analytics.arrays import Ints, Progress, no_progress
+from galleria_analytics.arrays import Bools, Ints, Progress, no_progress
 from galleria_analytics.records import Sightings
 from galleria_collector.store.columns import (
     as_json,
@@ -27,6 +27,8 @@ DELETE FROM sightings WHERE (time, beacon, receiver, rssi) IN (
         AND s.time BETWEEN max(e.began * 1000, :first) AND min(e.ended * 1000 - 1, :last)
     WHERE e.ended >= :first / 1000.0)
 """
+_DELETE = "DELETE FROM sightings WHERE time = ? AND beacon = ? AND receiver = ? AND rssi = ?"
+_COLUMNS = "sightings (time, beacon, receiver, rssi)"
 _ROWS_A_TRANSACTION = 20_000
 
 
@@ -49,24 +51,39 @@ class StoredSightings:
         self._database = database
 
     def add(self, sightings: Sightings, progress: Progress = no_progress) -> int:
-        """Stores those that are neither there already nor erased, and says how many."""
+        """Stores those that are neither there already nor erased, and says how many.
+
+        It takes many short transactions, so that packets need not wait. If one fails, or the user interrupts,
+        what the others added is taken out again.
+        """
         with self._database.writing() as db:
             beacon_ids = _ids(db, "beacons", sightings.beacons)
             receiver_ids = _ids(db, "receivers", sightings.receivers)
-        rows = encode(sightings, beacon_ids, receiver_ids)
-        rows = rows[np.argsort(rows[:, 0], kind="stable")]
-        added = 0
-        for first in range(0, len(rows), _ROWS_A_TRANSACTION):
-            part = rows[first : first + _ROWS_A_TRANSACTION]
-            with self._database.writing() as db:
-                for statement in bulk_inserts("sightings (time, beacon, receiver, rssi)", part):
-                    added += db.execute(*statement).rowcount
-                added -= db.execute(
-                    DROP_ERASED, {"first": int(part[0, 0]), "last": int(part[-1, 0])}
-                ).rowcount
-            progress((first + len(part)) / len(rows))
-            make_way()
+        order = np.argsort(sightings.time, kind="stable")
+        added, new_rows = 0, []
+        try:
+            for first in range(0, len(order), _ROWS_A_TRANSACTION):
+                rows = order[first : first + _ROWS_A_TRANSACTION]
+                part = encode(sightings.select(rows), beacon_ids, receiver_ids)
+                with self._database.writing() as db:
+                    new_rows.append(rows[_insert(db, part)])
+                    bounds = {"first": int(part[0, 0]), "last": int(part[-1, 0])}
+                    added += len(new_rows[-1]) - db.execute(DROP_ERASED, bounds).rowcount
+                progress((first + len(part)) / len(order))
+                make_way()
+        except BaseException:
+            for rows in reversed(new_rows):
+                with self._database.writing() as db:
+                    db.executemany(_DELETE, encode(sightings.select(rows), beacon_ids, receiver_ids).tolist())
+            raise
         return added
+
+    def beacon_names(self) -> list[str]:
+        """Every name that the store knows a beacon by, the oldest first."""
+        query = """SELECT name FROM beacons UNION ALL SELECT DISTINCT beacon FROM erasures
+            UNION ALL SELECT DISTINCT about_beacon FROM documents WHERE about_moment IS NOT NULL"""
+        with self._database.reading() as db:
+            return list(dict.fromkeys(name for (name,) in db.execute(query) if name))
 
     def read(
         self, start: float = -inf, end: float = inf, beacons: Collection[str] | None = None
@@ -125,6 +142,17 @@ class StoredSightings:
 def make_way() -> None:
     """Between the transactions of long work: a collector in another process polls for the write lock."""
     time.sleep(0.02)
+
+
+def _insert(db: sqlite3.Connection, rows: Ints) -> Bools:
+    """True for the rows that were not there before."""
+    db.execute("SAVEPOINT bulk")
+    added = sum(db.execute(*statement).rowcount for statement in bulk_inserts(_COLUMNS, rows))
+    if added in (0, len(rows)):
+        return np.full(len(rows), added > 0)
+    db.execute("ROLLBACK TO bulk")
+    one = f"INSERT OR IGNORE INTO {_COLUMNS} VALUES (?, ?, ?, ?)"
+    return np.array([db.execute(one, row).rowcount for row in rows.tolist()], dtype=bool)
 
 
 def _ids(db: sqlite3.Connection, table: str, names: Sequence[str]) -> list[int]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import click
+from platformdirs import user_state_path
 
 from galleria_console.cli.output import PLAN_FILES, progress_bar
 
@@ -52,9 +53,40 @@ seed_option = click.option(
 )
 
 
-def date_options(command: Command) -> Command:
-    """Adds the flags that settle what a file leaves open, and passes them on as `dates`."""
+def column_memory() -> Path:
+    """Where --column is remembered, for this user."""
+    return user_state_path("galleria") / "columns.json"
 
+
+def _check_columns(
+    context: click.Context, parameter: click.Parameter, given: tuple[str, ...]
+) -> tuple[str, ...]:
+    if given and not context.resilient_parsing:
+        from galleria_analytics.files.kinds.catalogue import check_choices
+
+        check_choices(given)
+    return given
+
+
+def date_options(command: Command, reads_files: bool = True) -> Command:
+    """Adds the flags that settle what a file leaves open, and passes them on as `dates`."""
+    of_files = functools.partial(click.option, hidden=not reads_files)
+
+    @of_files(
+        "--column",
+        "columns",
+        metavar="OURS=THEIRS",
+        multiple=True,
+        callback=_check_columns,
+        help="Which column is which, as in time=Ora. THEIRS may be a number, @VALUE for every row, "
+        "or empty for none. Remembered for files with the same header.",
+    )
+    @of_files("--sheet", metavar="NAME", help="Read only this sheet of a workbook.")
+    @of_files(
+        "--running-total/--no-running-total",
+        default=None,
+        help="Whether counts are a meter's readings, whose differences are the people.",
+    )
     @click.option("--day-first", is_flag=True, help="Read 03/04 as 3 April.")
     @click.option("--month-first", is_flag=True, help="Read 03/04 as 4 March.")
     @click.option(
@@ -62,28 +94,27 @@ def date_options(command: Command) -> Command:
         type=click.Choice(["first", "second"]),
         help="Which pass a time without an offset means when the clocks go back.",
     )
-    @click.option(
-        "--encoding", metavar="NAME", help="The files' encoding, such as cp1252, if it cannot be told."
-    )
+    @of_files("--encoding", metavar="NAME", help="The files' encoding, such as cp1252, if it cannot be told.")
     @functools.wraps(command)
-    def with_dates(
-        *,
-        day_first: bool,
-        month_first: bool,
-        repeated_hour: Literal["first", "second"] | None,
-        encoding: str | None,
-        **rest: Any,
-    ) -> Any:
+    def with_dates(*, day_first: bool, month_first: bool, **rest: Any) -> Any:
         from galleria_analytics.files import DateRules
+        from galleria_analytics.files.beacons import BeaconNames
 
         if day_first and month_first:
             raise click.UsageError("Give --day-first or --month-first, not both.")
         order: Literal["day-first", "month-first"] | None = None
         if day_first or month_first:
             order = "day-first" if day_first else "month-first"
-        return command(dates=DateRules(order, repeated_hour, encoding), **rest)
+        names = ("repeated_hour", "encoding", "columns", "sheet", "running_total")
+        flags = {name: rest.pop(name) for name in names}
+        dates = DateRules(order, memory=str(column_memory()), beacons=BeaconNames(), **flags)
+        return command(dates=dates, **rest)
 
     return with_dates
+
+
+typed_time_options = functools.partial(date_options, reads_files=False)
+"""For a command that reads times only from its own flags."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +126,13 @@ class VisitsSource:
     dates: DateRules
     given: bool
     description: str
+
+    @property
+    def simulated(self) -> int:
+        """How many of the visits were made by `galleria simulate`."""
+        from galleria_analytics.files import count_simulated
+
+        return count_simulated(self.visits)
 
 
 def visits_source(command: Command) -> Command:
@@ -163,7 +201,7 @@ def parse_period(since: str | None, until: str | None, plan: Plan, dates: DateRu
 def _from_files(
     paths: tuple[Path, ...], plan: Plan, since: str | None, until: str | None, dates: DateRules
 ) -> VisitsSource:
-    from galleria_analytics.files import format_time, read_visits
+    from galleria_analytics.files import count_simulated, format_time, read_visits
 
     start, end = parse_period(since, until, plan, dates)
     with progress_bar("Reading visits") as progress:
@@ -175,7 +213,10 @@ def _from_files(
             f"No visit begins between --from and --to. They begin from {first} to {last}."
         )
     names = ", ".join(path.name for path in paths)
-    return VisitsSource(plan, visits.select(wanted), dates, bool(paths), names or "the plan alone")
+    visits = visits.select(wanted)
+    if simulated := count_simulated(visits):
+        names += " (simulated visits)" if simulated == len(visits) else " (partly simulated visits)"
+    return VisitsSource(plan, visits, dates, bool(paths), names or "the plan alone")
 
 
 def _from_store(

@@ -8,6 +8,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import TextIO
 
@@ -142,6 +143,24 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def keep_copy(path: Path, label: str) -> Path:
+    """Copies visits.csv to visits.LABEL.csv, or to visits.LABEL-2.csv if that is taken. Gives the copy."""
+    stem, dot, endings = path.name.partition(".")
+    for number in count(1):
+        copy = path.with_name(f"{stem}.{label}{f'-{number}' if number > 1 else ''}{dot}{endings}")
+        try:
+            copy.touch(mode=path.stat().st_mode & 0o777 | 0o200, exist_ok=False)
+        except FileExistsError:
+            continue
+        break
+    try:
+        shutil.copy2(path, copy)
+    except OSError:
+        copy.unlink()
+        raise
+    return copy
 
 
 def _inputs() -> Iterator[Path]:

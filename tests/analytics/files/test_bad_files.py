@@ -8,7 +8,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from galleria_analytics.files import DateRules, parse_time, read_arrivals, read_sightings, read_visits, reading
+from galleria_analytics.files import (
+    DateRules,
+    parse_time,
+    read_arrivals,
+    read_sightings,
+    read_visits,
+    reading,
+)
+from galleria_analytics.files.account import Account
 from galleria_floorplans import GalleriaError
 from tests.analytics.files.samples import PLAN, as_csv, at, rows, upload
 
@@ -131,7 +139,8 @@ def zipped(size):
     ("make", "words"),
     [
         (lambda: "", "is empty"),
-        (lambda: GOOD, "row above the data"),
+        (lambda: GOOD.replace("A1", "stray"), "beacon could be"),
+        (lambda: GOOD.replace("b1,", ""), "row above the data"),
         (lambda: "time;beacon;reciever;rssi\n", 'no column "receiver"'),
         (lambda: as_csv(rows()), "This is a file of visits"),
         (lambda: "time,beacon,receiver,rssi,RSSI\n", "two columns"),
@@ -176,10 +185,11 @@ def test_any_bytes_are_read_or_refused(start, rest):
 @given(st.integers(0, len(GOOD) - 2), st.integers(0, 3), st.text('0123456789-+:.,/ TZe"x٣', max_size=3))
 def test_a_damaged_row_is_kept_or_reported_but_never_dropped(position, deleted, typed):
     row = GOOD[:position] + typed + GOOD[position + deleted : -1]
+    account = Account.under(DateRules())
     try:
-        sightings = read_sightings(upload(f"{TOP}{GOOD}{row}\n{GOOD}"), PLAN)
+        sightings = read_sightings(upload(f"{TOP}{GOOD}{row}\n{GOOD}"), PLAN, account=account)
     except GalleriaError as error:
         assert str(error).startswith("f.csv, line 3: ")
     else:
-        assert len(sightings) == 3
+        assert len(sightings) + account.left_out["not heard"] == 3
         assert sightings.time.min() > 0

@@ -47,7 +47,11 @@ def test_times_carry_their_offset_and_milliseconds(times):
 
 
 def test_visits_keep_their_beacons_flags_and_open_ends():
-    stays = [("v1", 0, 1.78e9, 1.78e9 + 5), ("v1", 1, 1.78e9 + 5, math.inf), ("-2", 2, 1.79e9, 1.79e9)]
+    stays = [
+        ("v1", 0, 1.78e9, 1.78e9 + 5),
+        ("v1", 1, 1.78e9 + 5, math.inf),
+        ("-2", 2, 1.78e9 + 9, 1.78e9 + 9),
+    ]
     visits = Visits.from_stays(stays, {"v1": "b1"}, {"-2": "short; odd"})
     back = files.read_visits(upload(written(files.write_visits, visits)), PLAN)
     assert (stays_of(back), back.beacons, back.flags) == (stays_of(visits), ("b1", ""), ("", "short; odd"))

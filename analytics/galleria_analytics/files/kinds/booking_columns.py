@@ -35,7 +35,7 @@ def _match(matching: Matching) -> None:
     if time and time.form == "date" and time.pick.how != "ours":
         raise matching.error(
             f"{quote(matching.layout.title(time.pick.positions[0]))} has a date but no time of day. "
-            "Name the column that has it with --column time=NAME, or give one for all, as in --column time=@10:00."
+            "Name its column with --column time=NAME, or give one for all, as in --column time=@10:00."
         )
     match_status(matching)
     matching.by_name("entrance")

@@ -9,15 +9,17 @@ from galleria_analytics.files.content import is_number
 from galleria_analytics.files.kinds.count_times import START, TIME, match_period
 from galleria_analytics.files.kinds.namings import ENTRANCE, SENSOR
 from galleria_analytics.files.matching import Matching
-from galleria_analytics.files.names import Naming, meanings_of, words_of
-
-SENSOR_PARTS = " / "
-"""Joins a sensor's serial number and its name."""
+from galleria_analytics.files.names import Naming, meanings_of, unknown_words, words_of
+from galleria_analytics.files.periods import SENSOR_PARTS
 
 # A running total's column comes after a plain one beside it.
-_OF_PEOPLE = "people:1, person, quantity, number, value, total:1, running:-2, sensor, door, room, age group:-1, hour, date"
+_OF_PEOPLE = (
+    "people:1, person, quantity, number, value, total:1, running:-2, sensor, door, room, age group:-1, "
+    "hour, date"
+)
 _VISITORS = Naming(
-    "in:5.5, people:5, entrance:4.5, quantity:3.5, tickets:3, running:2.5, total:2, value:2, age group:2, number:0.5",
+    "in:5.5, people:5, entrance:4.5, quantity:3.5, tickets:3, running:2.5, total:2, value:2, "
+    "age group:2, number:0.5",
     f"{_OF_PEOPLE}, in, entrance",
 )
 _OUT = Naming("out:5", f"{_OF_PEOPLE}, out")
@@ -36,9 +38,16 @@ def match_sensor(matching: Matching) -> None:
     stated = matching.picks.get("sensor")
     if matching.is_settled("sensor") and not (stated and stated.how == "ours"):
         return
-    found = sorted([*matching.scores(SENSOR, lambda _: True), *(stated.positions if stated else ())])
+    found = sorted(
+        [*matching.scores(SENSOR, _names_a_place(matching)), *(stated.positions if stated else ())]
+    )
     if found:
         matching.picks["sensor"] = Pick(tuple(found), stated.how if stated else "name", _sensor_name)
+
+
+def _names_a_place(matching: Matching) -> Callable[[int], bool]:
+    """Numbers under "Door" name doors, but those under "Door 1" are people."""
+    return lambda at: not (unknown_words(matching.header.cells[at]) and matching.holds(is_number)(at))
 
 
 def _sensor_name(*cells: str) -> str:
@@ -69,7 +78,7 @@ def _match(matching: Matching) -> None:
 def _match_places(matching: Matching) -> None:
     plan = matching.plan
     match_sensor(matching)
-    matching.by_name("entrance")
+    matching.by_name("entrance", _names_a_place(matching))
     counters = {counter.name.casefold() for counter in plan.counters}
     matching.by_content("sensor", matching.holds(lambda cell: cell.casefold() in counters))
     matching.by_content(
@@ -111,7 +120,7 @@ def _match_visitors(matching: Matching) -> None:
 
 
 def _match_wide(matching: Matching, is_count: Callable[[int], bool]) -> None:
-    """Columns such as "North in", "North out" and "South in", or named for the plan's entrances or counters."""
+    """Columns such as "North in", "North out" and "South in", or named for the plan's rooms or counters."""
     plan, header = matching.plan, matching.header.cells
     counters = {counter.name.casefold() for counter in plan.counters}
     groups: dict[str, dict[str, Pick]] = defaultdict(dict)

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from galleria_analytics.files.account import Account
 from galleria_analytics.files.beacons import identity
-from galleria_analytics.files.kinds.count_columns import SENSOR_PARTS
 from galleria_analytics.files.mistakes import quote
-from galleria_analytics.files.periods import PeriodCount
+from galleria_analytics.files.periods import SENSOR_PARTS, PeriodCount
 from galleria_floorplans import Plan
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from galleria_analytics.arrays import OUT, Progress, no_progress
 from galleria_analytics.files.account import Account, accounting
 from galleria_analytics.files.columns import Column, Kind
-from galleria_analytics.files.kinds.count_columns import COUNTS, SENSOR_PARTS, match_sensor, way_of
+from galleria_analytics.files.kinds.count_columns import COUNTS, match_sensor, way_of
 from galleria_analytics.files.kinds.count_places import Counted, placed
 from galleria_analytics.files.kinds.count_times import START, TIME, match_period, periods_of
 from galleria_analytics.files.kinds.namings import SENSOR
@@ -16,7 +16,7 @@ from galleria_analytics.files.kinds.series import Entry, Series
 from galleria_analytics.files.matching import Matching, MissingColumnsError
 from galleria_analytics.files.mistakes import quote
 from galleria_analytics.files.names import Naming
-from galleria_analytics.files.periods import PeriodCount
+from galleria_analytics.files.periods import SENSOR_PARTS, PeriodCount
 from galleria_analytics.files.reading import Paths, as_files, read_table
 from galleria_analytics.files.table import Table
 from galleria_analytics.files.times import NO_RULES, DateRules

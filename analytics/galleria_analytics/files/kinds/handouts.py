@@ -42,27 +42,28 @@ def read_handouts(
     dates: DateRules = NO_RULES,
     progress: Progress = no_progress,
     account: Account | None = None,
-    stored: Callable[[float, float], Iterable[Handout]] = lambda start, end: (),
+    stored: Callable[[float, float], Iterable[Handout]] | None = None,
 ) -> list[Handout]:
-    """In order of time. A row that repeats another counts once. `stored` gives those that it must not contradict."""
+    """In order of time. A repeated row counts once. None may contradict those that `stored` gives."""
     with accounting(account, dates, HANDOUTS) as account:
         table = read_table(paths, HANDOUTS, plan, dates, progress, account)
         people = table.integers("people")
         table.refuse(
             (people < 1) | (people > LARGEST_PARTY),
-            f"people must be from 1 to {LARGEST_PARTY}, counting whoever carries the beacon. Correct the row.",
+            f"people must be from 1 to {LARGEST_PARTY}, counting whoever carries the beacon. Correct it.",
         )
         times, beacons = (
             table.numbers("time").round(3),
             table.texts("beacon", (dates.beacons or BeaconNames()).spell),
         )
         rows = list(map(Handout, times.tolist(), beacons, people.tolist()))
-        earlier = list(stored(float(times.min()) - 1, float(times.max()) + 1)) if rows else []
+        earlier = list(stored(float(times.min()) - 1, float(times.max()) + 1)) if stored and rows else []
         for others, how in (([], ""), (earlier, ", as another party is stored for it at this time")):
             parties = Counter(row[:2] for row in {*rows, *others})
             table.refuse(
                 np.array([parties[row[:2]] > 1 for row in rows], dtype=bool),
-                f"the same beacon is handed out twice at once{how}. Correct the beacon or the time, or delete a row.",
+                f"the same beacon is handed out twice at once{how}. "
+                "Correct the beacon or the time, or delete a row.",
             )
         account.leave_out(len(rows) - len(set(rows)), "repeated")
     return sorted(set(rows))

@@ -23,7 +23,7 @@ def true_levels(sheet: Sheet, account: Account) -> Floats:
         example = float(levels[np.argmax(unsigned)])
         levels[unsigned] *= -1
         account.say(
-            f"{sheet.name}: levels with no sign were read as negative, so that {example:g} is -{example:g} dBm."
+            f"{sheet.name}: levels with no sign were read as negative: {example:g} is -{example:g} dBm."
         )
     for floor in _floors(levels):
         silent = levels == floor

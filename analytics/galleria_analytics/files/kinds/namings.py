@@ -7,7 +7,8 @@ TIME = Naming(
     "time:5, date:3, hour:3", f"{_WHEN}, event, seconds, check, receiver, sensor, value, end, order"
 )
 START = Naming(
-    "start:6, in:6, entrance:6, time:2, date:2", f"{_WHEN}, visit, room, check, duration, start, in, entrance"
+    "start:6, in:6, entrance:6, time:2, date:2",
+    f"{_WHEN}, visit, room, check, duration:-2, start, in, entrance",
 )
 END = Naming("end:6, out:6", f"{_WHEN}, visit, room, check, duration, end, out")
 ROOM = Naming("room:5", "room, name, id, number")

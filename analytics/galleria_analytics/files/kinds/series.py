@@ -60,7 +60,7 @@ class Series:
         return sorted((count for _, count in kept), key=lambda count: count[:4])
 
     def _one_a_period(self, entries: list[Entry]) -> list[Entry]:
-        """Of one file, in order of time. Rows that differ in another cell, such as a kind of ticket, add up."""
+        """Of one file, in order of time. Rows that differ in another cell, such as an age group, add up."""
         alike: dict[tuple[float, float], list[Entry]] = defaultdict(list)
         for entry in self._without_totals(entries):
             alike[entry.period.time, self._others[entry.row]].append(entry)
@@ -130,7 +130,8 @@ class Series:
         if not last.sensor and agree.count(False) > agree.count(True):
             raise GalleriaError(
                 f"{self._name(old[-1])} and {self._name(new[0])} give different counts for the same times. "
-                "If they are of two sensors, give --column sensor=@file. If one corrects the other, give only that."
+                "If they are of two sensors, give --column sensor=@file. "
+                "If one corrects the other, give only that."
             )
 
     def _name(self, entry: Entry) -> str:
@@ -153,7 +154,7 @@ class Series:
             counts, restarts = differences([count for _, count in readings])
         except MeterFellError as error:
             place = self._table.places(self._table.marked([rows[error.args[0].time]]))[0]
-            remedy = "Correct or delete the row, or leave out --running-total if these are counts."
+            remedy = "Correct or delete the row, or drop --running-total if these are counts."
             raise GalleriaError(
                 f"{place}: the running total falls, but not to a new start. {remedy}"
             ) from None
@@ -166,7 +167,8 @@ class Series:
 def _running_total(name: str, why: str) -> GalleriaError:
     return GalleriaError(
         f"{name} looks like a running total, a meter reading, as {why}. "
-        "Give --running-total to count the differences, or --no-running-total if each row is its own period's."
+        "Give --running-total to count the differences, "
+        "or --no-running-total if each row is the count of its own period."
     )
 
 

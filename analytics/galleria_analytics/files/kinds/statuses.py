@@ -28,31 +28,32 @@ def _starts(words: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{'|'.join(words.split())})")
 
 
-# How words begin, in English, Italian, German, French and Spanish. The first that is found decides.
-_VERDICTS = (
-    (_starts(r"refund chargeback returned rimbors stornat erstatt ruckerstatt zuruck rembours reembols devuel devol"), REFUNDED),
-    (_starts(r"cancel void delet revok reject declin denied invalid transferred annull disdett eliminat rifiutat "
-             r"revocat storn abgesagt abgelehnt abgebrochen ungultig geloscht annul refus rejet supprim anulad "
-             r"rechazad eliminad"), CANCELLED),
-    (_starts(r"unpaid pending await waiting waitlist hold\b expired failed abandon draft due\b overdue open\b "
-             r"incomplete unconfirmed attesa sospeso scadut fallit insolut pagare unbezahlt ausstehend offen wart "
-             r"abgelaufen fehlgeschlagen unbestatigt attente impaye expire echou echec payer pendiente impagad "
-             r"caducad expirad vencid fallid espera pagar\b"), UNPAID),
-    (_starts(r"paid confirm complet attend valid ok\b activ booked reserv free\b complimentary approved accepted "
-             r"issued sold succe settled captured fulfilled processing delivered placed going pagat conferm "
-             r"prenotat attiv emess gratuit omaggio vendut saldat evas bezahlt bestatigt gultig abgeschlossen "
-             r"gebucht aktiv kostenlos verkauft erfolgreich paye regle termine actif emis vendu pagad emitid "
-             r"vendid aprobad finalizad"), BOOKED),
-)  # fmt: skip
+# How words begin, in English, Italian, German, French and Spanish. The first verdict that is found decides.
+_WORDS = {
+    REFUNDED: "refund chargeback returned rimbors stornat erstatt ruckerstatt zuruck rembours reembols "
+    "devuel devol",
+    CANCELLED: "cancel void delet revok reject declin denied invalid transferred annul disdett eliminat "
+    "rifiutat revocat storn abgesagt abgelehnt abgebrochen ungultig geloscht refus rejet supprim anulad "
+    "rechazad eliminad",
+    UNPAID: r"unpaid pending await waiting waitlist hold\b expire failed abandon draft due\b overdue open\b "
+    "incomplete unconfirmed attesa sospeso scadut fallit insolut pagare unbezahlt ausstehend offen wart "
+    "abgelaufen fehlgeschlagen unbestatigt attente impaye echou echec payer pendiente impagad caducad "
+    r"expirad vencid fallid espera pagar\b",
+    BOOKED: r"paid confirm complet attend valid ok\b activ booked reserv free\b complimentary approved "
+    "accepted issued sold succe settled captured fulfilled processing delivered placed going pagat conferm "
+    "prenotat attiv emess gratuit omaggio vendut saldat evas bezahlt bestatigt gultig abgeschlossen gebucht "
+    "aktiv kostenlos verkauft erfolgreich paye regle termine actif emis vendu pagad emitid vendid aprobad "
+    "finalizad",
+}
+_VERDICTS = [(_starts(words), verdict) for verdict, words in _WORDS.items()]
 # These say whether the ticket was used, and so that there is one, with or without a "not".
 _USE = _starts(
     r"check scan used unused redeem show printed usat utilizzat eingecheckt eingelost entwertet utilis usad"
 )
 _NOT = _starts(r"not\b non\b no\b nicht\b pas\b sin\b")
 _PARTLY = _starts("partial partly parzial teil partiel parcial")
-_YES, _NO = {"yes", "y", "true", "1", "x", "si", "ja", "oui", "vero", "wahr", "vrai", "verdadero"}, {
-    "no", "n", "false", "0", "non", "nein", "falso", "falsch", "faux", "-",
-}  # fmt: skip
+_YES = {"yes", "y", "true", "1", "x", "si", "ja", "oui", "vero", "wahr", "vrai", "verdadero"}
+_NO = {"no", "n", "false", "0", "non", "nein", "falso", "falsch", "faux", "-"}
 # pretix writes a status as one letter.
 _LETTERS = {"p": BOOKED, "n": UNPAID, "e": UNPAID, "c": CANCELLED, "r": REFUNDED}
 _BESIDE = "order, payment, ticket, person, status, state"

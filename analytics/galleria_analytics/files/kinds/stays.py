@@ -64,7 +64,9 @@ def gather_visits(table: Table, end: Floats, plan: Plan, names: BeaconNames, acc
         for place in table.places(table.marked(rows)):
             account.say(f"{place}: {remark}")
     left_open = set(mended[_LEFT_OPEN])
-    flags = [NEVER_CLOSED if row in left_open else text for row, text in enumerate(table.texts("flag"))]
+    flags = [
+        text or (NEVER_CLOSED if row in left_open else "") for row, text in enumerate(table.texts("flag"))
+    ]
     beacon_of, flag_of = (
         {visit: texts[stay.row] for visit, own in visits.items() for stay in own if texts[stay.row]}
         for texts in (table.texts("beacon", names.spell), flags)

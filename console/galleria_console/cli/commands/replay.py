@@ -1,7 +1,8 @@
 from __future__ import annotations
 
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
@@ -37,7 +38,7 @@ def command(
     Example:
       galleria replay tuesday.csv.gz --plan museum.toml --speed 30
     """
-    from galleria_console.demo.launch import ReplaySettings, collector_process
+    from galleria_console.demo.launch import DateSettings, ReplaySettings, collector_process
 
     note("Reading the recording...")
     settings: ReplaySettings = {
@@ -46,7 +47,7 @@ def command(
         "plan": plan.source,
         "files": [str(path) for path in sightings],
         "model": str(model) if model else None,
-        "dates": {"order": dates.order, "repeated_hour": dates.repeated_hour, "encoding": dates.encoding},
+        "dates": cast("DateSettings", asdict(replace(dates, beacons=None))),
     }
     with collector_process(settings) as collector:
         from galleria_console.client import Client

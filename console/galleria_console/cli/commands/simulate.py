@@ -14,7 +14,7 @@ from galleria_console.cli.options import (
     optional_visits_source,
     seed_option,
 )
-from galleria_console.cli.output import note, open_output, print_json, progress_bar, say
+from galleria_console.cli.output import keep_copy, note, open_output, print_json, progress_bar, say
 from galleria_console.cli.twin import note_flagged, twin_option
 from galleria_console.wording.words import counted
 
@@ -26,12 +26,16 @@ _MOST_VISITS = 1_000_000
 
 
 class SimulationSummary(TypedDict):
-    """How many `visits` were written to `out`, and how many measured ones were left out as `flagged`."""
+    """How many `visits` were written to `out`, and how many measured ones were left out as `flagged`.
+
+    `kept` is the copy of what `out` held before, unless that was simulated too.
+    """
 
     visits: int
     out: str
     twin: "TwinDescription"
     flagged: int
+    kept: str | None
 
 
 @click.command()
@@ -68,6 +72,7 @@ def command(
     """Make up new visits that behave like the measured ones.
 
     With no visits to learn from, the Borghese uses the paper's figures and any other plan a guess.
+    If --out names a file that holds anything but simulated visits, a copy of it is kept.
 
     \b
     Examples:
@@ -75,6 +80,7 @@ def command(
       galleria simulate visits.csv --plan museum.toml --visits 5000 --twin tvmm --out simulated.csv
     """
     from galleria_analytics.files import write_visits
+    from galleria_analytics.files.simulated import is_simulated_file, marked_simulated
     from galleria_sim.twin import fit_twin, simulate
     from galleria_sim.twin.simulation import to_the_second
 
@@ -86,10 +92,17 @@ def command(
     with progress_bar("Fitting") as progress:
         twin = fit_twin(measured, plan, kind, progress)
     with open_output(out) as stream:
-        write_visits(to_the_second(simulate(twin, count, first_day, seed)), plan, stream)
+        write_visits(marked_simulated(to_the_second(simulate(twin, count, first_day, seed))), plan, stream)
+        is_precious = not piped and out.is_file() and out.stat().st_size and not is_simulated_file(out)
+        kept = keep_copy(out, "before-simulate") if is_precious else None
+    if kept:
+        note(f"{out} held something other than simulated visits. A copy of it is kept as {kept}.")
     flagged = sum(map(bool, measured.flags))
     if as_json:
-        print_json(SimulationSummary(visits=count, out=str(out), twin=twin.describe(), flagged=flagged))
+        copy = str(kept) if kept else None
+        print_json(
+            SimulationSummary(visits=count, out=str(out), twin=twin.describe(), flagged=flagged, kept=copy)
+        )
         return
     note_flagged(flagged)
     made = f"Simulated {counted(count, 'visit')} with {twin.describe()['name']}"

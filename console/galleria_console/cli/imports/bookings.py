@@ -1,61 +1,64 @@
 """`galleria import bookings`."""
 
-from __future__ import annotations
-
-from pathlib import Path
-from typing import TYPE_CHECKING
-
 import click
 from typing_extensions import TypedDict
 
-from galleria_console.cli.options import INPUT_FILE, date_options, json_option, optional_plan_option
-from galleria_console.cli.output import print_json
-from galleria_console.cli.store import data_option, open_store, stored_plan
-
-if TYPE_CHECKING:
-    from galleria_analytics.files import DateRules
-    from galleria_floorplans import Plan
+from galleria_console.cli.imports.job import Import, import_options
+from galleria_console.cli.imports.summary import Understood
+from galleria_console.cli.output import progress_bar
+from galleria_console.wording.words import counted, people
 
 
 class BookingsImported(TypedDict):
+    """`replaced` are the people of the stored bookings that these take the place of."""
+
     rows: int
     visitors: int
     days: list[str]
+    replaced: int
+    understood: Understood
 
 
 @click.command("bookings")
-@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=INPUT_FILE)
-@optional_plan_option
-@data_option()
-@date_options
-@json_option
-def command(files: tuple[Path, ...], plan: Plan | None, data: Path, dates: DateRules, as_json: bool) -> None:
-    """Store booked entries, with columns time, entrance and visitors.
+@import_options
+def command(job: Import) -> None:
+    """Store booked entries: a ticket shop's export, or columns time, entrance and visitors.
 
-    They replace the stored bookings of each day that they cover. On those days the forecast uses them in
-    place of the plan's tickets, and they set people per beacon unless people were counted.
+    Cancelled, refunded and unpaid orders are left out, and no name or address is kept. The bookings replace
+    those stored for each day that they cover; a night's opening counts as one day. On those days the
+    forecast uses them in place of the plan's tickets, and they set people per beacon unless people were
+    counted.
+
+    For --column, ours are time, date, entrance, visitors, status and order; keep=WORD and drop=WORD settle a
+    status.
 
     \b
     Example:
       galleria import bookings june.csv --data museum
     """
-    from galleria_analytics.files import read_arrivals
-    from galleria_collector.features.head_counts.records import save_bookings
-    from galleria_console.wording.words import counted, people
+    from galleria_analytics.files.kinds.bookings import read_bookings
+    from galleria_collector.features.head_counts.records import booking_days, replace_bookings
 
-    plan = plan or stored_plan(data)
-    booked = read_arrivals(files, plan, dates)
-    with open_store(data, create=True) as store:
-        days = save_bookings(store, plan, booked, "import")
-    visitors = int(booked.visitors.sum())
-    if as_json:
-        print_json(
-            BookingsImported(rows=len(booked), visitors=visitors, days=[day.isoformat() for day in days])
-        )
-    elif days:
+    with progress_bar("Reading") as progress:
+        read = read_bookings(job.files, job.plan, job.dates, progress, job.account)
+    booked, withdrawn = read.arrivals, read.withdrawn.tolist()
+    replaced = job.change(lambda changes: replace_bookings(changes, job.plan, booked, withdrawn)) or 0
+    days, visitors = booking_days(job.plan, booked), int(booked.visitors.sum())
+    lines = ["There were no bookings to store."]
+    if days:
         span = (
             f"on {days[0]}" if len(days) == 1 else f"on {counted(len(days), 'day')}, {days[0]} to {days[-1]}"
         )
-        click.echo(f"Stored bookings for {people(visitors)} {span}.")
-    else:
-        click.echo("There were no bookings to store.")
+        lines = [f"{job.verb} bookings for {people(visitors)} {span}."]
+    if replaced:
+        lines.append(
+            f"This {'would replace' if job.dry_run else 'replaced'} stored bookings for {people(replaced)}."
+        )
+    result = BookingsImported(
+        rows=read.rows,
+        visitors=visitors,
+        days=[day.isoformat() for day in days],
+        replaced=replaced,
+        understood=job.understood(booked.time.tolist()),
+    )
+    job.finish(result, lines)

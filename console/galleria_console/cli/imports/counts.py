@@ -2,65 +2,76 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 from typing_extensions import TypedDict
 
-from galleria_console.cli.options import INPUT_FILE, date_options, json_option, optional_plan_option
-from galleria_console.cli.output import print_json
-from galleria_console.cli.store import data_option, open_store, stored_plan
+from galleria_console.cli.imports.job import Import, import_options, period_option
+from galleria_console.cli.imports.summary import Understood, replaced_in_words, span_of
+from galleria_console.cli.output import progress_bar
+from galleria_console.wording.words import counted, people
 
 if TYPE_CHECKING:
-    from galleria_analytics.files import DateRules
-    from galleria_floorplans import Plan
+    from galleria_analytics.files.periods import PeriodCount
+    from galleria_collector.store.changes import Changes
 
 
 class GateCountsImported(TypedDict):
+    """`out` is None for a file that counts only those who come in. `replaced` are people, like `visitors`."""
+
     rows: int
     visitors: int
+    out: int | None
+    door_rows: int
+    replaced: int
+    understood: Understood
 
 
 @click.command("counts")
-@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=INPUT_FILE)
-@optional_plan_option
-@data_option()
-@click.option(
-    "--period",
-    type=click.IntRange(0, 1440),
-    default=0,
-    metavar="MINUTES",
-    help="Each row counts so many minutes that START at its time.",
-)
-@date_options
-@json_option
-def command(
-    files: tuple[Path, ...], plan: Plan | None, data: Path, period: int, dates: DateRules, as_json: bool
-) -> None:
-    """Store gate counts, with columns time, visitors and perhaps entrance.
+@import_options
+@period_option
+def command(job: Import, period: int | None) -> None:
+    """Store gate counts: a door counter's export, or columns time, visitors and perhaps entrance.
 
-    A row is the people admitted since the row before, up to its time. The counts set people per beacon.
-    Importing a file twice adds nothing.
+    A row is the people admitted since the row before, up to its time, unless the file states its periods.
+    Sensors at one entrance add up. The counts replace those stored for the same sensor and period, so
+    importing a file twice adds nothing. A file with both in and out also gives door counts.
+
+    For --column, ours are time, date, start, visitors, out, direction, entrance and sensor.
 
     \b
     Examples:
       galleria import counts gate.csv --data museum
       galleria import counts hourly.xlsx --period 60 --data museum
+      galleria import counts meter.csv --running-total --data museum
     """
-    from galleria_analytics.files import Column, read_table
-    from galleria_analytics.people.admissions.tallies import GateCount
-    from galleria_collector.features.head_counts.records import MOST_PEOPLE, save_gate_counts
-    from galleria_console.wording.words import counted, people
+    from galleria_analytics.files.kinds.counts import read_counts
+    from galleria_collector.features.head_counts.records import GATE_COUNTS, gate_name
+    from galleria_collector.features.people.records import DOOR_COUNTS
 
-    columns = [Column("time", "time"), Column("visitors", "count"), Column("entrance", "text", optional=True)]
-    table = read_table(files, columns, plan or stored_plan(data), dates)
-    times, visitors = table.numbers("time") + 60 * period, table.integers("visitors")
-    table.refuse(visitors > MOST_PEOPLE, f"visitors is over {MOST_PEOPLE:,}. Correct the row.")
-    with open_store(data, create=True) as store:
-        counts = map(GateCount, times.tolist(), table.texts("entrance"), visitors.tolist())
-        save_gate_counts(store, counts, "import")
-    if as_json:
-        print_json(GateCountsImported(rows=len(table), visitors=int(visitors.sum())))
-    else:
-        click.echo(f"Stored {counted(len(table), 'gate count')}, of {people(int(visitors.sum()))} in all.")
+    with progress_bar("Reading") as progress:
+        read = read_counts(job.files, job.plan, job.dates, progress, job.account, period)
+
+    def store(changes: Changes) -> list[PeriodCount]:
+        DOOR_COUNTS.replace(changes, read.doors)
+        return GATE_COUNTS.replace(changes, read.gate, lambda place: (gate_name(job.plan, place[0]),))
+
+    gone = job.change(store) or []
+    visitors = sum(count.people for count in read.gate)
+    total = (
+        f"{people(visitors)} in all" if read.left is None else f"{people(visitors)} in and {read.left:,} out"
+    )
+    lines = [f"{job.verb} {counted(len(read.gate), 'gate count')}, of {total}."]
+    lines += replaced_in_words(gone, read.gate, job.dry_run)
+    if read.doors:
+        lines.append(f"{job.verb} both ways as {counted(len(read.doors), 'door count')}.")
+    result = GateCountsImported(
+        rows=len(read.gate),
+        visitors=visitors,
+        out=read.left,
+        door_rows=len(read.doors),
+        replaced=sum(count.people for count in gone),
+        understood=job.understood(span_of([*read.gate, *read.doors])),
+    )
+    job.finish(result, lines)
