@@ -40,7 +40,7 @@ OUR_COLUMNS = "time date start end start_date visitors out sensor entrance direc
 
 
 def damaged(text, chance):
-    for _ in range(chance.randint(1, 4)):
+    for _ in range(chance.choice([0, 1, 1, 1, 2, 4])):
         parts = re.split(chance.choice([r"([,;\t\n])", r"(\W)", r"(\n)"]), text)
         one, other = chance.randrange(len(parts)), chance.randrange(len(parts))
         if chance.random() < 0.7:
@@ -78,7 +78,7 @@ def try_one(seed):
     theirs = ["1", "2", "3", "", "@1", "@file", "@10:00", f"@{chance.choice(PIECES)}"]
     columns = [
         f"{chance.choice(OUR_COLUMNS.split())}={chance.choice(theirs)}"
-        for _ in range(chance.choice([0, 0, 1, 2]))
+        for _ in range(chance.choice([0, 0, 0, 0, 1, 2]))
     ]
     rules = {
         "running_total": chance.choice([None, None, True, False]),

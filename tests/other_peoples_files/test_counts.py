@@ -48,6 +48,10 @@ COUNTERS = [
     "2026-12-21 00:00,2026-12-22 00:00,42\n",
     "Time,Turnstile,Direction\n" + "2026-12-21 11:00,1,In\n" * 30 + "2026-12-21 12:00,1,In\n" * 12
     + "2026-12-21 12:00,1,Out\n",
+    "Time,Entrance,Exit\n2026-12-21 11:00,30,4\n2026-12-21 12:00,12,9\n",
+    "Time,End time,Entries\n2026-12-21 10:00,2026-12-21 11:00,30\n2026-12-21 11:00,2026-12-21 12:00,12\n",
+    "time,entrance,visitors\n2026-12-21 11:00,total,30\n2026-12-21 12:00,total,12\n",
+    "time,kind,visitors\n2026-12-21 11:00,adult,30\n2026-12-21 11:00,Total,30\n2026-12-21 12:00,adult,12\n",
     "2026-12-21 11:00;30\n2026-12-21 12:00;12\n",
     "21/12/2026\t11:00\thall\t30\n21/12/2026\t12:00\thall\t12\n",
 ]  # fmt: skip
@@ -76,6 +80,9 @@ def test_a_counters_export(text):
         ("Time,A,B\n2026-12-21 11:00,30,4\n", "--column visitors="),
         ("Czas,Wejscia,Wyjscia\n2026-12-21 11:00,30,4\n", "--column visitors=Wejscia"),
         ("2026-12-21 11:00,30,4\n", "--column visitors=2 or --column visitors=3"),
+        ("Time,Left,Right\n2026-12-21 11:00,30,4\n", "--column visitors=NAME"),
+        ("Time,Visitors 2025,Visitors 2026\n2026-12-21 11:00,30,4\n", "visitors=Visitors 2026"),
+        ("Time,In,Total in\n2026-12-21 11:00,30,4000\n", "--column visitors=In"),
         ("Time,Occupancy\n2026-12-21 11:00,30\n", "--column visitors=NAME"),
         ("Time,Out\n2026-12-21 11:00,30\n", "--column visitors=NAME"),
         ("Interval start,In\n2026-12-21 11:00,30\n", "--period"),

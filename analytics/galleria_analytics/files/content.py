@@ -19,10 +19,26 @@ _TOTAL = re.compile(
     r"\W*(?:(?:grand|sub|sous|gran|daily|day|zwischen|tages|end)[- ]?)?"
     r"(?:tot(?:al[eis]?|ales|aux)?|sum|summe|somma|somme|suma|gesamt(?:summe|ergebnis)?|insgesamt)\b"
 )
+_TOTAL_WORDS = {
+    "total",
+    "totals",
+    "totale",
+    "totali",
+    "gesamt",
+    "summe",
+    "subtotal",
+    "subtotale",
+    "sous-total",
+}
 
 
 def is_total(cell: str) -> bool:
     return bool(_TOTAL.match(cell[:30].lower() if cell.isascii() else bare(cell[:30])))
+
+
+def is_only_total(cell: str) -> bool:
+    """Unlike `is_total`, it takes no person's or firm's name for one."""
+    return cell.strip(" :").lower() in _TOTAL_WORDS
 
 
 def is_number(cell: str) -> bool:

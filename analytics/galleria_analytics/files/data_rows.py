@@ -8,7 +8,7 @@ import numpy as np
 from galleria_analytics.files.account import Account
 from galleria_analytics.files.cells import parse_count
 from galleria_analytics.files.columns import Cells, Kind, Layout
-from galleria_analytics.files.content import is_number, is_total
+from galleria_analytics.files.content import is_number, is_only_total, is_total
 from galleria_analytics.files.mistakes import CellError, Mistakes
 from galleria_analytics.files.names import plain
 from galleria_analytics.files.rows import Batch
@@ -24,8 +24,9 @@ class DataRows:
         self._names = list(map(plain, layout.header))
         self._times = self._positions(kind, lambda each: each == "time")
         self._counts = self._positions(kind, lambda each: each == "count")
-        places = self._positions(kind, lambda each: each in ("text", "room", "room or out"))
-        self._labels = {0, *self._times, *places} if kind.counted else set(self._times)
+        # A counter's sensor may be called "Total", and is one only beside other sensors.
+        places = self._positions(kind, lambda each: each == "text") if kind.of_counters else []
+        self._labels = [at for at in range(self._width) if at not in places] if kind.counted else []
         self._probe = min(self._times or layout.used or [0])
         levels = [] if layout.parts else self._positions(kind, lambda each: each == "level")
         self._level = max(levels, default=-1)
@@ -87,11 +88,14 @@ class DataRows:
         return row
 
     def _is_total(self, row: list[str], filled: list[str]) -> bool:
-        if any(is_total(row[position]) for position in self._labels):
+        times = [row[position] for position in self._times]
+        if any(map(is_total, times)) or any(is_only_total(row[position]) for position in self._labels):
             return True
-        if not self._counts or any(row[position].strip() for position in self._times):
+        if not self._counts:
             return False
         # With no time, a row is a total if it says so anywhere, or if it adds up.
+        if any(map(str.strip, times)):
+            return not all(map(str.strip, times)) and any(map(is_total, filled))
         people = _people(row[self._counts[0]])
         adds_up = people > 0 and people in (self._sum, self._since_total) and all(map(is_number, filled))
         return adds_up or any(map(is_total, filled))

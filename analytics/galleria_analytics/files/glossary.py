@@ -113,7 +113,9 @@ MEANINGS = {
     "measured calibrated temperature humidity distance channel age zip postcode staff week weekday tipo "
     "categoria nascita occupazione presenti capienza disponibili media typ art kategorie geburt belegung "
     "anwesend kapazitat frei woche wochentag naissance occupation presents jauge moyenne semaine nacimiento "
-    "ocupacion aforo disponibles semana settimana notes note comment",
+    "ocupacion aforo disponibles semana settimana notes note comment "
+    "previous prior forecast expected planned goal precedente previsti vorjahr prognose precedent prevision "
+    "anterior",
 }
 
 # They mean something only when they are a whole name: "A" is a door's far side, but "Fecha a" is a date.

@@ -134,7 +134,8 @@ class Matching:
 
     def unnamed(self, fits: Test) -> list[int]:
         """The free columns whose content suits, and whose name says nothing to us."""
-        free = (position for position in self.free() if not meanings_of(self.header.cells[position]))
+        cells = self.header.cells
+        free = (at for at in self.free() if len(cells[at].strip()) < 2 or not meanings_of(cells[at]))
         return [position for position in free if self.sample(position) and fits(position)]
 
     def by_content(self, name: str, fits: Test | None = None) -> None:

@@ -134,7 +134,7 @@ class _Reader:
         if not found:
             raise max(refusals, key=lambda each: each[0].header.merit)[1] if refusals else self._empty(source)
         # A cover sheet may hold a date and a number by chance.
-        named = [each for each in found if each[0].header.merit[1] > 1] or found
+        named = [each for each in found if each[0].header.merit[1] and not each[0].header.is_absent] or found
         headers = {tuple(map(layout.title, sorted(layout.used))) for _, layout, _ in named}
         if self._kind.counted and len(headers) > 1:
             flags = " or ".join(f"--sheet {shlex.quote(grid.sheet)}" for grid, _, _ in named[:8])

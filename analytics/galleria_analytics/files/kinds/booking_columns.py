@@ -1,5 +1,6 @@
 """The columns of a ticket shop's export, with a row an order or a row a ticket."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -23,33 +24,51 @@ _VISITORS = Naming(
 )
 _AGE_GROUP = Naming("age group:1", "quantity, number, tickets, people")
 _ORDER = Naming("order:3, ticket:2, id:1", "order, ticket, id:1, number:1")
+_UNROUND = re.compile(r"(?<![\d:+-])\d\d?:(\d[1-46-9]|\d\d:(?!00))")
 _OF_ONE_TICKET = {"order", "ticket", "person", "contact", "name"}
 
 
 def _match(matching: Matching) -> None:
-    if (time := pick_time(matching, "time")) and time.is_range:
-        matching.picks["time"] = time.start_of_range()
-    if orders := [at for at in matching.free() if matching.holds(is_plainly_time)(at)]:
-        flags = matching.flags("time", orders)
-        matching.hints["time"] = f"No column is named as the time of the visit. If one is that, give {flags}."
-    if time and time.form == "date" and time.pick.how != "ours":
-        raise matching.error(
-            f"{quote(matching.layout.title(time.pick.positions[0]))} has a date but no time of day. "
-            "Name its column with --column time=NAME, or give one for all, as in --column time=@10:00."
-        )
+    _match_time(matching)
     match_status(matching)
+    plan = matching.plan
     matching.by_name("entrance")
-    matching.by_content(
-        "entrance",
-        matching.holds(lambda cell: not cell.isdecimal() and matching.plan.find_room(cell) is not None, 1),
-    )
+    is_room = matching.holds(lambda cell: not cell.isdecimal() and plan.find_room(cell) is not None, 1)
+    matching.by_content("entrance", is_room)
+    _match_order(matching)
     _match_visitors(matching)
-    if not matching.is_settled("order"):
-        ids = matching.scores(
-            _ORDER, matching.holds(lambda cell: cell.isdecimal() or not is_plainly_time(cell))
-        )
-        if numbered := [at for at in ids if meanings_of(matching.header.cells[at]) & {"id", "number"}]:
-            matching.picks["order"] = Pick((max(numbered, key=ids.__getitem__),), "name")
+
+
+def _match_time(matching: Matching) -> None:
+    if (time := pick_time(matching, "time")) is None:
+        if others := list(filter(matching.holds(is_plainly_time), matching.free())):
+            flags = matching.flags("time", others)
+            matching.hints["time"] = f"None is named as the time of the visit. If one is that, give {flags}."
+        return
+    if time.is_range:
+        matching.picks["time"] = time.start_of_range()
+    if not time.pick.positions or time.pick.how == "given":
+        return
+    position = time.pick.positions[-1]
+    title = quote(matching.layout.title(position))
+    if time.form == "date" and time.pick.how != "ours":
+        remedy = "Name its column with --column time=NAME, or give one for all, as in --column time=@10:00."
+        raise matching.error(f"{title} has a date but no time of day. {remedy}")
+    header = matching.header.cells
+    is_plain_name = all(_TIME.score(header[at]) < 100 for at in time.pick.positions)
+    lists_orders = any("order" in meanings_of(cell) for cell in header)
+    # Visits begin at round times, and orders are placed at any.
+    if is_plain_name and lists_orders and matching.holds(_UNROUND.search)(position):
+        doubt = f"{title} may be the time of the order and not of the visit"
+        raise matching.error(f"{doubt}. If it is the visit's, give {matching.flags('time', [position])}.")
+
+
+def _match_order(matching: Matching) -> None:
+    """It serves only to know an order again in a second file, so any doubt does no harm."""
+    ids = matching.scores(_ORDER, matching.test_for(matching.columns["order"]))
+    numbered = [at for at in ids if meanings_of(matching.header.cells[at]) & {"id", "number"}]
+    if numbered and not matching.is_settled("order"):
+        matching.picks["order"] = Pick((max(numbered, key=ids.__getitem__),), "name")
 
 
 def _match_visitors(matching: Matching) -> None:
@@ -60,7 +79,7 @@ def _match_visitors(matching: Matching) -> None:
     # "Ticket number" and "Order" are ids, and "Total" is as likely to be money.
     sure = {at: score for at, score in scores.items() if score > 2}
     ages = matching.scores(_AGE_GROUP, is_count)
-    if matching.is_settled("visitors") and "visitors" in matching.picks:
+    if "visitors" in matching.picks:
         return
     if (position := matching.best("visitors", sure)) is not None:
         matching.picks["visitors"] = Pick((position,), "name")
@@ -93,10 +112,11 @@ def _added(*cells: str) -> str:
 
 def _refuse_repeated_quantities(matching: Matching, quantity: int) -> None:
     """Some shops list each ticket, and repeat the order's quantity on every one."""
-    orders = matching.scores(Naming("order:1", "id, number"), matching.test_for(matching.columns["order"]))
-    if not orders or not matching.scores(Naming("ticket:1, person:1", "id, number, name"), lambda _: True):
+    order = matching.picks.get("order")
+    of_one_ticket = Naming("ticket:1, person:1", "id, number, name")
+    if not (order and order.positions and matching.scores(of_one_ticket, lambda _: True)):
         return
-    rows = Counter(matching.cells_of(min(orders), quantity))
+    rows = Counter(matching.cells_of(order.positions[0], quantity))
     parties = {key: times for key, times in rows.items() if key[1] not in ("", "0", "1")}
     if parties and all(str(times) == people for (_, people), times in parties.items()):
         doubt = "each order has as many rows as its quantity, which may be repeated for each ticket"
@@ -113,7 +133,7 @@ BOOKINGS = Kind(
         Column("entrance", "room", optional=True, naming=ENTRANCE),
         Column("visitors", "count", naming=_VISITORS),
         Column("status", "verdict", optional=True),
-        Column("order", "text", optional=True),
+        Column("order", "text", optional=True, naming=_ORDER),
     ),
     _match,
     counted=True,

@@ -1,5 +1,6 @@
 """The columns of a counter's export: in and out, side by side or a row each, of one sensor or of several."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,7 +15,7 @@ from galleria_analytics.files.periods import SENSOR_PARTS
 
 # A running total's column comes after a plain one beside it.
 _OF_PEOPLE = (
-    "people:1, person, quantity, number, value, total:1, running:-2, sensor, door, room, age group:-1, "
+    "people:1, person, quantity, number, value, total, running:-2, sensor, door, room, age group:-1, "
     "hour, date"
 )
 _VISITORS = Naming(
@@ -23,7 +24,8 @@ _VISITORS = Naming(
     f"{_OF_PEOPLE}, in, entrance",
 )
 _OUT = Naming("out:5", f"{_OF_PEOPLE}, out")
-_WAY_WORDS = {"in", "out", "people", "person", "quantity", "number", "value", "running"}
+_YEAR = re.compile(r"\b20\d\d\b")
+_WAY_WORDS = {"in", "entrance", "out", "people", "person", "quantity", "number", "value", "running"}
 
 
 def way_of(cell: str) -> str | None:
@@ -67,6 +69,10 @@ def _match(matching: Matching) -> None:
         if ways and not matching.is_settled("direction"):
             matching.picks["direction"] = Pick((ways[0],), "content")
     if not matching.is_settled("visitors"):
+        stated = matching.picks.get("entrance")
+        has_exit = matching.layout.has("out") or matching.scores(_OUT, is_count)
+        if stated and stated.how == "ours" and has_exit and not matching.scores(_VISITORS, is_count):
+            del matching.picks["entrance"]  # Beside "Exit", it holds people.
         _match_wide(matching, is_count)
     if not matching.layout.parts:
         matching.by_name("out")
@@ -114,7 +120,8 @@ def _match_visitors(matching: Matching) -> None:
         scores = {at: score - 2 * (meanings_of(header[at]) == {"entrance"}) for at, score in scores.items()}
     if not matching.is_settled("visitors") and (position := matching.best("visitors", scores)) is not None:
         matching.picks["visitors"] = Pick((position,), "name")
-    matching.by_content("visitors", matching.holds(str.isdecimal, 0.9))
+    if not matching.layout.has("out"):
+        matching.by_content("visitors", matching.holds(str.isdecimal, 0.9))
     if not matching.layout.has("visitors") and "direction" in matching.picks:
         matching.picks["visitors"] = replace(constant("1"), remark="one for each row")
 
@@ -143,7 +150,8 @@ def _match_wide(matching: Matching, is_count: Callable[[int], bool]) -> None:
         groups[label][name] = Pick((position,), "name")
     whole = [label for label, picks in groups.items() if "visitors" in picks]
     # Beside a total, the parts would count everybody twice.
-    if len(whole) > 1 and not any(not label or "total" in meanings_of(label) for label in whole):
+    is_part = [label and "total" not in meanings_of(label) and not _YEAR.search(label) for label in whole]
+    if len(whole) > 1 and all(is_part):
         matching.layout.part_column = "part"
         matching.layout.parts = {label: groups[label] for label in whole}
 

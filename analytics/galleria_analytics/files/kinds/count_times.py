@@ -17,9 +17,10 @@ from galleria_analytics.files.table import Table
 from galleria_analytics.files.time_picks import find_time, pick_time
 from galleria_floorplans import GalleriaError, Plan
 
+# An end wins even over a column called "time", which is then the start.
 _WHEN = "time, date, hour, slot, event, value, quantity"
 TIME = Column(
-    "time", "time", optional=True, naming=Naming("end:7, time:5, slot:5, date:3, hour:3", f"{_WHEN}, end")
+    "time", "time", optional=True, naming=Naming("end:150, time:5, slot:5, date:3, hour:3", f"{_WHEN}, end")
 )
 START = Column("start", "time", optional=True, naming=Naming("start:5", _WHEN))
 _HOUR, _DAY = 3600, 86_400

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
 from galleria_analytics.arrays import OUT, Progress, no_progress
 from galleria_analytics.files.account import Account, accounting
 from galleria_analytics.files.columns import Column, Kind
+from galleria_analytics.files.content import is_total
+from galleria_analytics.files.data_rows import TOTALS
 from galleria_analytics.files.kinds.count_columns import COUNTS, match_sensor, way_of
 from galleria_analytics.files.kinds.count_places import Counted, placed
 from galleria_analytics.files.kinds.count_times import START, TIME, match_period, periods_of
@@ -23,6 +26,8 @@ from galleria_analytics.files.times import NO_RULES, DateRules
 from galleria_analytics.people.admissions.tallies import GateCount
 from galleria_analytics.records import DoorCounts
 from galleria_floorplans import GalleriaError, Plan
+
+_ALL = ("all", "tutti", "tutte", "alle", "tous", "toutes", "todos", "todas")
 
 
 def _match_doors(matching: Matching) -> None:
@@ -143,6 +148,11 @@ def read_counts(
         *_entries(table, periods, "visitors", list(zip(entrances, ways, strict=True)), sensors),
         *_entries(table, periods, "out", [(entrance, "out") for entrance in entrances], sensors),
     ]
+    is_sum = cache(lambda name: is_total(name) or name.casefold() in _ALL)
+    sums = {row for row, names in enumerate(zip(entrances, sensors, strict=True)) if any(map(is_sum, names))}
+    if len(sums) < len(table):
+        entries = [entry for entry in entries if entry.row not in sums]
+        account.leave_out(len(sums), TOTALS)
     return placed(Series(table, plan, dates, account).counts(entries), plan, account)
 
 

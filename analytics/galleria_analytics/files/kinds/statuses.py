@@ -57,7 +57,7 @@ _NO = {"no", "n", "false", "0", "non", "nein", "falso", "falsch", "faux", "-"}
 # pretix writes a status as one letter.
 _LETTERS = {"p": BOOKED, "n": UNPAID, "e": UNPAID, "c": CANCELLED, "r": REFUNDED}
 _BESIDE = "order, payment, ticket, person, status, state"
-_FLAG_BESIDE = f"{_BESIDE}, date, time, money, tickets, quantity, total"
+_FLAG_BESIDE = f"{_BESIDE}, date, time, money, total"
 
 
 @lru_cache(maxsize=1024)
@@ -124,13 +124,11 @@ def _flag(matching: Matching, position: int, is_given: bool) -> Judge | None:
     # Nothing but 0 is the amount paid for free tickets.
     if set(cells) - {"0"} and is_yes_or_no and Naming("paid:1", _BESIDE).score(title):
         return lambda cell: UNPAID if bare(cell.strip()) in _NO else BOOKED
-    named = (
-        verdict for verdict in (CANCELLED, REFUNDED) if Naming(f"{verdict}:1", _FLAG_BESIDE).score(title) >= 1
-    )
+    beside = f"{_FLAG_BESIDE}, tickets, quantity" if is_given else _FLAG_BESIDE
+    named = (verdict for verdict in (CANCELLED, REFUNDED) if Naming(f"{verdict}:1", beside).score(title) >= 1)
     are_dates = all(cell in _NO or time_form(cell) in ("stamp", "date") for cell in cells)
-    if (verdict := next(named, "")) and (
-        is_yes_or_no or are_dates or (is_given and all(map(is_number, cells)))
-    ):
+    are_amounts = is_given and all(map(is_number, cells))
+    if (verdict := next(named, "")) and (is_yes_or_no or are_dates or are_amounts):
         return lambda cell: BOOKED if _says_no(cell) else verdict
     return None
 
@@ -141,7 +139,7 @@ def _says_no(cell: str) -> bool:
 
 def _refuse_amounts(matching: Matching) -> None:
     """A refunded amount may be for the whole order or for a part."""
-    naming = Naming(f"{CANCELLED}:1, {REFUNDED}:1", _FLAG_BESIDE)
+    naming = Naming(f"{CANCELLED}:1, {REFUNDED}:1", f"{_FLAG_BESIDE}, tickets, quantity")
     for position in matching.scores(naming, matching.holds(is_number)):
         if not all(map(_says_no, matching.sample(position))):
             doubt = f"{quote(matching.layout.title(position))} may be of whole orders or of parts of them"

@@ -115,9 +115,9 @@ def import_options(command: Command) -> Command:
         from galleria_analytics.files.account import Account
         from galleria_analytics.files.beacons import BeaconNames
 
-        with _existing_store(data) as stored:
+        with _existing_store(data, write=not dry_run) as stored:
             if plan is None and (stored is None or stored.plans.latest() is None):
-                raise click.UsageError(f"There is no plan in {data} yet. Give --plan, or check --data.")
+                raise click.ClickException(f"There is no plan in {data} yet. Give --plan, or check --data.")
             dates = replace(dates, beacons=BeaconNames(stored.sightings.beacon_names() if stored else ()))
             plan = plan or stored_plan(data)
             return command(
@@ -128,9 +128,9 @@ def import_options(command: Command) -> Command:
 
 
 @contextmanager
-def _existing_store(data: Path) -> Iterator[Store | None]:
+def _existing_store(data: Path, write: bool) -> Iterator[Store | None]:
     from galleria_collector.store.database import FILE
 
     with ExitStack() as stack:
         is_there = (data / FILE).is_file() and (data / FILE).stat().st_size
-        yield stack.enter_context(open_store(data)) if is_there else None
+        yield stack.enter_context(open_store(data, write)) if is_there else None
