@@ -1,4 +1,4 @@
-"""Reads damaged files for some minutes, with 2 GB of memory and 5 s of CPU for each: fuzz_reader.py [MINUTES]."""
+"""fuzz_reader.py [MINUTES]: reads damaged files, with 2 GB of memory and 5 s of CPU for each."""
 
 import resource
 import signal
@@ -47,7 +47,8 @@ def main() -> None:
     signal.setitimer(signal.ITIMER_PROF, 0)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     print(
-        f"{seed:,} inputs in {minutes:g} min of CPU: {dict(outcomes)}; slowest {slowest:.2f} s, peak {peak} MB"
+        f"{seed:,} inputs in {minutes:g} min of CPU: {dict(outcomes)}; "
+        f"slowest {slowest:.2f} s, peak {peak} MB"
     )
     for place, fault in faults.items():
         print(place, fault)

@@ -113,7 +113,8 @@ def main() -> None:
                 reference = reference or seconds
                 ratio = f"{seconds / millions / reference:.2f} times the csv module's for each row"
                 print(
-                    f"{name}, {millions} million, {work.__name__}: {seconds:.1f} s of CPU, {ratio}; peak {peak} MB",
+                    f"{name}, {millions} million, {work.__name__}: {seconds:.1f} s of CPU, "
+                    f"{ratio}; peak {peak} MB",
                     flush=True,
                 )
 

@@ -30,13 +30,17 @@ SOUND = {
     files.read_labels: [(CASES / "walk-labels.csv").read_text()],
 }
 PIECES = [
-    "", " ", "\n", "\r", '"', ",", ";", "\t", "\0", "\ufeff", "-", ":", ".", "(", "{", "[", "}", "'", "=1", "#", "@",
-    "0", "1", "-1", "127", "1e999", "nan", "9" * 30, "9" * 5000, "²", "٣", "½", "Иван", "İ", "ß", "Total", "time", "date",
-    "start", "end", "in", "out", "hour", "year", "status", "Cancelled", "R1", "hall", "uuid", "major", "minor", "UTC",
-    "(UTC+19:59)", "Europe/Nowhere", "US/", "timezone", "24:00", "23:00-01:00", "9-10", "1973-03-04", "2199-12-31 23:59",
-    "2026-10-25 02:30", "2026-03-29 02:30", "03/04/2026", "46175", "0.5", "null", "duration (s)",
+    "", " ", "\n", "\r", '"', ",", ";", "\t", "\0", "\ufeff", "-", ":", ".", "(", "{", "[", "}", "'",
+    "=1", "#", "@", "0", "1", "-1", "127", "1e999", "nan", "9" * 30, "9" * 5000, "²", "٣", "½", "Иван",
+    "İ", "ß", "Total", "time", "date", "start", "end", "in", "out", "hour", "year", "status", "Cancelled",
+    "R1", "hall", "uuid", "major", "minor", "UTC", "(UTC+19:59)", "Europe/Nowhere", "US/", "timezone",
+    "24:00", "23:00-01:00", "9-10", "1973-03-04", "2199-12-31 23:59", "2026-10-25 02:30",
+    "2026-03-29 02:30", "03/04/2026", "46175", "0.5", "null", "duration (s)",
 ]  # fmt: skip
-OUR_COLUMNS = "time date start end start_date visitors out sensor entrance direction status order keep beacon receiver rssi visit room duration people from"
+OUR_COLUMNS = (
+    "time date start end start_date visitors out sensor entrance direction status order "
+    "keep beacon receiver rssi visit room duration people from"
+)
 
 
 def damaged(text, chance):

@@ -19,13 +19,15 @@ SHOPS = [
     "A1;01.12.2026;22.12.2026;10:00 Uhr;3;30;bezahlt\nA2;01.12.2026;22.12.2026;14.30;2;20;bezahlt\n"
     "A3;01.12.2026;22.12.2026;14.30;4;20;nicht bezahlt\nA4;01.12.2026;22.12.2026;14.30;4;20;storniert\n",
     "N° de commande;Date de commande;Date de la séance;Créneau;Nombre de billets;Montant;Statut\n"
-    "7;01/12/2026;22 décembre 2026;10h-11h;3;30;Payée\n8;01/12/2026;22 décembre 2026;14h30 à 15h30;2;30;Validée\n"
+    "7;01/12/2026;22 décembre 2026;10h-11h;3;30;Payée\n"
+    "8;01/12/2026;22 décembre 2026;14h30 à 15h30;2;30;Validée\n"
     "9;01/12/2026;22 décembre 2026;14h30 à 15h30;2;30;Annulée\n;;;Total;7;90;\n",
     "Localizador,Fecha de compra,Nombre,Fecha de la visita,Hora,Nº de entradas,Estado\n"
-    "X1,2026-12-01 08:00,Ana,2026-12-22,10:00,3,Pagado\nX2,2026-12-01 08:00,Eva,2026-12-22,14:30,2,Confirmada\n"
+    "X1,2026-12-01 08:00,Ana,2026-12-22,10:00,3,Pagado\n"
+    "X2,2026-12-01 08:00,Eva,2026-12-22,14:30,2,Confirmada\n"
     "X3,2026-12-01 08:00,Eva,2026-12-22,14:30,2,Pendiente de pago\n",
-    "Order #,Order Date,First Name,Email,Quantity,Attendee #,Attendee Status,Event start date,Event start time,"
-    "Event timezone,Billing State\n"
+    "Order #,Order Date,First Name,Email,Quantity,Attendee #,Attendee Status,Event start date,"
+    "Event start time,Event timezone,Billing State\n"
     + "1,2026-12-01,A,a@example.org,1,9,Checked In,2026-12-22,09:00:00,UTC,CA\n" * 3
     + "2,2026-12-01,A,a@example.org,1,9,Attending,2026-12-22,13:30:00,UTC,NY\n" * 2
     + "3,2026-12-01,A,a@example.org,1,9,Not Attending,2026-12-22,13:30:00,UTC,OK\n",
@@ -36,7 +38,8 @@ SHOPS = [
     "Booking ref,Time,Visit date,Slot,Adults,Children,Cancelled,Paid\n"
     "B1,2026-12-01 09:00,12/22/2026,10:00 AM - 11:00 AM,2,1,No,Yes\n"
     "B2,2026-12-01 09:00,12/22/2026,2:30-3:30 PM,2,,No,Yes\n"
-    "B3,2026-12-01 09:00,12/22/2026,2:30-3:30 PM,5,0,Yes,Yes\nB4,2026-12-01 09:00,12/22/2026,2:30-3:30 PM,5,0,No,No\n",
+    "B3,2026-12-01 09:00,12/22/2026,2:30-3:30 PM,5,0,Yes,Yes\n"
+    "B4,2026-12-01 09:00,12/22/2026,2:30-3:30 PM,5,0,No,No\n",
     "bookingId,createdAt,startsAt,partySize,cancelledAt\n1,1796100000,2026-12-22T09:00:00Z,3,\n"
     "2,1796100000,2026-12-22T13:30:00Z,2,\n3,1796100000,2026-12-22T13:30:00Z,6,2026-12-02 10:00\n",
     "Prenotazioni del 22/12/2026\n\nGiorno;Ora;Persone\n22/12/2026;10.00;3\n22/12/2026;14.30;2\n;;5\n"
@@ -45,7 +48,8 @@ SHOPS = [
     "Termin;Name;Ticketnummer;Kategorie\n"
     + "Di, 22.12.2026 10:00;Muster;4711;Voll\n" * 3
     + "Di, 22.12.2026 14:30;Muster;4712;Voll\n" * 2,
-    "Codice biglietto;Nominativo;Data acquisto;Data evento;Ora evento;Prezzo;Stato pagamento;Stato biglietto\n"
+    "Codice biglietto;Nominativo;Data acquisto;Data evento;Ora evento;Prezzo;"
+    "Stato pagamento;Stato biglietto\n"
     + "T1;Rossi;01/12/2026;22/12/2026;10:00;12;Pagato;Valido\n" * 3
     + "T2;Rossi;01/12/2026;22/12/2026;14:30;12;Pagato;Non utilizzato\n" * 2
     + "T3;Rossi;01/12/2026;22/12/2026;14:30;12;Pagato;Annullato\n",
@@ -54,7 +58,8 @@ SHOPS = [
     "Réservation;Réservé le;Date;Heure;Places;État\nR1;01/12/2026 08:00;22/12/2026;10:00;3;Confirmé\n"
     "R2;01/12/2026 08:00;22/12/2026;14:30;2;Confirmé\nR3;01/12/2026 08:00;22/12/2026;14:30;2;Non payé\n",
     "Pedido;Fecha del pedido;Fecha del evento;Cantidad;Total;Estado del pedido\n"
-    "1;01/12/2026 10:00;22/12/2026 10:00;3;30;Completado\n2;01/12/2026 10:00;22/12/2026 14:30;2;20;Completado\n"
+    "1;01/12/2026 10:00;22/12/2026 10:00;3;30;Completado\n"
+    "2;01/12/2026 10:00;22/12/2026 14:30;2;20;Completado\n"
     "3;01/12/2026 10:00;22/12/2026 14:30;2;20;Reembolsado\n",
     "Ordine;Data;Data ingresso;Orario ingresso;N. biglietti\n1;01/12/2026 08:00;22/12/2026;10:00;3\n"
     "2;01/12/2026 08:00;22/12/2026;14:30;2\n",

@@ -13,6 +13,7 @@ from galleria_analytics.files.kinds.meters import looks_like_meter
 from galleria_floorplans import GalleriaError, load_plan
 from tests.other_peoples_files.museum import TWO_DOORS, clock, read
 
+ELEVEN = datetime.fromisoformat("2026-12-21 11:00")
 # Each admits 30 people up to 11:00 on the 21st, and 12 up to 12:00.
 COUNTERS = [
     "Data;Ora;Ingressi;Uscite;Presenti\n21/12/2026;11:00;30;4;26\n21/12/2026;12:00;12;9;29\nTotale;;42;13;\n",
@@ -21,17 +22,21 @@ COUNTERS = [
     "Zeit;Eingang;Besucher\n21.12.2026 11:00;1;20\n21.12.2026 11:00;2;10\n21.12.2026 12:00;1;12\n",
     "Date;Tranche horaire;Capteur;Sorties;Entrées\n21/12/2026;10h-11h;A;1;20\n21/12/2026;10h-11h;B;1;10\n"
     "21/12/2026;11h-12h;A;1;6\n21/12/2026;11h-12h;B;1;6\n21/12/2026;11h-12h;Total;2;12\n",
-    "Fecha,Hora inicio,Puerta,Entradas,Salidas,Aforo\n21/12/2026,10:00,Norte,30,4,26\n21/12/2026,11:00,Norte,12,9,29\n",
+    "Fecha,Hora inicio,Puerta,Entradas,Salidas,Aforo\n21/12/2026,10:00,Norte,30,4,26\n"
+    "21/12/2026,11:00,Norte,12,9,29\n",
     "Date,Hour,Footfall\n2026-12-21,10,30\n2026-12-21,11,12\n",
     "Year,Month,Day,Hour,In,Out\n2026,12,21,10,30,1\n2026,12,21,11,12,2\n",
     "timestamp,count\n2026122110,30\n2026122111,12\n",
-    "time,device,direction,count\n2026-12-21 11:00,a,in,30\n2026-12-21 11:00,a,out,4\n2026-12-21 12:00,a,IN,12\n",
-    "Orario;Tipo;Conteggio\n21/12/2026 11:00;Entrata;30\n21/12/2026 11:00;Uscita;4\n21/12/2026 12:00;Entrata;12\n",
+    "time,device,direction,count\n2026-12-21 11:00,a,in,30\n2026-12-21 11:00,a,out,4\n"
+    "2026-12-21 12:00,a,IN,12\n",
+    "Orario;Tipo;Conteggio\n21/12/2026 11:00;Entrata;30\n21/12/2026 11:00;Uscita;4\n"
+    "21/12/2026 12:00;Entrata;12\n",
     "Time,North In,North Out,South In,South Out\n2026-12-21 11:00,20,1,10,1\n2026-12-21 12:00,6,1,6,1\n",
     "Time,North In,South In,Total In,Total Out\n2026-12-21 11:00,20,10,30,1\n2026-12-21 12:00,6,6,12,1\n",
     "Time,Door A,Door B\n2026-12-21 11:00,20,10\n2026-12-21 12:00,6,6\n",
     "Time,Door 1,Door 2,Total\n2026-12-21 11:00,20,10,30\n2026-12-21 12:00,6,6,12\n",
-    "Time,Adults in,Children in,Adults out,Children out\n2026-12-21 11:00,20,10,1,1\n2026-12-21 12:00,6,6,1,1\n",
+    "Time,Adults in,Children in,Adults out,Children out\n2026-12-21 11:00,20,10,1,1\n"
+    "2026-12-21 12:00,6,6,1,1\n",
     "Time,Visitors (out),Visitors (in)\n2026-12-21 11:00,4,30\n2026-12-21 12:00,9,12\n",
     "Time,In,Out,Total\n2026-12-21 11:00,30,4,34\n2026-12-21 12:00,12,9,21\n",
     "Time,In,Cumulative in\n2026-12-21 11:00,30,30\n2026-12-21 12:00,12,42\n",
@@ -39,8 +44,10 @@ COUNTERS = [
     "Zeit (UTC+2);Personen\n21.12.2026 12:00;30\n21.12.2026 13:00;12\n",
     "Time [America/New_York],Entries\n2026-12-21 05:00,30\n2026-12-21 06:00,12\n",
     "time,visitors\n2026-12-21 05:00-05:00,30\n2026-12-21 14:00+03:00,12\n",
-    "Site:,Museum\nFrom:,2026-12-21\nTime zone:,UTC\n\nTime,In,Out\n2026-12-21 10:00,30,1\n2026-12-21 11:00,12,1\n",
-    "Exported at time 2026-12-22 08:00 UTC\nTime,In\n2026-12-21 11:00,30\n2026-12-21 12:00,12\n2026-12-21 13:00,\n",
+    "Site:,Museum\nFrom:,2026-12-21\nTime zone:,UTC\n\nTime,In,Out\n2026-12-21 10:00,30,1\n"
+    "2026-12-21 11:00,12,1\n",
+    "Exported at time 2026-12-22 08:00 UTC\nTime,In\n2026-12-21 11:00,30\n2026-12-21 12:00,12\n"
+    "2026-12-21 13:00,\n",
     "time,visitors\n2026-12-21 11:00,30\n2026-12-21 12:00,12\ntime,visitors\n2026-12-21 12:00,12\n",
     "time,kind,visitors\n2026-12-21 11:00,adult,15\n2026-12-21 11:00,child,15\n2026-12-21 12:00,adult,12\n",
     "id,time,sensor,in\n1,2026-12-21 11:00,a,30\n2,2026-12-21 12:00,a,12\n3,2026-12-21 12:00,a,12\n",
@@ -64,9 +71,9 @@ def counted(content, *columns, **rules):
     return dict(people)
 
 
-def hourly(values, first=datetime.fromisoformat("2026-12-21 11:00"), minutes=60, top="time,visitors"):
+def hourly(values, first=ELEVEN, minutes=60):
     rows = (f"{first + timedelta(minutes=minutes * n)},{value}\n" for n, value in enumerate(values))
-    return f"{top}\n{''.join(rows)}"
+    return "time,visitors\n" + "".join(rows)
 
 
 @pytest.mark.parametrize("text", COUNTERS, ids=lambda text: text[:30])
@@ -151,7 +158,8 @@ def test_simulated_days_are_told_from_their_running_totals():
         "Giorno;Visitatori\n01.12.2026;310\n02.12.2026;295\n",
         "Date (UTC),In,Out\n20261201,310,300\n20261202,295,290\n",
         "time,visitors\n2026-12-01 00:00:00,310\n2026-12-02 00:00:00,295\n",
-        "Interval start,Interval stop,In\n2026-12-01 00:00,2026-12-02 00:00,310\n2026-12-02 00:00,2026-12-03 00:00,295\n",
+        "Interval start,Interval stop,In\n2026-12-01 00:00,2026-12-02 00:00,310\n"
+        "2026-12-02 00:00,2026-12-03 00:00,295\n",
         "From,To,In\n2026-12-01,2026-12-01,310\n2026-12-02,2026-12-02,295\n",
     ],
 )

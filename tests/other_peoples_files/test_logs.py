@@ -18,8 +18,10 @@ UUID = "e2c56db5-dffb-48d2-b060-d0f5a71096e0"
 TEN, LATER = "2026-06-02 10:00:00", "2026-06-02 10:01:00"
 # In each, R1 hears -60 at 10:00, and R2 hears -71 at 10:01.
 LOGS = [
-    f"Zeitstempel;Empfänger;MAC-Adresse;Signalstärke\n{TEN};R1;C0:00:00:00:00:07;-60\n{LATER};r2;c0-00-00-00-00-07;-71\n",
-    "Data;Ora;Dispositivo;Ricevitore;Segnale (dBm)\n02.06.2026;10.00.00;b;R1;-60\n02.06.2026;10.01.00;b;R2;-71\n",
+    f"Zeitstempel;Empfänger;MAC-Adresse;Signalstärke\n{TEN};R1;C0:00:00:00:00:07;-60\n"
+    f"{LATER};r2;c0-00-00-00-00-07;-71\n",
+    "Data;Ora;Dispositivo;Ricevitore;Segnale (dBm)\n02.06.2026;10.00.00;b;R1;-60\n"
+    "02.06.2026;10.01.00;b;R2;-71\n",
     f"Horodatage,Balise,Passerelle,Puissance du signal\n{TEN},b,R1,-60\n{LATER},b,R2,-71\n{LATER},b,R3,NaN\n",
     f"Fecha y hora,Baliza,Receptor,Intensidad\n{TEN},b,R1,60\n{LATER},b,R2,71\n{LATER},b,R3,0\n",
     f"ts,gateway_mac,tag_mac,tx_power,rssi\n{TEN},R1,b,-59,196\n{LATER},R2,b,-59,185\n",
@@ -31,13 +33,20 @@ LOGS = [
     f"{TEN} b R1 -60\n{LATER} b R2 -71\n",
     f"# scanner log\nczas,co,kto,moc\n{TEN},b,R1,-60\n# restarted\n{LATER},b,R2,-71\n",
     f"time,name,address,host,rssi\n{TEN},Tile,c00000000007,R1,-60\n{LATER},,c00000000007,R2,-71\n",
-    '{"ts": 1780387200, "mac": "b", "gw": "R1", "rssi": -60}\n{"ts": 1780387230, "gw": "R1", "type": "alive"}\n'
+    '{"ts": 1780387200, "mac": "b", "gw": "R1", "rssi": -60}\n'
+    '{"ts": 1780387230, "gw": "R1", "type": "alive"}\n'
     '\n{"rssi": -71.0, "gw": "R2", "mac": "b", "ts": 1780387260.0}\n',
-    f'{{"time": "{TEN}", "gateway": {{"id": "R1"}}, "devices": [{{"mac": "b", "rssi": -60}}, {{"mac": "b", "rssi": 127}}]}}\n'
+    f'{{"time": "{TEN}", "gateway": {{"id": "R1"}}, "devices": [{{"mac": "b", "rssi": -60}}, '
+    f'{{"mac": "b", "rssi": 127}}]}}\n'
     f'{{"time": "{LATER}", "gateway": {{"id": "R2"}}, "devices": [{{"mac": "b", "rssi": -71}}]}}\n',
-    f'{{"time": "{TEN}", "tag": "b", "rssi": {{"R1": -60, "R2": null}}}}\n{{"time": "{LATER}", "tag": "b", "rssi": {{"R2": -71}}}}\n',
-    json.dumps([{"time": at, "id": "b", "node": by, "rssi": level} for at, by, level in ((TEN, "R1", -60), (LATER, "R2", -71))], indent=2),
-    "time,device,sensor,level\nTue Jun  2 10:00:00 2026,b,R1,-60\nTue Jun 02 2026 08:01:00 GMT+0000 (UTC),b,R2,-71\n",
+    f'{{"time": "{TEN}", "tag": "b", "rssi": {{"R1": -60, "R2": null}}}}\n'
+    f'{{"time": "{LATER}", "tag": "b", "rssi": {{"R2": -71}}}}\n',
+    json.dumps([
+        {"time": at, "id": "b", "node": by, "rssi": level}
+        for at, by, level in ((TEN, "R1", -60), (LATER, "R2", -71))
+    ], indent=2),
+    "time,device,sensor,level\nTue Jun  2 10:00:00 2026,b,R1,-60\n"
+    "Tue Jun 02 2026 08:01:00 GMT+0000 (UTC),b,R2,-71\n",
 ]  # fmt: skip
 
 
@@ -68,7 +77,8 @@ def test_every_spelling_of_an_ibeacon_and_of_a_receivers_address():
         f"{{{UUID}}}/0001/7",
     )
     text = "time,beacon,receiver,rssi\n" + "".join(f"{TEN},{name},aabbcc000002,-60\n" for name in names)
-    apart = f"time,mac,uuid,major,minor,scanner,rssi\n{TEN},c00000000007,{UUID.upper()},1,7,aa-bb-cc-00-00-02,-60\n"
+    apart = "time,mac,uuid,major,minor,scanner,rssi\n"
+    apart += f"{TEN},c00000000007,{UUID.upper()},1,7,aa-bb-cc-00-00-02,-60\n"
     sightings = read(read_sightings, [text, apart], plan=TWO_DOORS)
     assert (sightings.beacons, sightings.receivers) == ((f"{UUID}:1:7",), ("AA:BB:CC:00:00:02",))
 
@@ -105,7 +115,8 @@ VISIT_LOGS = [
     "Audioguida;Sala;Data;Ora ingresso;Ora uscita\n7;hall;02.06.2026;23.30;00.10\n",
     "Besucher-ID;Raum;Beginn;Ende\n7;hall;02.06.2026 23:30;03.06.2026 00:10\n",
     "Badge,Zone,Check-out,Check-in\n7,Hall,2026-06-03 00:10,2026-06-02 23:30\n",
-    "Visiteur;Salle;Date de début;Heure de début;Date de fin;Heure de fin\n7;hall;2026-06-02;23h30;2026-06-03;0h10\n",
+    "Visiteur;Salle;Date de début;Heure de début;Date de fin;Heure de fin\n"
+    "7;hall;2026-06-02;23h30;2026-06-03;0h10\n",
     "Dispositivo,Sala,Entrada,Duración (min)\n7,hall,2026-06-02 23:30,40\n",
     "Device ID,Gallery,Timestamp,Dwell time\n7,hall,2026-06-02 23:30,00:40:00\n",
     "visitor_id,location,entered_at_utc,left_at_utc\n7,hall,2026-06-02 21:30,2026-06-02 22:10\n",

@@ -140,8 +140,8 @@ class _Reader:
             flags = " or ".join(f"--sheet {shlex.quote(grid.sheet)}" for grid, _, _ in named[:8])
             doubt = "its sheets have different columns, and may count the same people twice"
             raise GalleriaError(f"{source.name}: {doubt}. Give {flags}.")
-        for grid in (each[0] for each in (*refusals, *found) if not any(each is kept for kept in named)):
-            self._account.passed_over.append(grid.name)
+        grids = [*(grid for grid, _ in refusals), *(each[0] for each in found if each not in named)]
+        self._account.passed_over += [grid.name for grid in grids]
         for each in named:
             self._read_grid(source, *each)
 

@@ -26,7 +26,7 @@ class Batch(NamedTuple):
     rows: list[list[str]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     """A file or a worksheet. `sheet` is a worksheet's title, and `epoch` is 1970 in its days.
 

@@ -59,8 +59,9 @@ def find_time(matching: Matching, name: str, *, by_content: bool = True) -> Foun
         scores[position] += 1.5 * bool(_zone(matching, matching.header.cells[position]))
     if (ours := matching.ours(column)) is not None:
         scores[ours] = _OURS
-    if not scores and by_content:
-        scores = dict.fromkeys(matching.unnamed(matching.holds(is_plainly_time)), 0.1)
+    is_unnamed = not scores
+    if is_unnamed and by_content:
+        scores = dict.fromkeys(matching.unnamed(matching.holds(is_plainly_time)), 1.0)
     dates = {position: score for position, score in scores.items() if _form(matching, position) == "date"}
     clocks = {position: score for position, score in scores.items() if position not in dates}
     # The stamp of an order must not stand in for the event's date, which is far better named.
@@ -68,12 +69,9 @@ def find_time(matching: Matching, name: str, *, by_content: bool = True) -> Foun
     clocks = {at: score for at, score in clocks.items() if score > least or _form(matching, at) != "stamp"}
     main = matching.given(name)
     if main is None:
-        position = matching.best(name, clocks or dates)
-        if position is None:
+        if (best := matching.best(name, clocks or dates)) is None:
             return None
-        main = Pick(
-            (position,), "ours" if position == ours else "name" if scores[position] != 0.1 else "content"
-        )
+        main = Pick((best,), "ours" if best == ours else "content" if is_unnamed else "name")
     found = _with_date(matching, name, main, dates)
     cells = matching.sample(main.positions[0]) if main.positions else []
     is_range = any(map(split_range, cells)) and not has_offsets(cells, found.pick.zone or matching.plan.zone)

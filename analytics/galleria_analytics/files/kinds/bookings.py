@@ -91,5 +91,8 @@ def _with_entrances(time: Floats, entrance: Floats, visitors: Ints, plan: Plan, 
     # Rounding the running sum keeps each slot's total.
     parts = np.diff(np.rint(np.outer(totals, np.cumsum([0, *plan.entrance_shares]))), axis=1).astype(np.intp)
     row, room = np.nonzero(parts)
-    known = (time[~unknown], entrance[~unknown].astype(np.intp), visitors[~unknown])
-    return Arrivals(*map(np.concatenate, zip(known, (slots[row], room, parts[row, room]), strict=True)))
+    return Arrivals(
+        np.concatenate([time[~unknown], slots[row]]),
+        np.concatenate([entrance[~unknown].astype(np.intp), room]),
+        np.concatenate([visitors[~unknown], parts[row, room]]),
+    )

@@ -135,7 +135,7 @@ class Series:
             )
 
     def _name(self, entry: Entry) -> str:
-        return self._table.sheets[self._sheets[entry.row]].name
+        return self._table.sheets[int(self._sheets[entry.row])].name
 
     def _refuse_meters(self, series: list[list[Entry]]) -> None:
         for sheet in self._table.sheets:

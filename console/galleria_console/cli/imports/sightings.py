@@ -64,7 +64,7 @@ def command(job: Import, no_visits: bool) -> None:
         visits=visits,
         understood=job.understood([float(ours.time.min()), float(ours.time.max())] if len(ours) else []),
     )
-    beacons, receivers = (np.count_nonzero(np.bincount(codes)) for codes in (ours.beacon, ours.receiver))
+    beacons, receivers = (int(np.count_nonzero(np.bincount(codes))) for codes in (ours.beacon, ours.receiver))
     heard = f"{counted(beacons, 'beacon')}, heard by {counted(receivers, 'receiver')}"
     first = f"Would add up to {len(ours):,}" if job.dry_run else f"Added {added:,}"
     job.finish(result, [f"{first} of {read:,} sightings.", f"They are of {heard}.", *_details(result)])
