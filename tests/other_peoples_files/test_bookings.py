@@ -65,6 +65,8 @@ SHOPS = [
     "2;01/12/2026 08:00;22/12/2026;14:30;2\n",
     "2026-12-22 10:00,hall,3\n2026-12-22 14:30,hall,2\n",
     "First name,Visit time,Guests\nSuma,2026-12-22 10:00,3\nTotal Care Ltd,2026-12-22 14:30,2\nSum,,5\n",
+    "Event date,Qty,Type,Valid\n2026-12-22 10:00,3,Sale,true\n2026-12-22 14:30,2,Sale,true\n"
+    "2026-12-22 14:30,4,Refund,true\n2026-12-22 14:30,4,Sale,false\n",
     "Kiedy,Ile\n2026-12-22 10:00,3\n2026-12-22 14:30,2\n",
     '{"order": {"id": 1, "status": "paid"}, "event": {"start": "2026-12-22T10:00"}, "quantity": 3}\n'
     '{"order": {"id": 2, "status": "paid"}, "event": {"start": "2026-12-22T14:30"}, "quantity": 2}\n',
@@ -89,6 +91,9 @@ def test_a_shops_export(text):
         ("Order,Order date,Qty\n1,2026-12-22 10:00,3\n", "time=Order date", 3),
         ("Event date,Visit date,Qty\n2026-12-22 10:00,2026-12-23 10:00,3\n", "time=Event date", 3),
         ("Order,Date,Qty\n1,2026-12-22 10:00:41,3\n", "time=Date", 3),
+        ("Data,Data prenotata,Persone\n2026-12-01 10:00,2026-12-22 10:00,3\n", "time=Data prenotata", 3),
+        ("Data;Ora;Data evento;Quantità\n01.12.2026;09:12;22.12.2026;3\n", "time=@10:00", 3),
+        ("Order,Event date,Amount\nA,2026-12-22 10:00,3\n", "visitors=Amount", 3),
         ("Order,Visit date,Qty\n1,2026-12-22,3\n", "time=@10:00", 3),
         ("Order date,Time,Visit date,Qty\n2026-12-01,10:00,2026-12-22,3\n", "time=Time", 3),
         ("Event date,Qty,Status\n2026-12-22 10:00,3,Oplacone\n", "keep=Oplacone", 3),

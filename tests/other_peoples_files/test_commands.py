@@ -18,7 +18,7 @@ OURS = {
     "doors": f"time,from,to,people\n{AT},hall,east,3\n{AT},out,hall,30\n{LATER},out,hall,0\n",
     "handouts": f"time,beacon,people\n{AT},'=b1,3\n{LATER},b2,1\n",
     "sightings": f"time,beacon,receiver,rssi\n{AT[:19]}.000+01:00,b,R1,-60\n"
-    "{LATER[:19]}.000+01:00,b,R1,-61\n",
+    f"{LATER[:19]}.000+01:00,b,R1,-61\n",
 }
 POLISH = "Czas,Wejscia,Wyjscia\n2026-12-21 11:00,30,4\n"
 

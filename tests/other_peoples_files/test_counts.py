@@ -55,6 +55,10 @@ COUNTERS = [
     "2026-12-21 00:00,2026-12-22 00:00,42\n",
     "Time,Turnstile,Direction\n" + "2026-12-21 11:00,1,In\n" * 30 + "2026-12-21 12:00,1,In\n" * 12
     + "2026-12-21 12:00,1,Out\n",
+    "Time,In,Out\n2026-12-21 11:00,30,n/a\n2026-12-21 12:00,12,9\n2026-12-21 13:00,NaN,-\n",
+    "Date,Hour ending,InCount,OutCount\n2026-12-21,11,30,1\n2026-12-21,12,12,1\n",
+    "Data;Dalle;Alle;Pedoni in uscita;Pedoni in entrata\n21/12/2026;10;11;4;30\n21/12/2026;11;12;9;12\n",
+    "date;time;Austretende Personen;Eintretende Personen\n21.12.2026;1100;4;30\n21.12.2026;1200;9;12\n",
     "Time,Entrance,Exit\n2026-12-21 11:00,30,4\n2026-12-21 12:00,12,9\n",
     "Time,End time,Entries\n2026-12-21 10:00,2026-12-21 11:00,30\n2026-12-21 11:00,2026-12-21 12:00,12\n",
     "time,entrance,visitors\n2026-12-21 11:00,total,30\n2026-12-21 12:00,total,12\n",
@@ -90,6 +94,7 @@ def test_a_counters_export(text):
         ("Time,Left,Right\n2026-12-21 11:00,30,4\n", "--column visitors=NAME"),
         ("Time,Visitors 2025,Visitors 2026\n2026-12-21 11:00,30,4\n", "visitors=Visitors 2026"),
         ("Time,In,Total in\n2026-12-21 11:00,30,4000\n", "--column visitors=In"),
+        ("Time,People zigging,People zagging\n2026-12-21 11:00,30,4\n", "visitors=People zigging"),
         ("Time,Occupancy\n2026-12-21 11:00,30\n", "--column visitors=NAME"),
         ("Time,Out\n2026-12-21 11:00,30\n", "--column visitors=NAME"),
         ("Interval start,In\n2026-12-21 11:00,30\n", "--period"),
@@ -120,6 +125,7 @@ def test_files_of_two_sensors_and_an_export_cut_in_mid_period():
         ([0, 12, 40, 90, 90, 130], [12, 28, 50, 0, 40]),
         ([9010, 9020, 0, 9040, 9050], [10, 20, 10]),
         ([3, 20, 45, 80, 99, 4, 30, 61, 75], [17, 25, 35, 19, 4, 26, 31, 14]),
+        ([210, 220, 232, 240], [10, 12, 8]),
         ([12_000_100, 12_000_130], [30]),
     ],
 )

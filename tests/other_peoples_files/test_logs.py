@@ -28,6 +28,7 @@ LOGS = [
     f"time,tag,R1,R2,R3\n{TEN},b,-60,-200,-200\n{LATER},b,100,-71,\n",
     f"location,date,rssi_R1,rssi_R2,rssi_R3\nhall,{TEN},-60,-110,-110\neast,{LATER},-110,-71,-110\n",
     f"time,beacon,RSSI (R1),RSSI (R2)\n{TEN},b,-60\n{LATER},b,n/a,-71\n",
+    f"time,beacon,R1,R2\n{TEN},b,-60,-95\n{LATER},b,-95,-71\n2026-06-02 10:02,b,-95,-95\n",
     f"{TEN},R1,b,-60\n{LATER},R2,b,-71\n",
     "1780387200000\t-60\tc00000000007\tR1\n1780387260000\t-71\tc00000000007\tR2\n",
     f"{TEN} b R1 -60\n{LATER} b R2 -71\n",
@@ -77,7 +78,7 @@ def test_every_spelling_of_an_ibeacon_and_of_a_receivers_address():
         f"{{{UUID}}}/0001/7",
     )
     text = "time,beacon,receiver,rssi\n" + "".join(f"{TEN},{name},aabbcc000002,-60\n" for name in names)
-    apart = "time,mac,uuid,major,minor,scanner,rssi\n"
+    apart = "time,mac,ibeaconUuid,ibeaconMajor,ibeaconMinor,scanner,rssi\n"
     apart += f"{TEN},c00000000007,{UUID.upper()},1,7,aa-bb-cc-00-00-02,-60\n"
     sightings = read(read_sightings, [text, apart], plan=TWO_DOORS)
     assert (sightings.beacons, sightings.receivers) == ((f"{UUID}:1:7",), ("AA:BB:CC:00:00:02",))

@@ -26,8 +26,8 @@ _MOST_COUNT = 10**9
 _SIGNS = str.maketrans("−–‐", "---", " '’")
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-# What scanners write for a beacon that they did not hear.
-_NO_LEVEL_WORDS = frozenset(
+# What programs write for no value, and scanners for a beacon that they did not hear.
+NO_VALUE_WORDS = frozenset(
     ["", "nan", "na", "n/a", "#n/a", "null", "none", "nil", "-", "--", "-inf", "-infinity"]
 )
 _NO_LEVELS = frozenset([0, 100, 127, -127, -128, -200, 255, -255, 999, -999, -1000, 9999, -9999])
@@ -55,7 +55,7 @@ def parse_number(text: str) -> float:
 
 def parse_level(text: str) -> float:
     """NaN for a filler."""
-    if text.strip().lower() in _NO_LEVEL_WORDS or (level := parse_number(text)) in _NO_LEVELS:
+    if text.strip().lower() in NO_VALUE_WORDS or (level := parse_number(text)) in _NO_LEVELS:
         return math.nan
     # Bluetooth reports one byte.
     if not -128 < level < 255:

@@ -14,7 +14,7 @@ from galleria_analytics.files.names import plain
 from galleria_analytics.files.rows import Batch
 
 TOTALS, NOTES = "totals", "notes"
-_NOTE = re.compile(r"\s*(#|[^\W\d]+[:.]? )")
+_NOTE = re.compile(r"\s*(#|```|[^\W\d]+[:.]? )")
 
 
 class DataRows:

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import PurePath
 
-from galleria_analytics.files.cells import OUTSIDE
+from galleria_analytics.files.cells import NO_VALUE_WORDS, OUTSIDE
 from galleria_analytics.files.choices import EVERY_ROW, FILE_NAME, LISTS, Pair, position_of
 from galleria_analytics.files.columns import Column, Kind, Layout, Pick, constant
 from galleria_analytics.files.content import is_number, is_plainly_time, is_total, share
@@ -50,7 +50,11 @@ class Matching:
     def sample(self, position: int) -> list[str]:
         """Some of the column's cells that are not empty, from all through the top of the file."""
         if position not in self._samples:
-            cells = [cell for row in self._rows if position < len(row) and (cell := row[position].strip())]
+            cells = [
+                cell
+                for row in self._rows
+                if position < len(row) and (cell := row[position].strip()).lower() not in NO_VALUE_WORDS
+            ]
             self._samples[position] = cells[:: len(cells) // _CELLS_JUDGED + 1]
         return self._samples[position]
 

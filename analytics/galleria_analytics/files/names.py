@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 from unicodedata import combining, normalize
 
@@ -11,7 +12,7 @@ from galleria_analytics.files.zones import without_zone
 
 _SMALL = frozenset(SMALL_WORDS.split())
 _UNIT = re.compile(r"\s*[(\[].*[)\]]$")
-_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z][a-z])(?=[A-Z][a-z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _PHRASES = re.compile(r"time zone|fuso orario|fuseau horaire|zona horaria|huso horario")
 _LONGEST_WORD = 32
 
@@ -83,6 +84,13 @@ def words_of(name: str) -> tuple[Word, ...]:
     label = [Word(found.pop(), frozenset())] if is_labelled else []
     if len(found) > 1:
         found = [word for word in found if word not in _SMALL] or found
+    # In "pedoni in uscita", "in" is no direction.
+    if any(
+        "out" in _meanings.get(following, ())
+        for word, following in pairwise(found)
+        if word == "in" and len(following) > 4
+    ):
+        found.remove("in")
     parts = (part for word in found for part in _compound(word) or (word,))
     return (*(Word(part, frozenset(_meanings.get(part, ()))) for part in parts), *label)
 

@@ -121,7 +121,9 @@ class _Reader:
         return grid
 
     def _empty(self, source: Source) -> GalleriaError:
-        wanted = ", ".join(column.name for column in self._kind.columns if not column.optional)
+        wanted = ", ".join(
+            column.name for column in self._kind.columns if not column.optional or column.name == "time"
+        )
         return GalleriaError(f"{source.name} is empty. It needs a row of column names: {wanted}.")
 
     def _read_workbook(self, source: Source) -> None:

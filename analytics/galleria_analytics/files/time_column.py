@@ -8,6 +8,7 @@ from datetime import datetime, timedelta, tzinfo
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.files.cells import NO_VALUE_WORDS
 from galleria_analytics.files.columns import Column
 from galleria_analytics.files.mistakes import CellError, Mistakes, quote
 from galleria_analytics.files.spellings import EARLIEST, EPOCH, LATEST, Reading, read_time
@@ -77,7 +78,7 @@ class TimeColumn:
         self._batches.append((lines, moments))
 
     def _read(self, line: int, cell: str) -> Reading:
-        if not cell.strip():
+        if not cell.strip() or (self._column.may_be_empty and cell.strip().lower() in NO_VALUE_WORDS):
             if not (self._column.optional or self._column.may_be_empty):
                 self._mistakes.add([line], f"{self._column.name} is empty. Fill it in, or delete the row.")
             return _NO_TIME

@@ -62,6 +62,12 @@ def find_time(matching: Matching, name: str, *, by_content: bool = True) -> Foun
     is_unnamed = not scores
     if is_unnamed and by_content:
         scores = dict.fromkeys(matching.unnamed(matching.holds(is_plainly_time)), 1.0)
+    if not scores and by_content and name == "time" and not matching.kind.private:
+        # Whatever it is called, a log's only time is that of its rows. A week or a month is no time.
+        free = (
+            at for at in matching.free() if not meanings_of(matching.header.cells[at]) & {"other", "month"}
+        )
+        scores = dict.fromkeys(filter(matching.holds(is_plainly_time), free), 1.0)
     dates = {position: score for position, score in scores.items() if _form(matching, position) == "date"}
     clocks = {position: score for position, score in scores.items() if position not in dates}
     # The stamp of an order must not stand in for the event's date, which is far better named.
@@ -88,9 +94,9 @@ def _form(matching: Matching, position: int) -> Form | None:
     cells, meanings = matching.sample(position), meanings_of(matching.header.cells[position])
     if not cells:
         return "date" if "date" in meanings and "time" not in meanings else "stamp"
-    if "hour" in meanings and share(cells, lambda cell: cell.isdecimal() and len(cell) < 3) > 0.5:
+    if meanings & {"time", "hour", "start", "end"} and share(cells, _is_hour) > 0.5:
         return "hour"
-    if "time" in meanings and share(cells, lambda cell: 0 <= to_number(cell) < 1 and len(cell) != 4) == 1:
+    if "time" in meanings and share(cells, lambda cell: _as_clock(cell) != cell) > 0.5:
         return "clock"
     return column_form(cells)
 
@@ -107,7 +113,7 @@ def _with_date(matching: Matching, name: str, main: Pick, dates: dict[int, float
             main, form = replace(main, make=lambda cell: _DATE_AND_HOUR.sub(r"\1-\2-\3 \4:00", cell)), "hour"
         return FoundTime(replace(main, zone=_zone_of(matching, main)), form)
     day_of, clock_of, cut = day.make or str, main.make or str, len(day.positions)
-    spell: Callable[[str], str] = _from_hour if form == "hour" else _from_fraction
+    spell: Callable[[str], str] = _from_hour if form == "hour" else _as_clock
 
     def join(*cells: str) -> str:
         return _joined(day_of(*cells[:cut]), spell(clock_of(*cells[cut:])))
@@ -132,7 +138,7 @@ def _date_for(matching: Matching, name: str, clock: Pick, named: dict[int, float
         return _date_in_parts(matching)
     if clock.how != "given" and clock.positions and len(words_of(cells[clock.positions[0]])) == 1:
         before = clock.positions[0] - 1
-        if before in dated and before not in scores and "order" in meanings_of(cells[before]):
+        if before in dated and before != position and matching.kind.private:
             doubt = f"{quote(cells[before + 1])} may be the time of the order and not of the visit"
             flags = f"{matching.flags(name, clock.positions)} if it is the visit's"
             raise matching.error(f"{doubt}. Give {flags}, or one for all, such as --column {name}=@10:00.")
@@ -148,13 +154,21 @@ def _date_in_parts(matching: Matching) -> Pick | None:
     return Pick(tuple(min(found) for found in parts), "name", lambda *cells: "-".join(map(str.strip, cells)))
 
 
+def _is_hour(cell: str) -> bool:
+    return cell.isdecimal() and len(cell) < 3 and int(cell) <= 24
+
+
 def _from_hour(cell: str) -> str:
-    return f"{cell.strip()}:00" if cell.strip().isdecimal() else cell
+    return f"{cell.strip()}:00" if _is_hour(cell.strip()) else _as_clock(cell)
 
 
-def _from_fraction(cell: str) -> str:
-    """A spreadsheet keeps a time of day as a share of the day."""
-    if ":" in cell or is_clock_alone(cell) or not 0 <= (part := to_number(cell)) < 1:
+def _as_clock(cell: str) -> str:
+    """From 0930, or from a share of the day, as a spreadsheet keeps a time."""
+    if ":" in cell or is_clock_alone(cell):
+        return cell
+    if digits := re.fullmatch(r"(\d\d?)([0-5]\d)", cell.strip()):
+        return f"{digits[1]}:{digits[2]}"
+    if not 0 <= (part := to_number(cell)) < 1:
         return cell
     minutes, seconds = divmod(round(part * 86_400), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"

@@ -5,12 +5,12 @@ from collections import Counter
 from dataclasses import replace
 
 from galleria_analytics.files.columns import Column, Kind, Pick, constant
-from galleria_analytics.files.content import is_plainly_time
+from galleria_analytics.files.content import column_form, is_plainly_time
 from galleria_analytics.files.kinds.namings import ENTRANCE
 from galleria_analytics.files.kinds.statuses import match_status
 from galleria_analytics.files.matching import Matching
 from galleria_analytics.files.mistakes import quote
-from galleria_analytics.files.names import Naming, meanings_of
+from galleria_analytics.files.names import Naming, meanings_of, unknown_words
 from galleria_analytics.files.time_picks import pick_time
 
 # Those above 100 win even over a column called "time", which in a shop's export is the order's.
@@ -47,7 +47,7 @@ def _match_time(matching: Matching) -> None:
         return
     if time.is_range:
         matching.picks["time"] = time.start_of_range()
-    if not time.pick.positions or time.pick.how == "given":
+    if time.pick.how == "given" or matching.given("date") or not matching.sample(time.pick.positions[-1]):
         return
     position = time.pick.positions[-1]
     title = quote(matching.layout.title(position))
@@ -56,6 +56,16 @@ def _match_time(matching: Matching) -> None:
         raise matching.error(f"{title} has a date but no time of day. {remedy}")
     header = matching.header.cells
     is_plain_name = all(_TIME.score(header[at]) < 100 for at in time.pick.positions)
+    free = (at for at in matching.free() if _TIME.score(header[at]) or not meanings_of(header[at]))
+    rivals = [
+        at
+        for at in free
+        if matching.holds(is_plainly_time)(at) and column_form(matching.sample(at)) != "clock"
+    ]
+    # "Date" may be the order's, where another date has a name that we do not know.
+    if is_plain_name and time.pick.how != "ours" and any(unknown_words(header[at]) for at in rivals):
+        is_apart = len(time.pick.positions) > 1
+        raise matching.doubt("date" if is_apart else "time", [time.pick.positions[0], *rivals])
     lists_orders = any("order" in meanings_of(cell) for cell in header)
     # Visits begin at round times, and orders are placed at any.
     if is_plain_name and lists_orders and matching.holds(_UNROUND.search)(position):

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
+from galleria_analytics.files.cells import NO_VALUE_WORDS
 from galleria_analytics.files.columns import Column, Kind, Pick, constant
 from galleria_analytics.files.content import is_number
 from galleria_analytics.files.kinds.count_times import START, TIME, match_period
@@ -23,6 +24,8 @@ _VISITORS = Naming(
     "age group:2, number:0.5",
     f"{_OF_PEOPLE}, in, entrance",
 )
+# "Visitors" with an unknown word will not do for a part: that word may mean "leaving".
+_PART = Naming("in:1, entrance:1, door:1, sensor:1, age group:1, total:1", _OF_PEOPLE)
 _OUT = Naming("out:5", f"{_OF_PEOPLE}, out")
 _YEAR = re.compile(r"\b20\d\d\b")
 _WAY_WORDS = {"in", "entrance", "out", "people", "person", "quantity", "number", "value", "running"}
@@ -77,8 +80,16 @@ def _match(matching: Matching) -> None:
     if not matching.layout.parts:
         matching.by_name("out")
         _match_visitors(matching)
+    for picks in (matching.picks, *matching.layout.parts.values()):
+        gappy = [name for name in ("visitors", "out") if name in picks and picks[name].make is None]
+        gappy = [name for name in gappy if (name, picks[name].how) != ("visitors", "ours")]
+        picks |= {name: replace(picks[name], make=_blank_if_missing) for name in gappy}
     _match_places(matching)
     matching.hints["visitors"] = "If each row is one person, give --column visitors=@1."
+
+
+def _blank_if_missing(cell: str) -> str:
+    return "" if cell.strip().lower() in NO_VALUE_WORDS else cell
 
 
 def _match_places(matching: Matching) -> None:
@@ -126,6 +137,11 @@ def _match_visitors(matching: Matching) -> None:
         matching.picks["visitors"] = replace(constant("1"), remark="one for each row")
 
 
+def _holds_people(title: str) -> bool:
+    """Unlike "Door" and "Sensor", which hold the numbers of doors and sensors."""
+    return bool(unknown_words(title) or meanings_of(title) - {"door", "sensor", "number"})
+
+
 def _match_wide(matching: Matching, is_count: Callable[[int], bool]) -> None:
     """Columns such as "North in", "North out" and "South in", or named for the plan's rooms or counters."""
     plan, header = matching.plan, matching.header.cells
@@ -141,7 +157,7 @@ def _match_wide(matching: Matching, is_count: Callable[[int], bool]) -> None:
             name, label = "visitors", title
         elif _OUT.score(title):
             name = "out"
-        elif _VISITORS.score(title) > 1 or Naming("door:1, sensor:1").score(title) == 0.5:
+        elif (_PART.score(title) or (not label and _VISITORS.score(title) > 1)) and _holds_people(title):
             name = "visitors"
         else:
             continue

@@ -7,7 +7,7 @@ import numpy as np
 
 from galleria_analytics.arrays import Bools, Floats
 from galleria_analytics.files.account import Account
-from galleria_analytics.files.columns import Column
+from galleria_analytics.files.columns import Column, Pick
 from galleria_analytics.files.content import column_form, is_plainly_time, time_form
 from galleria_analytics.files.kinds.series import usual_step
 from galleria_analytics.files.matching import Matching
@@ -18,7 +18,7 @@ from galleria_analytics.files.time_picks import find_time, pick_time
 from galleria_floorplans import GalleriaError, Plan
 
 # An end wins even over a column called "time", which is then the start.
-_WHEN = "time, date, hour, slot, event, value, quantity"
+_WHEN = "time, date, hour, slot, event, value, quantity, order"
 TIME = Column(
     "time", "time", optional=True, naming=Naming("end:150, time:5, slot:5, date:3, hour:3", f"{_WHEN}, end")
 )
@@ -44,7 +44,7 @@ def match_period(matching: Matching) -> None:
     if whole.is_range:
         picks |= {"start": whole.start_of_range(), "time": whole.end_of_range()}
         forms["time"] = "clock"
-    elif time and time.form == "hour" and not start:
+    elif time and time.form == "hour" and not start and not _is_last_hour(matching, time.pick):
         picks["start"] = time.pick
     elif time:
         picks["time"] = time.pick
@@ -53,6 +53,12 @@ def match_period(matching: Matching) -> None:
         forms["time"] = "stamp"
     elif whole.form == "date":
         picks |= {name: replace(picks[name], zone=None) for name in ("start", "time") if name in picks}
+
+
+def _is_last_hour(matching: Matching, pick: Pick) -> bool:
+    """Hour 10 is that from 10:00, unless it is named as an end, or the hours run to 24."""
+    position = pick.positions[-1]
+    return "end" in meanings_of(matching.header.cells[position]) or ("24",) in matching.cells_of(position)
 
 
 def periods_of(table: Table, plan: Plan, minutes: int | None, account: Account) -> tuple[Floats, Floats]:
@@ -80,7 +86,7 @@ def _periods(sheet: Sheet, plan: Plan, minutes: int | None, account: Account) ->
             )
         # An end that takes its date from the start may be past midnight.
         is_late = (end < start - _HOUR) | ((end == start) & _is_midnight(end, plan))
-        return start, np.where(is_late & (form == "clock"), _next_day(end, plan), end)
+        return start, np.where(is_late & (form in ("clock", "hour")), _next_day(end, plan), end)
     stamp = start if layout.has("start") else end
     if minutes:
         return stamp, _next_day(stamp, plan) if minutes * 60 == _DAY else stamp + 60 * minutes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from galleria_analytics.arrays import Floats
+from galleria_analytics.arrays import Bools, Floats
 from galleria_analytics.files.account import Account
 from galleria_analytics.files.sheet import NOT_HEARD, Sheet
 
@@ -25,7 +25,7 @@ def true_levels(sheet: Sheet, account: Account) -> Floats:
         account.say(
             f"{sheet.name}: levels with no sign were read as negative: {example:g} is -{example:g} dBm."
         )
-    for floor in _floors(levels):
+    for floor in _floors(levels, sheet):
         silent = levels == floor
         levels[silent] = np.nan
         account.leave_out(int(silent.sum()), NOT_HEARD)
@@ -33,13 +33,25 @@ def true_levels(sheet: Sheet, account: Account) -> Floats:
     return levels
 
 
-def _floors(levels: Floats) -> list[float]:
+def _floors(levels: Floats, sheet: Sheet) -> list[float]:
     """Weak levels that are far more common than those near them. Real readings thin out gradually."""
     values, uses = np.unique(levels, return_counts=True)
-    strongest = _PERHAPS_A_FLOOR if len(values) >= _LEVELS_OF_A_REAL_LOG else _SURELY_A_FLOOR
     floors = []
-    for at in np.flatnonzero((values <= strongest) & (uses >= max(2, _LEAST_SHARE * len(levels)))):
+    for at in np.flatnonzero((values <= _PERHAPS_A_FLOOR) & (uses >= max(2, _LEAST_SHARE * len(levels)))):
         near = (np.abs(values - values[at]) <= _NEAR_DB) & (values != values[at])
         if uses[at] >= _TIMES_AS_COMMON * uses[near].max(initial=0) and uses[:at].sum() < uses[at]:
             floors.append(float(values[at]))
-    return floors
+    is_real_log = len(values) >= _LEVELS_OF_A_REAL_LOG
+    return [
+        floor
+        for floor in floors
+        if floor <= _SURELY_A_FLOOR or is_real_log or _fills_moments(levels == floor, sheet)
+    ]
+
+
+def _fills_moments(is_level: Bools, sheet: Sheet) -> bool:
+    """Whether, at some moments, several receivers all report just this level for a beacon."""
+    moments = np.column_stack([sheet.numbers["time"], sheet.texts["beacon"][0]])
+    moment = np.unique(moments, axis=0, return_inverse=True)[1].ravel()
+    rows = np.bincount(moment)
+    return bool(((rows > 1) & (np.bincount(moment, is_level) == rows)).mean() >= _LEAST_SHARE)

@@ -7,8 +7,9 @@ from galleria_analytics.files.periods import PeriodCount
 
 # Counts may well rise for a few periods in the morning, but seldom for more.
 _RISES = 4
-# Nor do large counts rise by only a sliver of their size.
-_LARGE, _SLIVER = 500, 0.05
+# Nor do large counts rise by only a small part of their size. For one, two and three rises or more: the
+# least first value, and the largest mean rise as a share of it.
+_SLOW_RISES = ((2000, 0.03), (200, 0.1), (100, 0.35))
 
 
 class MeterFellError(ValueError):
@@ -27,7 +28,8 @@ def looks_like_meter(values: Sequence[int]) -> bool | None:
         runs[-1].append(value)
     rises = [sum(before < value for before, value in pairwise(run)) for run in runs]
     for run, rose in zip(runs, rises, strict=True):
-        if rose and run[0] >= _LARGE and (run[-1] - run[0]) / rose <= _SLIVER * run[0] * min(rose, 4):
+        least, share = _SLOW_RISES[min(rose, len(_SLOW_RISES)) - 1]
+        if rose and run[0] >= least and (run[-1] - run[0]) / rose <= share * run[0]:
             return len(runs) <= 2 + len(values) / _RISES
     return sum(rises) >= _RISES * len(runs) - 1 and max(rises) >= _RISES
 

@@ -15,7 +15,7 @@ ROOM = Naming("room:5", "room, name, id, number")
 ENTRANCE = Naming("entrance:5, door:4, room:2", "entrance, door, name, id, number")
 BEACON = Naming(
     "beacon:7, mac:5, address:4, uuid:3, device:3, guide:3, person:3, minor:2, id:1.5, name:0.5",
-    "beacon, mac, address, device, guide, id:1, number, name",
+    "beacon, mac:1, address, device, guide, id:1, number, name",
 )
 SENSOR = Naming(
     "sensor:3, serial:3, device:3, mac:3", "sensor, serial, device, mac, address, id, number, name"

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from galleria_analytics.files.account import Account, accounting
 from galleria_analytics.files.beacons import BeaconNames, identity, is_uuid
 from galleria_analytics.files.cells import parse_level
 from galleria_analytics.files.columns import Column, Kind, Pick, constant
-from galleria_analytics.files.content import is_number, share
+from galleria_analytics.files.content import is_number
 from galleria_analytics.files.kinds.levels import true_levels
 from galleria_analytics.files.kinds.namings import BEACON, TIME
 from galleria_analytics.files.matching import Matching
@@ -75,27 +74,25 @@ def _match_wide(matching: Matching, known: Callable[[str], str | None]) -> None:
 
 def _match_beacon(matching: Matching) -> None:
     """An iBeacon may come in three columns, and is then named as the receivers name it."""
-    uuid, major, minor = (
-        next(iter(matching.scores(Naming(f"{part}:1", "beacon, id"), lambda _: True)), None)
-        for part in ("uuid", "major", "minor")
+    uuid, major, minor, mac = (
+        next(iter(matching.scores(Naming(f"{part}:1", "beacon, device, id, address"), lambda _: True)), None)
+        for part in ("uuid", "major", "minor", "mac")
     )
-    is_stated = matching.is_settled("beacon")
-    if not is_stated:
-        matching.by_name("beacon")
-        matching.by_content("beacon", matching.holds(lambda cell: not is_number(cell) or len(cell) == 12))
-        matching.by_content("beacon", matching.holds(str.isdecimal, 1))
-    whole = matching.picks.get("beacon")
-    if whole is None and matching.layout.parts:
+    stated = matching.picks.get("beacon")
+    if stated:
+        uuid, mac = next(iter(stated.positions), None), None
+    if major is not None and minor is not None:
+        if uuid is not None and matching.holds(is_uuid)(uuid):
+            matching.picks["beacon"] = Pick(
+                (uuid, major, minor, *([] if mac is None else [mac])), "name", _ibeacon
+            )
+        elif not stated and mac is None and not matching.is_settled("beacon"):
+            matching.picks["beacon"] = Pick((major, minor), "name", "{}:{}".format)
+    matching.by_name("beacon")
+    matching.by_content("beacon", matching.holds(lambda cell: not is_number(cell) or len(cell) == 12))
+    matching.by_content("beacon", matching.holds(str.isdecimal, 1))
+    if matching.layout.parts and not matching.layout.has("beacon"):
         matching.picks["beacon"] = constant(matching.stem)
-    if not (whole and whole.positions) or major is None or minor is None:
-        return
-    if is_stated or uuid is None:
-        uuid = whole.positions[0]
-    if share(matching.sample(uuid), is_uuid) > 0.5 and uuid != minor:
-        positions = tuple(dict.fromkeys((uuid, major, minor, *whole.positions)))
-        matching.picks["beacon"] = Pick(positions, "name", _ibeacon)
-    elif whole.positions == (minor,):
-        matching.picks["beacon"] = replace(whole, positions=(major, minor), make="{}:{}".format)
 
 
 def _ibeacon(uuid: str, major: str, minor: str, address: str = "") -> str:

@@ -9,7 +9,7 @@ from galleria_analytics.files.columns import Pick
 from galleria_analytics.files.content import is_number, share, time_form
 from galleria_analytics.files.matching import Matching
 from galleria_analytics.files.mistakes import quote
-from galleria_analytics.files.names import Naming, bare, meanings_of
+from galleria_analytics.files.names import Naming, bare, meanings_of, words_of
 
 BOOKED, CANCELLED, REFUNDED, UNPAID, DROPPED = (
     "",
@@ -57,6 +57,10 @@ _NO = {"no", "n", "false", "0", "non", "nein", "falso", "falsch", "faux", "-"}
 # pretix writes a status as one letter.
 _LETTERS = {"p": BOOKED, "n": UNPAID, "e": UNPAID, "c": CANCELLED, "r": REFUNDED}
 _BESIDE = "order, payment, ticket, person, status, state"
+_ASIDE = Naming("other:1, payment:1", _BESIDE)
+_STANDS = re.compile(
+    r"(is )?(valid[eo]?|gultig|confirmed|confirme|confirmado|confermato|bestatigt|attending)"
+)
 _FLAG_BESIDE = f"{_BESIDE}, date, time, money, total"
 
 
@@ -95,6 +99,10 @@ def match_status(matching: Matching) -> None:
             judges[position] = judge
         elif given or _holds_statuses(matching, position, by_word):
             judges[position] = by_word
+        elif _ASIDE.score(matching.header.cells[position]) and any(
+            map(_plain_word, matching.sample(position))
+        ):
+            judges[position] = _plain_word
     if not judges:
         _refuse_amounts(matching)
         return
@@ -104,6 +112,15 @@ def match_status(matching: Matching) -> None:
         return max(found, key=lambda text: (text != BOOKED, not text.startswith(UNKNOWN), text == REFUNDED))
 
     matching.picks["status"] = Pick(tuple(judges), "given" if given else "name", verdict)
+
+
+def _plain_word(cell: str) -> str:
+    """For a column such as "Type" or "Note", in which only the plainest words are a status."""
+    words = words_of(cell)
+    if len(words) != 1:
+        return BOOKED
+    unpaid = UNPAID if words[0].text in ("unpaid", "unbezahlt", "impaye", "impagado") else BOOKED
+    return next((verdict for verdict in (CANCELLED, REFUNDED) if verdict in words[0].meanings), unpaid)
 
 
 def _holds_statuses(matching: Matching, position: int, judge: Judge) -> bool:
@@ -124,6 +141,8 @@ def _flag(matching: Matching, position: int, is_given: bool) -> Judge | None:
     # Nothing but 0 is the amount paid for free tickets.
     if set(cells) - {"0"} and is_yes_or_no and Naming("paid:1", _BESIDE).score(title):
         return lambda cell: UNPAID if bare(cell.strip()) in _NO else BOOKED
+    if cells and is_yes_or_no and _STANDS.fullmatch(" ".join(word.text for word in words_of(title))):
+        return lambda cell: CANCELLED if bare(cell.strip()) in _NO else BOOKED
     beside = f"{_FLAG_BESIDE}, tickets, quantity" if is_given else _FLAG_BESIDE
     named = (verdict for verdict in (CANCELLED, REFUNDED) if Naming(f"{verdict}:1", beside).score(title) >= 1)
     are_dates = all(cell in _NO or time_form(cell) in ("stamp", "date") for cell in cells)
