@@ -1,11 +1,15 @@
 """Sightings, visits, bookings and counts, read as people save them and written so that they read back."""
 
 from galleria_analytics.files.columns import Column
-from galleria_analytics.files.kinds.bookings import read_arrivals
-from galleria_analytics.files.kinds.counts import read_doors, read_gate_counts
-from galleria_analytics.files.kinds.handouts import read_handouts
-from galleria_analytics.files.kinds.sightings import read_sightings
-from galleria_analytics.files.kinds.visits import read_labels, read_visits
+from galleria_analytics.files.readers import (
+    read_arrivals,
+    read_doors,
+    read_gate_counts,
+    read_handouts,
+    read_labels,
+    read_sightings,
+    read_visits,
+)
 from galleria_analytics.files.reading import read_table
 from galleria_analytics.files.simulated import count_simulated
 from galleria_analytics.files.source import Upload

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable
 
+from galleria_analytics.files.cells import IBEACON, beacon_name
+
 _MAC = re.compile(r"(?:0x)?((?:[0-9a-f]{2}[-:._ ]?){5}[0-9a-f]{2})")
 _UUID = r"(?:urn:uuid:|0x)?\{?([0-9a-f]{8}(?:[- ]?[0-9a-f]{4}){3}[- ]?[0-9a-f]{12})\}?"
 _BEACON = re.compile(rf"(?:ibeacon[:_ ])?{_UUID}(?:[-:_/,; ](\d{{1,5}})[-:_/,; ](\d{{1,5}}))?")
-_AS_RECEIVED = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}:\d+:\d+", re.IGNORECASE)
 
 
 def identity(name: str) -> str:
@@ -35,8 +36,8 @@ class BeaconNames:
         self._spellings = {identity(name): name for name in reversed(self._known)}
 
     def spell(self, name: str) -> str:
-        name = name.lower() if name not in self._known and _AS_RECEIVED.fullmatch(name) else name
+        name = name if name in self._known else beacon_name(name)
         if name in self._known:
             return name
         key = identity(name)
-        return self._spellings.setdefault(key, key if _AS_RECEIVED.fullmatch(key) else name)
+        return self._spellings.setdefault(key, key if IBEACON.fullmatch(key) else name)

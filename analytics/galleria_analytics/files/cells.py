@@ -22,6 +22,7 @@ OUTSIDE = (
     "fuera",
     "exterior",
 )
+IBEACON = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}:\d+:\d+", re.IGNORECASE)
 _MOST_COUNT = 10**9
 _SIGNS = str.maketrans("−–‐", "---", " '’")
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
@@ -103,3 +104,8 @@ def unknown_rooms(words: list[str], plan: Plan) -> str:
     known = _some_of([room.id for room in plan.rooms[:12]], len(plan.rooms))
     remedy = "Check that this is the right plan, or correct them."
     return f"{named} are not rooms of {plan.name}; it has {known}. {remedy}"
+
+
+def beacon_name(text: str) -> str:
+    """An iBeacon is written in lower case. Any other name is kept as it is."""
+    return text.lower() if IBEACON.fullmatch(text) else text

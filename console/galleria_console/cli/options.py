@@ -62,7 +62,7 @@ def _check_columns(
     context: click.Context, parameter: click.Parameter, given: tuple[str, ...]
 ) -> tuple[str, ...]:
     if given and not context.resilient_parsing:
-        from galleria_analytics.files.kinds.catalogue import check_choices
+        from galleria_analytics.files.readers import check_choices
 
         check_choices(given)
     return given
