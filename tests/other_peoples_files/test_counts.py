@@ -95,6 +95,7 @@ def test_a_counters_export(text):
         ("Time,Visitors 2025,Visitors 2026\n2026-12-21 11:00,30,4\n", "visitors=Visitors 2026"),
         ("Time,In,Total in\n2026-12-21 11:00,30,4000\n", "--column visitors=In"),
         ("Time,People zigging,People zagging\n2026-12-21 11:00,30,4\n", "visitors=People zigging"),
+        ("time,from,to,people\n2026-12-21 11:00,hall,east,4\n", "a file of doors"),
         ("Time,Occupancy\n2026-12-21 11:00,30\n", "--column visitors=NAME"),
         ("Time,Out\n2026-12-21 11:00,30\n", "--column visitors=NAME"),
         ("Interval start,In\n2026-12-21 11:00,30\n", "--period"),

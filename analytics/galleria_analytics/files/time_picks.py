@@ -67,7 +67,8 @@ def find_time(matching: Matching, name: str, *, by_content: bool = True) -> Foun
         free = (
             at for at in matching.free() if not meanings_of(matching.header.cells[at]) & {"other", "month"}
         )
-        scores = dict.fromkeys(filter(matching.holds(is_plainly_time), free), 1.0)
+        times = list(filter(matching.holds(is_plainly_time), free))
+        scores = {times[0]: 1.0} if len(times) == 1 else {}
     dates = {position: score for position, score in scores.items() if _form(matching, position) == "date"}
     clocks = {position: score for position, score in scores.items() if position not in dates}
     # The stamp of an order must not stand in for the event's date, which is far better named.

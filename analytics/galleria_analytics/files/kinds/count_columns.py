@@ -11,7 +11,7 @@ from galleria_analytics.files.content import is_number
 from galleria_analytics.files.kinds.count_times import START, TIME, match_period
 from galleria_analytics.files.kinds.namings import ENTRANCE, SENSOR
 from galleria_analytics.files.matching import Matching
-from galleria_analytics.files.names import Naming, meanings_of, unknown_words, words_of
+from galleria_analytics.files.names import Naming, meanings_of, plain, unknown_words, words_of
 from galleria_analytics.files.periods import SENSOR_PARTS
 
 # A running total's column comes after a plain one beside it.
@@ -62,6 +62,8 @@ def _sensor_name(*cells: str) -> str:
 
 
 def _match(matching: Matching) -> None:
+    if {"time", "from", "to", "people"} <= set(map(plain, matching.header.cells)):
+        raise matching.error("this is a file of doors, whose people are not all admitted. Give it as doors.")
     match_period(matching)
     is_count = matching.test_for(matching.columns["visitors"])
     is_way = matching.holds(lambda cell: len(words_of(cell)) == 1 and way_of(cell), 1)
