@@ -116,6 +116,12 @@ def test_a_doubt_is_refused_with_the_flag_that_settles_it(text, choice, people):
     assert booked(text, choice) == {"22 10:00": people}
 
 
+@pytest.mark.parametrize("choice", ["time=Dzien", "date=Dzien"])
+def test_a_date_that_is_given_finds_its_time_of_day(choice):
+    text = "Data,Dzien,Ora,Persone\n2026-12-01 09:00,2026-12-22,10:00,3\n"
+    assert booked(text, choice) == {"22 10:00": 3}
+
+
 def test_overlapping_exports_count_once_and_two_shops_add_up():
     top = "Order #,Event date,Qty,Status\n"
     monday = f"{top}1,2026-12-22 10:00,3,paid\n2,2026-12-22 10:00,4,paid\n"

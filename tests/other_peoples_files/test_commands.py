@@ -106,7 +106,7 @@ def test_every_command_that_reads_a_file_takes_and_remembers_it(museum):
     command = ("simulate", visits, "--plan", museum.plan, "--visits", 1, "--out", "-")
     assert "--column visit=kto" in museum.run(*command, fails=True).stderr
     museum.run(*command, "--column", "visit=kto")
-    museum.run(*command)
+    assert "as for an earlier file with this header, --column visit=kto" in museum.run(*command).stderr
 
 
 @pytest.mark.parametrize(

@@ -52,6 +52,32 @@ def find_time(matching: Matching, name: str, *, by_content: bool = True) -> Foun
     """A column of dates may serve several of our columns."""
     if matching.is_settled(name):
         return None
+    scores, ours, is_unnamed = _candidates(matching, name, by_content)
+    dates = {position: score for position, score in scores.items() if _form(matching, position) == "date"}
+    clocks = {position: score for position, score in scores.items() if position not in dates}
+    # The stamp of an order must not stand in for the event's date, which is far better named.
+    least = max(dates.values(), default=0) - _OURS / 2
+    clocks = {at: score for at, score in clocks.items() if score > least or _form(matching, at) != "stamp"}
+    main = matching.given(name)
+    alone = {at: score for at, score in clocks.items() if _form(matching, at) != "stamp"}
+    if alone and main and main.positions and _form(matching, main.positions[0]) == "date":
+        # --column named the date, and the time of day stands beside it.
+        matching.choices.append((f"{name}_date", str(main.positions[0] + 1)))
+        main = None
+    if alone and (matching.given("date") or matching.given(f"{name}_date")):
+        clocks = alone
+    if main is None:
+        if (best := matching.best(name, clocks or dates)) is None:
+            return None
+        main = Pick((best,), "ours" if best == ours else "content" if is_unnamed else "name")
+    found = _with_date(matching, name, main, dates)
+    cells = matching.sample(main.positions[0]) if main.positions else []
+    is_range = any(map(split_range, cells)) and not has_offsets(cells, found.pick.zone or matching.plan.zone)
+    return replace(found, is_range=is_range)
+
+
+def _candidates(matching: Matching, name: str, by_content: bool) -> tuple[dict[int, float], int | None, bool]:
+    """Their scores, the one that has our own name, and whether they were found by content alone."""
     column = matching.columns[name]
     scores = matching.scores(column.naming, lambda position: _form(matching, position) is not None)
     for position in scores:
@@ -69,20 +95,7 @@ def find_time(matching: Matching, name: str, *, by_content: bool = True) -> Foun
         )
         times = list(filter(matching.holds(is_plainly_time), free))
         scores = {times[0]: 1.0} if len(times) == 1 else {}
-    dates = {position: score for position, score in scores.items() if _form(matching, position) == "date"}
-    clocks = {position: score for position, score in scores.items() if position not in dates}
-    # The stamp of an order must not stand in for the event's date, which is far better named.
-    least = max(dates.values(), default=0) - _OURS / 2
-    clocks = {at: score for at, score in clocks.items() if score > least or _form(matching, at) != "stamp"}
-    main = matching.given(name)
-    if main is None:
-        if (best := matching.best(name, clocks or dates)) is None:
-            return None
-        main = Pick((best,), "ours" if best == ours else "content" if is_unnamed else "name")
-    found = _with_date(matching, name, main, dates)
-    cells = matching.sample(main.positions[0]) if main.positions else []
-    is_range = any(map(split_range, cells)) and not has_offsets(cells, found.pick.zone or matching.plan.zone)
-    return replace(found, is_range=is_range)
+    return scores, ours, is_unnamed
 
 
 def pick_time(matching: Matching, name: str, *, by_content: bool = True) -> FoundTime | None:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import click
 from platformdirs import user_state_path
 
-from galleria_console.cli.output import PLAN_FILES, progress_bar
+from galleria_console.cli.output import PLAN_FILES, progress_bar, warnings_as_notes
 
 if TYPE_CHECKING:
     from galleria_analytics.files import DateRules
@@ -108,7 +108,8 @@ def date_options(command: Command, reads_files: bool = True) -> Command:
         names = ("repeated_hour", "encoding", "columns", "sheet", "running_total")
         flags = {name: rest.pop(name) for name in names}
         dates = DateRules(order, memory=str(column_memory()), beacons=BeaconNames(), **flags)
-        return command(dates=dates, **rest)
+        with warnings_as_notes("galleria_analytics.files"):
+            return command(dates=dates, **rest)
 
     return with_dates
 

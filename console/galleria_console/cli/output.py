@@ -2,7 +2,9 @@
 
 import errno
 import io
+import logging
 import os
+import re
 import shutil
 import sys
 import textwrap
@@ -72,12 +74,33 @@ def _wrapped(text: str, stream: TextIO) -> str:
         return printable(text)
     width = shutil.get_terminal_size().columns
     wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
-    return "\n".join(map(wrapper.fill, printable(text).split("\n")))
+    lines = []
+    for line in printable(text).split("\n"):
+        # An indented label, and its text after a gap: the text keeps to its own column.
+        label = re.match(r" +\S.{0,12}?  +", line)
+        wrapper.subsequent_indent = " " * label.end() if label else ""
+        lines.append(wrapper.fill(line))
+    return "\n".join(lines)
 
 
 def note(message: str) -> None:
     """A remark that must stay out of the result, and so out of --json and pipes."""
     click.echo(_wrapped(message, sys.stderr), err=True)
+
+
+class _AsNotes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+@contextmanager
+def warnings_as_notes(logger: str) -> Iterator[None]:
+    handler = _AsNotes(logging.WARNING)
+    logging.getLogger(logger).addHandler(handler)
+    try:
+        yield
+    finally:
+        logging.getLogger(logger).removeHandler(handler)
 
 
 @contextmanager
