@@ -111,6 +111,9 @@ class Series:
         """Where exports overlap, the one that reaches further is the later, and holds."""
         joined, *later = sorted(files, key=lambda own: own[-1].period.time)
         for new in later:
+            if min(count.since for _, count in new) >= joined[-1].period.time:
+                joined += new
+                continue
             self._refuse_rivals(joined, new)
             covers = covering(count for _, count in new)
             self._left_out["repeated in another file"].update(row for row, count in joined if covers(count))
