@@ -11,7 +11,7 @@ from tests.other_peoples_files.museum import PLAN
 
 def test_a_damaged_file_gives_a_result_or_a_clear_error():
     """benchmarks/fuzz_reader.py goes on from here for minutes."""
-    assert 0.1 < np.mean([try_one(seed) for seed in range(800)]) < 0.9
+    assert 0.1 < np.mean([try_one(seed) for seed in (*range(800), 7725)]) < 0.9
 
 
 def either(*texts):

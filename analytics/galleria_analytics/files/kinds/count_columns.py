@@ -114,13 +114,10 @@ def _is_repeated(matching: Matching, position: int) -> bool:
     """A sensor's name stands in every row and takes few values, unlike a remark or a weekday."""
     cells = [cell for (cell,) in matching.cells_of(position)]
     time = (matching.picks.get("time") or matching.picks["start"]).positions
-    times = len(set(matching.cells_of(*time))) if time else 1
-    is_named = bool(meanings_of(matching.header.cells[position]))
-    return (
-        all(cells)
-        and (times < len(cells) or (is_named and len(set(cells)) == 1))
-        and len(set(cells)) <= len(cells) / times + 1
-    )
+    times = max(len(set(matching.cells_of(*time))), 1) if time else 1
+    names, is_named = len(set(cells)), bool(meanings_of(matching.header.cells[position]))
+    shares_times = times < len(cells) and names <= len(cells) / times + 1
+    return all(cells) and (shares_times or (is_named and names == 1))
 
 
 def _match_visitors(matching: Matching) -> None:
