@@ -2,12 +2,15 @@
 
 import errno
 import io
+import logging
 import os
+import re
 import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import TextIO
 
@@ -71,12 +74,33 @@ def _wrapped(text: str, stream: TextIO) -> str:
         return printable(text)
     width = shutil.get_terminal_size().columns
     wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
-    return "\n".join(map(wrapper.fill, printable(text).split("\n")))
+    lines = []
+    for line in printable(text).split("\n"):
+        # An indented label, and its text after a gap: the text keeps to its own column.
+        label = re.match(r" +\S.{0,12}?  +", line)
+        wrapper.subsequent_indent = " " * label.end() if label else ""
+        lines.append(wrapper.fill(line))
+    return "\n".join(lines)
 
 
 def note(message: str) -> None:
     """A remark that must stay out of the result, and so out of --json and pipes."""
     click.echo(_wrapped(message, sys.stderr), err=True)
+
+
+class _AsNotes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+@contextmanager
+def warnings_as_notes(logger: str) -> Iterator[None]:
+    handler = _AsNotes(logging.WARNING)
+    logging.getLogger(logger).addHandler(handler)
+    try:
+        yield
+    finally:
+        logging.getLogger(logger).removeHandler(handler)
 
 
 @contextmanager
@@ -142,6 +166,24 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def keep_copy(path: Path, label: str) -> Path:
+    """Copies visits.csv to visits.LABEL.csv, or to visits.LABEL-2.csv if that is taken. Gives the copy."""
+    stem, dot, endings = path.name.partition(".")
+    for number in count(1):
+        copy = path.with_name(f"{stem}.{label}{f'-{number}' if number > 1 else ''}{dot}{endings}")
+        try:
+            copy.touch(mode=path.stat().st_mode & 0o777 | 0o200, exist_ok=False)
+        except FileExistsError:
+            continue
+        break
+    try:
+        shutil.copy2(path, copy)
+    except OSError:
+        copy.unlink()
+        raise
+    return copy
 
 
 def _inputs() -> Iterator[Path]:
