@@ -63,7 +63,7 @@ def real():
 
 
 def radio():
-    """The last two slots as the live tracker has them, with no labels, after the true visits of the others."""
+    """The last two slots as tracked live with no labels, after the true visits of the others."""
     known = borghese_crowd(DATA)
     heard = reconstruct(
         read_sightings(DATA / "borghese-crowd" / "last-sightings.csv.gz", known.plan), known.plan, live=True

@@ -17,7 +17,7 @@ _HANDED_OUT_SECONDS = 30.0
 
 
 def counts_of(crowd: DemoCrowd, plan: Plan, rng: np.random.Generator) -> Counts:
-    """A row a minute from the gate and from each of the plan's counters, and each party that took a beacon."""
+    """A row a minute from the gate and the plan's counters, and each party that took a beacon."""
     watched = {frozenset(plan.index.get(room, OUT) for room in counter.door) for counter in plan.counters}
     gate, doors = Counter[tuple[float, str]](), Counter[tuple[float, int, int]]()
     for time, origin, target, people in _crossings(crowd):

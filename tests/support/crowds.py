@@ -52,7 +52,7 @@ class Known:
         return Record(NO_VISITS if cell == "doors alone" else self.visits, counts)
 
     def score(self, timeline, start=None, end=None):
-        """The error over that of six people a beacon, how often the band holds, and its width over the error."""
+        """The error over that of six a beacon, how often the band holds, and its width over the error."""
         rows = (timeline.times >= (start or self.scored_from)) & (timeline.times < (end or self.scored_until))
         times = timeline.times[rows]
         truth, (low, high) = self.truth(times), (edge[rows] for edge in timeline.band)

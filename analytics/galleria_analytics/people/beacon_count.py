@@ -89,7 +89,7 @@ class Reckoning:
         return BeaconCount(people, variance, flicker, tilt, self._beacons[:-1])
 
     def _with_party_sizes(self, variance: Floats, covered: float) -> Floats:
-        """Adds the doubt about beacons' own parties, and what is to be feared while little has been learned."""
+        """Adds the doubt about beacons' own parties, and more while little has been learned."""
         crowd, trust = self._crowd, self._habits.trust
         unnoted = _with_total(self._tracked.in_rooms(self._rooms, 1.0 - self._noted))
         # While those who were counted in are all still inside, their sum is known.
@@ -104,7 +104,7 @@ class Reckoning:
         return mixed
 
     def _less_misplaced(self, people: Floats, per_move: Floats, noise: Floats) -> Floats:
-        """Part of a room's difference from the usual is the tracker's mistake, but never much of a large one."""
+        """Part of a room's difference from the usual is the tracker's mistake; of a large one, little."""
         predicted = self._predicted[:-1] * self._beacons[-1] / (self._predicted[-1] + _TINY)
         surplus = per_move * (self._beacons[:-1] - predicted)
         real = per_move**2 * (self._by_chance[:-1] + self._habits.in_rooms.variance(predicted))

@@ -106,7 +106,7 @@ class Cohorts:
         return habits.arrivals[bool(self._moment and self._moment.in_slot)]
 
     def expected_beacons(self, habits: Habits, share: float) -> Floats:
-        """For each minute: the usual, at today's pace. `share` is how much of the latest minute has passed."""
+        """For each minute: the usual, at today's pace. `share` of the latest minute has passed."""
         assert self._moment
         arrivals, seen = self.arrivals(habits), self.beacons.sum(axis=1)
         this_period: Bools = self._moment.minute >= _AGES

@@ -143,7 +143,7 @@ class Corrections:
 def _held(
     prior: Estimate, before: Estimate, corrected: Estimate, variance: Floats, staying: Floats
 ) -> Estimate:
-    """Until the minute's counts come, the last correction stands, less sure by those who have come and gone."""
+    """Until the minute's counts come, the last correction stands, and grows less sure."""
     turnover = variance * (1 - staying ** (2 * (prior.time - before.time) / MINUTE))
     sure, unsure = (np.append(each.variance, each.inside_variance) for each in (corrected, prior))
     widened = np.minimum(sure + turnover, np.maximum(sure, unsure))

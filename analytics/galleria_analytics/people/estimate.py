@@ -43,8 +43,8 @@ class Crowd:
 class Estimate:
     """Arrays have one entry a room. Rooms sum to those inside, whose variance is `inside_variance`.
 
-    `least` is what the beacons prove. A `doubtful` room's receivers or counters are down. `by_doors` marks the
-    rooms that door counters bear on, and `guard_time` is when a guard's count that still matters was made.
+    `least` is what the beacons prove. A `doubtful` room's receivers or counters are down. `by_doors` marks
+    the rooms that door counters bear on. `guard_time` is when a guard's count that still matters was made.
     """
 
     time: float

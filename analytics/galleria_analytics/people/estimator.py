@@ -158,7 +158,7 @@ class Estimator:
         return count, crowd, sources
 
     def _counting_error(self, end: float, complete: bool) -> Floats:
-        """A gate that reports each minute and has said nothing has had nobody, unless beacons have come in."""
+        """A gate that reports each minute and says nothing has had nobody, unless beacons have come in."""
         admissions, error = self.admissions, self._cohorts.error.copy()
         trusted = not admissions.at_present and (
             not admissions.kept or admissions.kept[-1].end >= admissions.last_row

@@ -102,7 +102,7 @@ class Habits:
         self.entries: Floats = 3.0 * np.bincount(self.way_in, plan.entrance_shares, self.ways).astype(float)
         self.finished = 0.0
         self.misplaced = 0.0
-        """The share by which the tracker may lastingly miscount a room, judged by how often it is in doubt."""
+        """The share by which the tracker may always miscount a room, judged by how often it is in doubt."""
         self.arrivals = {in_slot: UsualArrivals(in_slot) for in_slot in (True, False)}
         self.in_rooms, self.inside = Excess(), Excess()
         self._present = np.zeros((self.ways, len(AGE_WIDTHS), rooms), dtype=np.float32)

@@ -1,5 +1,6 @@
 """The estimator as the collector runs it: asked each second, and told of counts after their time."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from math import inf
@@ -45,9 +46,8 @@ class LivePeople:
     def give(self, counts: Counts, since: float) -> None:
         """All the counts dated after `since`. Minutes that they change are worked out again."""
         known_from = max(since, self._since) if self._since < inf else since
-        changed = min(
-            (row[0] for row in _rows(counts) ^ _rows(self._counts) if row[0] > known_from), default=inf
-        )
+        new, old = _rows(counts), _rows(self._counts)
+        changed = min((time for time, _ in (new - old) + (old - new) if time > known_from), default=inf)
         self._counts, self._since = counts, since
         if changed < inf:
             self._unsettled = None
@@ -105,7 +105,7 @@ class LivePeople:
         return self._at
 
 
-def _rows(counts: Counts) -> set[tuple[float, object]]:
+def _rows(counts: Counts) -> Counter[tuple[float, object]]:
     parts: Iterable[tuple[float, object]] = (
         *(
             (row.time, row)
@@ -114,7 +114,7 @@ def _rows(counts: Counts) -> set[tuple[float, object]]:
         ),
         *((total.end, (total.start, total.people)) for total in counts.typed),
     )
-    return set(parts)
+    return Counter(parts)
 
 
 def _as_of(tracked: Tracked, minute: float) -> Tracked:

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,6 +26,11 @@ class DateSettings(TypedDict, total=False):
     order: Literal["day-first", "month-first"] | None
     repeated_hour: Literal["first", "second"] | None
     encoding: str | None
+    columns: Sequence[str]
+    sheet: str | None
+    running_total: bool | None
+    memory: str | None
+    beacons: None
 
 
 class ReplaySettings(TypedDict):

@@ -71,7 +71,7 @@ class DoorsAlone:
         return estimate
 
     def _faults(self, moment: Moment, hour: int, whole_hour: bool) -> dict[Pair, FaultKind]:
-        """A counter that is backwards is read the other way round. Any other fault spoils its door's count."""
+        """One that is backwards is read the other way round. Any other fault spoils its door's count."""
         ledger, faults = self._counters.ledger, dict[Pair, FaultKind]()
         self._signs = np.append(self._signs, np.ones(len(ledger.doors) - len(self._signs)))
         crossings = float(ledger.flows().sum())

@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from galleria_analytics.arrays import Floats
 from galleria_analytics.people.doors.errors import CounterErrors
 from galleria_analytics.people.doors.faults import CounterFault, FaultKind, fault_began

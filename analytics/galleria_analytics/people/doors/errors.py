@@ -17,7 +17,7 @@ _WILDEST = 12.0
 
 
 class CounterErrors:
-    """`bias`[door, up or down] is the share of a count that is too many. `ends`[room, door] is the incidence."""
+    """`bias`[door, up or down] is the share of a count that is too many. `ends` is an `incidence`."""
 
     def __init__(self) -> None:
         self.bias, self.crossings = np.empty((0, 2)), np.empty((0, 2))
@@ -45,7 +45,7 @@ class CounterErrors:
         return effect @ self._bias_cover @ effect.T
 
     def learn(self, through: Floats) -> None:
-        """The building is empty, so what is left in each zone is error. `through`[zone, door] is their incidence."""
+        """The building is empty, so what is left in a zone is error. `through` is the zones' incidence."""
         crossings, self.crossings = self.crossings, np.zeros_like(self.crossings)
         if crossings.sum() < _FEWEST_CROSSINGS or not len(through):
             return

@@ -14,7 +14,7 @@ from galleria_analytics.people.evidence import MINUTE, DoorRow
 from galleria_floorplans import Plan
 
 Pair = tuple[int, int]
-"""A door's two rooms, the lower first. "Up" is the way from the lower to the higher: for a street door, in."""
+"""A door's two rooms, the lower first. "Up" is from the lower to the higher: for a street door, in."""
 
 _ROWS_TO_KNOW_SPACING = 4
 _ZEROS_A_GAP = 8
@@ -134,7 +134,7 @@ class Zones:
         return np.equal.outer(closed, labels[:rooms]).astype(float)
 
     def _all_doors(self, named: frozenset[Pair]) -> set[Pair]:
-        """In a plan with no doors, a room that has a counter to another room is taken to have no other door."""
+        """In a plan with no doors, a room with a counter to another is taken to have only counted doors."""
         plan = self._plan
         marked = any(room.entrance for room in plan.rooms)
         street = {(OUT, room) for room in plan.entrances if marked or all(low != OUT for low, _ in named)}

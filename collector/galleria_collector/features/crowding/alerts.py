@@ -102,7 +102,7 @@ def _crowded(room: Room, capacity: int, count: RoomCount, alert: Alert | None) -
 
 
 def _doubt(count: RoomCount, line: float) -> float:
-    """Seconds more to wait. Where a beacon stands for six people, one that strays in can fill a small room."""
+    """Seconds more to wait. Where a beacon stands for six, one that strays in can fill a small room."""
     if count.low == count.high:
         return 0.0
     errors = (count.people - floor(line) - 0.5) / sqrt(count.variance)

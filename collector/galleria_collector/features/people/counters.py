@@ -22,7 +22,7 @@ _FORGOTTEN_SECONDS = 3 * 86_400.0
 class CounterReply(TypedDict):
     """`door` is as in the plan. `more_in_percent` is how much more it counts going in than going out.
 
-    `error_of_100` is the standard error of a count of a hundred people. A `state` other than ok sets it aside.
+    `error_of_100` is the standard error of a count of a hundred. A `state` other than ok sets it aside.
     """
 
     name: str

@@ -11,6 +11,8 @@ from galleria_analytics.visits import Visits
 from galleria_collector.features.head_counts.records import stored_bookings, stored_gate_counts, stored_typed
 from galleria_collector.features.people.records import (
     DOORS,
+    HANDOUT,
+    ROOM_COUNT,
     stored_doors,
     stored_handouts,
     stored_room_counts,
@@ -24,7 +26,7 @@ from galleria_floorplans import Plan
 LEARNING_DAYS = 14
 LEARNING_DAYS_WITHOUT_BEACONS = 28
 _MOST_VISITS_TO_LEARN_FROM = 3000
-_KINDS = ("gate counts", "typed count", "door counts", "handout", "room count")
+_KINDS = ("gate counts", "typed count", DOORS, ROOM_COUNT)
 
 
 def stored_counts(store: Store, plan: Plan, start: float, end: float) -> Counts:
@@ -92,12 +94,12 @@ def door_span(store: Store, start: float, end: float) -> list[float]:
 def fingerprint(store: Store, start: float, end: float) -> tuple[object, ...]:
     """Changes with the evidence of a period that ends on a whole hour, and is quick to take."""
     kinds = ", ".join("?" * len(_KINDS))
-    documents = (
-        f"SELECT count(*), total(length(body)) FROM documents WHERE kind IN ({kinds}) AND at >= ? AND at < ?"
-    )
+    counts = f"SELECT body FROM documents WHERE kind IN ({kinds}) AND at >= ? AND at < ? ORDER BY kind, at"
+    handouts = "SELECT count(*) FROM documents WHERE kind = ? AND at >= ? AND at < ?"
     visits = "SELECT count(*), total(ended - entered) FROM visits WHERE ended >= ? AND ended < ?"
     with store.reading() as db:
-        return (*db.execute(documents, (*_KINDS, start, end)), *db.execute(visits, (start, end)))
+        bodies = hash(tuple(db.execute(counts, (*_KINDS, start, end))))
+        return (bodies, *db.execute(handouts, (HANDOUT, start, end)), *db.execute(visits, (start, end)))
 
 
 def _unheard(store: Store, plan: Plan, start: float, end: float) -> list[Unheard]:

@@ -99,7 +99,7 @@ class People:
         return timeline
 
     async def _has_changed(self, part: str, start: float, end: float) -> bool:
-        """Whether the period that was last asked about holds other evidence now. At first, whether it holds any."""
+        """Whether the period last asked about holds other evidence now. At first, whether it holds any."""
         store = self._collector.store
         first, last, mark = self._seen.get(part) or (start, end, None)
         mark = mark or await asyncio.to_thread(fingerprint, store, 0.0, 0.0)

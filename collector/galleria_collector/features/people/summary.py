@@ -135,14 +135,15 @@ def counts_set_aside(timeline: Timeline) -> list[CountSetAside]:
             "kind": kind,
             "start": format_time(start, plan),
             "end": format_time(end, plan) if end < inf else None,
-            "text": f"{words} from {_when(start, plan)} {f'to {_when(end, plan)}' if end < inf else 'on'}, and is set aside.",
+            "text": f"{words} {_stretch(start, end, plan)}, and is set aside.",
         }
         for start, end, name, door, kind, words in sorted(found, key=lambda each: each[0])
     ]
 
 
-def _when(moment: float, plan: Plan) -> str:
-    return f"{plan.local(moment):%Y-%m-%d %H:%M}"
+def _stretch(start: float, end: float, plan: Plan) -> str:
+    until = f"to {plan.local(end):%Y-%m-%d %H:%M}" if end < inf else "on"
+    return f"from {plan.local(start):%Y-%m-%d %H:%M} {until}"
 
 
 def _spells(faults: Sequence[CounterFault]) -> list[CounterFault]:
@@ -165,7 +166,7 @@ def _notes(timeline: Timeline, record: Record) -> Iterator[str]:
         yield "The files hold nothing within the plan's opening hours, so there are no rows."
     names = {beacon or name for beacon, name in zip(visits.beacons, visits.ids, strict=True)}
     if counts.handouts and not any(each.beacon in names for each in counts.handouts):
-        yield "No hand-out names a beacon of the visits, so none was used. The visits need a column `beacon`."
+        yield "No hand-out names a beacon of the visits, so none was used. Give the visits a column beacon."
     if counts.gate and not len(visits):
         yield "Gate counts are used only with visits, so the door counts stand alone."
     street = {max(row.origin, row.target) for row in counts.doors if OUT in (row.origin, row.target)}
@@ -177,4 +178,4 @@ def _notes(timeline: Timeline, record: Record) -> Iterator[str]:
         yield f"No counts lead from outside to {where}. Anybody who came or left that way is missing."
     ratios = np.array([each.crowd.per_beacon for each in timeline.estimates[-1:]])
     if len(visits) and "gate counts" not in timeline.sources and not counts.handouts and len(ratios):
-        yield f"Nobody was counted, so a beacon stands for {ratios[0]:g} as the plan's people_per_beacon says."
+        yield f"Nobody was counted, so a beacon stands for the plan's people_per_beacon: {ratios[0]:g}."

@@ -9,6 +9,7 @@ from datetime import date, timedelta
 import numpy as np
 from typing_extensions import TypedDict
 
+from galleria_analytics.files import count_simulated
 from galleria_analytics.people.record import Record
 from galleria_analytics.stats.selection import last_moment
 from galleria_analytics.visits import Visits
@@ -57,6 +58,10 @@ class Material:
     outages: list[Outage] | None = None
     forecasts: TrackRecord | None = None
     mode: str = "live"
+
+    @property
+    def simulated(self) -> int:
+        return count_simulated(self.visits)
 
     def people_per_beacon(self, day: date | None = None) -> float:
         """On a day, or over the whole period."""

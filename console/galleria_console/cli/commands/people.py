@@ -83,9 +83,8 @@ def command(
 def _print_summary(summary: PeopleSummary, plan: Plan) -> None:
     if not summary["minutes"]:
         return
-    say(
-        f"{words.counted(summary['minutes'], 'minute')} of opening, from {words.evidence(summary['sources'])}.\n"
-    )
+    minutes, sources = words.counted(summary["minutes"], "minute"), words.evidence(summary["sources"])
+    say(f"{minutes} of opening, from {sources}.\n")
     urgent = [alert["room"] for alert in summary["alerts"] if alert["urgent"]]
     rows = (
         (

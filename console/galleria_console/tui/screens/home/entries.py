@@ -32,7 +32,8 @@ class PartySize(Dialog[int]):
     def body(self) -> ComposeResult:
         yield Static(
             Text(
-                "How many people go with this beacon, its bearer too?\nIt is noted for the next beacon to come in."
+                "How many people go with this beacon, its bearer too?\n"
+                "It is noted for the next beacon to come in."
             )
         )
 

@@ -97,7 +97,8 @@ class HomePage(Page):
 
     def note(self) -> str:
         room = self.query_one(FloorPlan).picked
-        return f"{self.plan.rooms[self.plan.index[room]].name}: {describe(self.link.live['rooms'][room], self.plan)}"
+        name = self.plan.name_of(self.plan.index[room])
+        return f"{name}: {describe(self.link.live['rooms'][room], self.plan)}"
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return action != "note_party" or bool(self.plan.receivers)
