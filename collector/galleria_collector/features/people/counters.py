@@ -6,9 +6,9 @@ from typing import Literal
 from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import OUT
-from galleria_analytics.people.corrections import CounterState
-from galleria_analytics.people.door_faults import FaultKind
-from galleria_analytics.people.door_ledger import Pair
+from galleria_analytics.people.doors.counters import CounterState
+from galleria_analytics.people.doors.faults import FaultKind
+from galleria_analytics.people.doors.ledger import Pair
 from galleria_collector.collector import Collector
 from galleria_collector.features.alerts.alert import Finding, OpenAlerts, bundled
 from galleria_collector.features.alerts.troubles.counters import CounterFailed, CountersFailed
@@ -22,7 +22,7 @@ _FORGOTTEN_SECONDS = 3 * 86_400.0
 class CounterReply(TypedDict):
     """`door` is as in the plan. `more_in_percent` is how much more it counts going in than going out.
 
-    `error_of_100` is the standard error of a count of a hundred people. A `state` other than ok sets it aside.
+    `error_of_100` is the standard error of a count of a hundred. A `state` other than ok sets it aside.
     """
 
     name: str
