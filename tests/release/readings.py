@@ -10,6 +10,7 @@ from unittest.mock import patch
 
 import pytest
 
+from galleria_collector.features.people.service import People
 from galleria_floorplans import parse_plan
 from tests.release.commands import run
 from tests.support.collector import running_collector, until
@@ -58,6 +59,7 @@ async def reopened(folder, seconds_later=0):
 
 async def _counts_are_applied(h):
     """A collector starts with the plan's people per beacon, and alerts about crowds quote the figure."""
+    await h.collector.state(People).supply()
     await h.step()
     return (await h.get("/v1/live"))["people_per_beacon"] != h.plan.people_per_beacon
 

@@ -1,6 +1,7 @@
 """Whatever release 2ff51be stored reads today as the release itself read it."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -22,6 +23,16 @@ RELEASED["alerts"]["42de70e1b58f"] |= {
 }
 
 
+def without_present_figures(alerts):
+    """An open alert about a crowd quotes today's estimate of it. Its steps keep the release's figures."""
+    return {
+        name: alert | {key: re.sub(r"(about|Likely|to) \d+", "", alert[key]) for key in ("text", "advice")}
+        if alert["active"] and alert["kind"] == "over capacity"
+        else alert
+        for name, alert in alerts.items()
+    }
+
+
 @pytest.fixture
 def folder(tmp_path):
     return readings.copy_data_folder(tmp_path / "data")
@@ -36,7 +47,7 @@ async def test_alerts_keep_their_ids_words_steps_and_acknowledgements(folder):
     """The second start reads whatever the first one migrated or saved again."""
     for _ in range(2):
         async with reopened(folder) as h:
-            assert_same(RELEASED["alerts"], await readings.read_alerts(h))
+            assert_same(*map(without_present_figures, (RELEASED["alerts"], await readings.read_alerts(h))))
 
 
 async def test_alerts_left_open_clear_in_their_own_words(folder):
@@ -87,7 +98,7 @@ async def test_its_backup_restores_with_the_secrets(tmp_path):
     assert json.loads(run(f"restore {backup} --data {folder} --json"))["with_secrets"]
     assert_same(RELEASED["exports"], readings.read_exports(folder))
     async with reopened(folder) as h:
-        assert_same(RELEASED["alerts"], await readings.read_alerts(h))
+        assert_same(*map(without_present_figures, (RELEASED["alerts"], await readings.read_alerts(h))))
         assert_same(RELEASED["records"], await readings.read_records(h))
 
 

@@ -16,6 +16,7 @@ from galleria_analytics.people.evidence import MINUTE, Tracked
 from galleria_analytics.people.habits import AGE_BIN, AGE_EDGES, AGE_WIDTHS, LEAVING_MINUTES, Habits
 
 _TINY = 1e-9
+_UNUSUAL_ERRORS = 2.5
 _LARGE = 1.5
 _ENOUGH_BEACONS = 3.0
 _UNHEARD_SHARE = 0.35
@@ -155,7 +156,11 @@ class Reckoning:
         cohorts, habits, crowd = self._cohorts, self._habits, self._crowd
         loose, trust = max(crowd.per_beacon - crowd.party, 0.0), habits.trust
         shared_arrivals = float(cohorts.arrivals(habits).excess.variance(self._usual_inside)[0])
-        follow = 1 - trust * (1 - shared_arrivals / (shared_arrivals + float(self._usual_inside[0]) + _TINY))
+        usual_inside = float(self._usual_inside[0])
+        shared_arrivals += float(
+            _beyond_habit(self._predicted[-1] - usual_inside, usual_inside + shared_arrivals)
+        )
+        follow = 1 - trust * (1 - shared_arrivals / (shared_arrivals + usual_inside + _TINY))
         covered = self._error[:, None] > 0
         counted = np.where(covered, cohorts.counted - cohorts.people, 0.0)
         guessed = np.where(
@@ -166,6 +171,7 @@ class Reckoning:
 
         predicted = self._predicted
         shared = np.append(habits.in_rooms.variance(predicted[:-1]), habits.inside.variance(predicted[-1:]))
+        shared += _beyond_habit(self._beacons - predicted, self._by_chance + shared)
         # Without beacons enough to show the way, counted people can only be where people usually are.
         led = min(predicted[-1] / _ENOUGH_BEACONS, 1.0) if from_counts[-1] > 0 else 1.0
         weight = trust * shared / (shared + self._by_chance + _TINY) + (1 - trust) * led
@@ -207,6 +213,12 @@ class Reckoning:
         inside = self._tracked.room != OUT
         oldest = int(self._cohorts.ages(self._tracked.entered[inside]).max(initial=0))
         return min(float(inside.sum() / max(self._cohorts.beacons[: oldest + 1].sum(), 1)), 1.0)
+
+
+def _beyond_habit(difference: Floats | float, variance: Floats | float) -> Floats:
+    """What a difference too large for any habit adds to the shared variance: then today is not as usual."""
+    beyond: Floats = np.maximum(difference**2 - _UNUSUAL_ERRORS**2 * (variance + 0.5), 0)
+    return beyond
 
 
 def _with_total(by_room: Floats) -> Floats:

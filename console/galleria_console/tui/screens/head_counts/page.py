@@ -45,7 +45,7 @@ class HeadCountsPage(PollingPage):
         ("In over out", "how much more a door counter counts going in than going out; it is allowed for"),
         (
             "In 100",
-            "how far out its count of a hundred usually is. Both are learned when the museum empties",
+            "the usual error in counting a hundred. Both are learned when the museum empties",
         ),
     )
     DEFAULT_CSS = """
