@@ -162,7 +162,7 @@ class Reckoning:
         )
         follow = 1 - trust * (1 - shared_arrivals / (shared_arrivals + usual_inside + _TINY))
         covered = self._error[:, None] > 0
-        counted = np.where(covered, cohorts.counted - cohorts.people, 0.0)
+        counted = np.where(covered, cohorts.people_counted(crowd.per_beacon) - cohorts.people, 0.0)
         guessed = np.where(
             covered, 0.0, loose * (follow * cohorts.beacons + (1 - follow) * self._usual_entries)
         )

@@ -6,7 +6,7 @@ from math import ceil, inf
 import numpy as np
 
 from galleria_analytics.arrays import Bools, Floats, Ints
-from galleria_analytics.people.admissions.ratio import COUNTING_ERROR
+from galleria_analytics.people.admissions.ratio import COUNTING_ERROR, beacons_between
 from galleria_analytics.people.admissions.tallies import Tally
 from galleria_analytics.people.calendar import DAY_MINUTES, Moment
 from galleria_analytics.people.evidence import MINUTE, RECENT_MINUTES, Tracked
@@ -30,7 +30,7 @@ class Cohorts:
         self._this_period = np.zeros(DAY_MINUTES)
         self._earlier_today: tuple[float, ...] = ()
         self._recent: Floats = np.empty(0)
-        self._midnight = -inf
+        self._midnight = self._counted_until = -inf
 
     def advance(self, end: float, moment: Moment, midnight: float, habits: Habits) -> None:
         minutes = int(min((end - self.end) / MINUTE, LONGEST_MINUTES))
@@ -80,7 +80,7 @@ class Cohorts:
     def forget_counts(self) -> None:
         """Those of today."""
         today = int((self.end - self._midnight) / MINUTE)
-        self.counted[:today], self.error[:today] = 0, 0
+        self.counted[:today], self.error[:today], self._counted_until = 0, 0, -inf
 
     def add_counts(self, tallies: Sequence[Tally], spacing: float, plan: Plan, habits: Habits) -> None:
         """Each is spread over its minutes as the beacons were, and else over the gate's last period."""
@@ -91,11 +91,26 @@ class Cohorts:
                 continue
             beacons = self.beacons[youngest:oldest]
             weight = beacons.sum(axis=1)
+            weight[0] = max(weight[0] - self._after_within_its_minute(tally.end), 0)
             latest = weight[: ceil(spacing / MINUTE) if spacing < inf else 1]
             latest += (1.0 if tally.source == "gate counts" else 1e-6) / len(latest)
             by_way = _by_way(tally, beacons.sum(axis=0), plan, habits)
             self.counted[youngest:oldest] += np.outer(weight / weight.sum(), by_way)
-            self.error[youngest:oldest] = COUNTING_ERROR[tally.source]
+            self.error[youngest:oldest], self._counted_until = COUNTING_ERROR[tally.source], tally.end
+
+    def people_counted(self, per_beacon: float) -> Floats:
+        """`counted`, with the rest of the minute in which the counts end: so many for each beacon."""
+        until = self._counted_until
+        if not (late := self._after_within_its_minute(until)) or self.end - until >= LONGEST_MINUTES * MINUTE:
+            return self.counted
+        people, age = self.counted.copy(), int((self.end - until) // MINUTE)
+        people[age] += late * per_beacon * self.beacons[age] / max(self.beacons[age].sum(), 1)
+        return people
+
+    def _after_within_its_minute(self, moment: float) -> int:
+        if moment == -inf or moment % MINUTE == 0:
+            return 0
+        return beacons_between(self.entries_today(), moment, ceil(moment / MINUTE) * MINUTE)
 
     def overdue(self) -> Ints:
         """For each cohort, its step in `Habits.still_in`."""

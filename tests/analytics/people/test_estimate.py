@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from galleria_analytics.people.admissions.tallies import Tally
 from galleria_analytics.people.estimator import Estimator
 from galleria_analytics.people.evidence import Counts, GuardCount, Unheard
 from galleria_analytics.people.live import LivePeople
@@ -113,6 +114,13 @@ def test_a_noted_party_replaces_the_usual_one_until_the_beacon_is_handed_out_aga
     assert [round(found.at(NINE + 60 * minute).people[1]) for minute in (5, 15)] == [2, 4]
     stale = estimate_people(Record(standing(1, 2), Counts(handouts=notes[:1])), plan).at(NINE + 300)
     assert "party sizes" not in stale.sources
+
+
+def test_a_typed_total_says_nothing_of_those_who_come_in_just_after_it():
+    stays = [(f"b{n}", 1 + n // 5, NINE + (10 if n < 5 else 50), NINE + 900) for n in range(10)]
+    counts = Counts(typed=[Tally(NINE, NINE + 30, 40, "typed count")])
+    found = estimate_people(Record(Visits.from_stays(stays), counts), VILLA).at(NINE + 120)
+    assert found.people == pytest.approx([0, 40, 40, 0], abs=0.01)
 
 
 def test_the_trackers_doubt_shares_a_beacon_between_two_rooms():

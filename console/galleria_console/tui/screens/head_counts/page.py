@@ -32,8 +32,8 @@ _REFRESH_SECONDS = 3.0
 class HeadCountsPage(PollingPage):
     HEADING = "Head counts"
     ABOUT = (
-        "Real counts say how many people came in with no beacon, and make every figure surer. Type the number "
-        "admitted here, or bring bookings, gate counts and door counts with `galleria import`."
+        "Real counts say how many people came in with no beacon, and make every figure surer. Type the "
+        "number admitted here, or bring bookings, gate counts and door counts with `galleria import`."
     )
     TERMS = (
         ("likely", "the truth lies in this range 9 times in 10"),
