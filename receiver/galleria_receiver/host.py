@@ -31,6 +31,23 @@ class Host:
                 return _text(sensor / "in0_lcrit_alarm") == "1"
         return None
 
+    def resident_bytes(self) -> int | None:
+        """The memory that this process holds."""
+        pages = (_text(self.root / "proc/self/statm") or "").split()
+        return int(pages[1]) * os.sysconf("SC_PAGE_SIZE") if len(pages) > 1 else None
+
+    def limits_memory(self) -> bool:
+        """Whether the kernel's memory cgroup is on, without which systemd's MemoryMax does nothing."""
+        controllers = _text(self.root / "sys/fs/cgroup/cgroup.controllers") or ""
+        return "memory" in controllers.split() or os.access(self.root / "sys/fs/cgroup/memory", os.F_OK)
+
+    def is_in_memory(self, folder: str) -> bool:
+        mounts = (line.split()[1:3] for line in (_text(self.root / "proc/self/mounts") or "").splitlines())
+        return [folder, "tmpfs"] in mounts
+
+    def has(self, path: str) -> bool:
+        return os.path.lexists(self.root / path.lstrip("/"))
+
     def adapters(self) -> list[str]:
         return sorted(path.name for path in self.root.glob("sys/class/bluetooth/hci*") if path.name.isalnum())
 

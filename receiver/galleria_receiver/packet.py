@@ -23,6 +23,7 @@ MAX_BEACON_LENGTH = 128
 MAX_NESTING = 8
 
 LOW_BATTERY_MILLIVOLTS = 2_500
+LOW_BATTERY_PERCENT = 20
 HOT_CELSIUS = 80
 
 Sighting = tuple[str, float, float]
@@ -35,6 +36,26 @@ class Reply:
 
     beacon_uuids: tuple[str, ...] | None = None
     time: float | None = None
+
+
+def is_percent(battery: float) -> bool:
+    """A battery's level is in millivolts, or up to 100 in percent: no beacon runs on a tenth of a volt."""
+    return battery <= 100
+
+
+def battery_is_low(battery: int) -> bool:
+    return battery < (LOW_BATTERY_PERCENT if is_percent(battery) else LOW_BATTERY_MILLIVOLTS)
+
+
+def battery_units(battery: int | None) -> tuple[int | None, int | None]:
+    """Millivolts and percent, of which a beacon tells at most one."""
+    return (None, battery) if battery is not None and is_percent(battery) else (battery, None)
+
+
+def battery_text(millivolts: int | None, percent: int | None) -> str:
+    if millivolts is not None:
+        return f"{millivolts / 1000:.2f} V"
+    return "-" if percent is None else f"{percent}%"
 
 
 def sign(key: str, body: bytes) -> str:
@@ -70,7 +91,15 @@ def build_body(
 ) -> bytes:
     """`sent` and the sightings' times share one clock. Extras that say nothing are left out."""
     rows = [(beacon, rssi, round(moment, 3)) for beacon, rssi, moment in sightings]
-    extras = {"batteries": batteries, "health": health, "times_unknown": times_unknown, "probe": probe}
+    levels = (batteries or {}).items()
+    extras = {
+        # Apart, because an older collector would take a percentage for a flat battery's millivolts.
+        "batteries": {beacon: level for beacon, level in levels if not is_percent(level)},
+        "battery_percent": {beacon: level for beacon, level in levels if is_percent(level)},
+        "health": health,
+        "times_unknown": times_unknown,
+        "probe": probe,
+    }
     required = {"id": packet_id, "sent": round(sent, 3), "sightings": rows}
     return _encode(required | {name: value for name, value in extras.items() if value})
 

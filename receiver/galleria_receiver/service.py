@@ -12,6 +12,7 @@ from galleria_receiver.config import Config, Learnt
 from galleria_receiver.delivery.backlog import Backlog
 from galleria_receiver.delivery.link import Link
 from galleria_receiver.delivery.sender import Sender
+from galleria_receiver.errors import ReceiverError
 from galleria_receiver.host import Host, card_fault, version
 from galleria_receiver.radio.listener import Listener
 from galleria_receiver.radio.scanner import Scanner
@@ -32,6 +33,11 @@ async def run_receiver(config: Config, state: Path, settings: Settings, stop: as
         receiver = _Receiver(config, state, settings, link)
         stack.callback((await serve_status(listening, receiver.status)).close)
         await receiver.run(stop)
+    if receiver.outgrown:
+        raise ReceiverError(
+            f"Stopped, because it held over {settings.most_resident_bytes >> 20} MB of memory. "
+            "Its systemd unit starts it again; without the unit, do so yourself."
+        )
 
 
 class _Receiver:
@@ -49,6 +55,7 @@ class _Receiver:
         self._listener = Listener(self._learnt.beacon_uuids)
         self._scanner = Scanner(self._listener, config.adapter, settings)
         self._sending: set[asyncio.Task[None]] = set()
+        self.outgrown = False
 
     async def run(self, stop: asyncio.Event) -> None:
         log.info(
@@ -84,6 +91,10 @@ class _Receiver:
     async def _send_regularly(self, tasks: asyncio.TaskGroup, stop: asyncio.Event) -> None:
         due = time.monotonic()
         while not stop.is_set():
+            # Raspberry Pi OS boots without the memory cgroup, so the unit's own limit cannot be relied on.
+            if (self._host.resident_bytes() or 0) > self._settings.most_resident_bytes:
+                self.outgrown = True
+                return
             self._send(tasks)
             if self._scanner.responsive:
                 systemd.notify("WATCHDOG=1")

@@ -5,6 +5,9 @@ from pathlib import Path
 
 from galleria_receiver.packet import PACKET_SECONDS
 
+MOST_MEGABYTES = 200
+"""Of memory. It needs about 50, so more than this is a leak, which a restart cures."""
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -27,6 +30,8 @@ class Settings:
     drain_pause: float = 0.2
     spool_bytes: int = 64 << 20
     memory_bytes: int = 8 << 20
+
+    most_resident_bytes: int = MOST_MEGABYTES << 20
 
     listen_seconds: float = 12.0
     probe_timeout: float = 8.0

@@ -2,7 +2,6 @@
 
 import asyncio
 import re
-import shlex
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -102,12 +101,8 @@ def _certificates(pem: str) -> str:
 
 
 def _offer_unit(state: Path) -> None:
-    path = (state / systemd.UNIT_FILE).resolve()
-    write_private(path, systemd.unit_text(state))
-    click.echo(
-        "\nTo run it now and from every boot:\n"
-        f"  sudo install -m 644 {shlex.quote(str(path))} /etc/systemd/system/\n"
-        "  sudo systemctl daemon-reload\n"
-        "  sudo systemctl enable galleria-receiver\n"
-        "  sudo systemctl restart galleria-receiver"
-    )
+    for name, text in systemd.unit_files(state).items():
+        write_private(state / name, text)
+    click.echo("\nTo run it now and from every boot, and to keep BlueZ from recording passers-by:")
+    for command in systemd.install_commands(state):
+        click.echo(f"  {command}")

@@ -18,10 +18,16 @@ payloads = st.builds(bytes.__add__, prefixes, st.binary(max_size=30))
 
 def test_known_payloads():
     assert parse_advert({APPLE: IBEACON}, {}).beacons == ("e2c56db5-dffb-48d2-b060-d0f5a71096e0:258:65534",)
-    assert parse_advert({}, {EDDYSTONE: TELEMETRY}).millivolts == 3000
-    assert parse_advert({}, {EDDYSTONE: b"\x20\x00\x00\x00" + TELEMETRY[4:]}).millivolts is None
+    assert parse_advert({}, {EDDYSTONE: TELEMETRY}).battery == 3000
+    assert parse_advert({}, {EDDYSTONE: b"\x20\x00\x00\x00" + TELEMETRY[4:]}).battery is None
     for payload in (UID, UID + b"\0\0"):
         assert parse_advert({}, {EDDYSTONE: payload}).beacons == ("00112233445566778899:aabbccddeeff",)
+
+
+@pytest.mark.parametrize(("byte", "percent"), [(0x4E, 78), (1, 1), (100, 100), (0, None), (255, None)])
+def test_an_ibeacon_with_a_battery_byte(byte, percent):
+    plain = parse_advert({APPLE: IBEACON}, {})
+    assert parse_advert({APPLE: IBEACON + bytes([byte])}, {}) == (True, plain.beacons, percent)
 
 
 @given(st.uuids(), numbers, numbers, numbers)
@@ -38,7 +44,7 @@ def test_ibeacon_and_altbeacon_are_named_as_the_standard_library_writes_uuids(fa
 )
 def test_any_bytes_give_well_formed_names_or_none(manufacturer_data, service_data):
     advert = parse_advert(manufacturer_data, service_data)
-    assert advert.whole or not (advert.beacons or advert.millivolts)
+    assert advert.whole or not (advert.beacons or advert.battery)
     for beacon in advert.beacons:
         family, *rest = beacon.split(":")
         assert (
@@ -56,7 +62,7 @@ def test_every_truncation_is_broken():
     assert not any(advert.whole for advert in [*cut, parse_advert({}, {})])
 
 
-@pytest.mark.parametrize("data", [{APPLE: b"\x10\x05\x03\x1c"}, {6: IBEACON}, {APPLE: IBEACON + b"\0"}])
+@pytest.mark.parametrize("data", [{APPLE: b"\x10\x05\x03\x1c"}, {6: IBEACON}, {APPLE: IBEACON + b"\0\0"}])
 def test_other_devices_count_as_heard_but_are_no_beacons(data):
     assert parse_advert(data, {}) == (True, (), None)
 

@@ -17,6 +17,7 @@ from tests.receiver.air import ibeacon, name
 from tests.support.collector import until
 
 CHECKS = ["adapter", "rfkill", "bluez", "permissions", "adverts", "clock", "route", "key", "disk", "power"]
+CHECKS += ["strangers", "memory", "library"]
 
 
 async def examined(rig, *arguments, **options):

@@ -16,7 +16,7 @@ from galleria_collector.http.tls import load_tls
 from galleria_receiver.config import load_config
 from galleria_receiver.errors import ReceiverError
 from galleria_receiver.logs import QUIET_SECONDS, log_handler
-from galleria_receiver.systemd import unit_text
+from galleria_receiver.systemd import unit_files
 from tests.receiver.air import MUSEUM, ibeacon, name
 from tests.receiver.rig import PLAN
 from tests.support.collector import running_collector, until
@@ -149,11 +149,13 @@ def test_the_log_counts_what_it_silenced_and_hides_keys_and_addresses():
 
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd is not installed")
-def test_systemd_accepts_the_unit(tmp_path):
-    unit = tmp_path / "galleria-receiver.service"
-    unit.write_text(unit_text(tmp_path / "100% odd folder"))
-    checked = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
-    assert checked.returncode == 0 and unit.name not in checked.stderr, checked.stderr
+def test_systemd_accepts_the_units(tmp_path):
+    units = unit_files(tmp_path / "100% odd folder")
+    for unit, text in units.items():
+        (tmp_path / unit).write_text(text)
+    paths = [tmp_path / unit for unit in units]
+    checked = subprocess.run(["systemd-analyze", "verify", *paths], capture_output=True, text=True)
+    assert checked.returncode == 0 and not any(unit in checked.stderr for unit in units), checked.stderr
 
 
 def test_the_receiver_alone_needs_nothing_that_the_full_install_lacks():

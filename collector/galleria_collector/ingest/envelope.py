@@ -29,6 +29,7 @@ class PacketBody(BaseModel):
     )
     health: dict[str, bool | float | str | None] | None = Field(None, max_length=64)
     batteries: dict[str, float] | None = Field(None, description="Millivolts by beacon")
+    battery_percent: dict[str, float] | None = Field(None, description="By beacon, from 1 to 100")
     times_unknown: bool = False
     probe: bool = False
 

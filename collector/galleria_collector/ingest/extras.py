@@ -33,11 +33,16 @@ def read_health(said: object) -> ReceiverHealth | None:
     return health
 
 
-def read_batteries(said: object, families: Collection[str]) -> dict[str, int]:
+def read_batteries(millivolts: object, percent: object, families: Collection[str]) -> dict[str, int]:
+    """Each level in its own unit, which `is_percent` tells."""
+    return _levels(percent, 1, 100, families) | _levels(millivolts, 101, 65_535, families)
+
+
+def _levels(said: object, least: int, most: int, families: Collection[str]) -> dict[str, int]:
     if not isinstance(said, dict):
         return {}
     return {
         beacon: int(level)
         for beacon, level in list(said.items())[:MAX_SIGHTINGS]
-        if type(level) is float and 0 < level < 65_536 and is_name(beacon) and is_ours(beacon, families)
+        if type(level) is float and least <= level <= most and is_name(beacon) and is_ours(beacon, families)
     }

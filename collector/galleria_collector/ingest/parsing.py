@@ -68,7 +68,7 @@ def parse_packet(
     packet.probe = said.get("probe") is True
     packet.times_unknown = said.get("times_unknown") is True
     packet.health = read_health(said.get("health"))
-    packet.batteries = read_batteries(said.get("batteries"), families)
+    packet.batteries = read_batteries(said.get("batteries"), said.get("battery_percent"), families)
     shift = received - packet.sent
     if packet.times_unknown or abs(shift) <= slack:
         shift = 0.0

@@ -34,6 +34,9 @@ async def examine(given: Config, state: Path, settings: Settings) -> Findings:
         yield check, unreadable if unreadable and check == "key" else finding
     yield "disk", machine.check_disk(state, settings.spool_bytes, running["health"] if running else None)
     yield "power", machine.check_power(host)
+    yield "strangers", machine.check_strangers(host)
+    yield "memory", machine.check_memory(host)
+    yield "library", machine.check_library()
 
 
 async def _radio(config: Config, running: Status | None, learnt: Learnt, settings: Settings) -> Findings:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from galleria_receiver.packet import is_percent
+
 APPLE = 0x004C
 EDDYSTONE = "0000feaa-0000-1000-8000-00805f9b34fb"
 
@@ -17,7 +19,8 @@ class Advert(NamedTuple):
     whole: bool
     """False when it is empty or cut short, which is no proof that the radio works."""
     beacons: tuple[str, ...] = ()
-    millivolts: int | None = None
+    battery: int | None = None
+    """In millivolts or percent, as `is_percent` tells."""
 
 
 BROKEN = Advert(whole=False)
@@ -33,7 +36,7 @@ def parse_advert(manufacturer_data: Mapping[int, bytes], service_data: Mapping[s
     return Advert(
         whole=any(part.whole for part in parts),
         beacons=tuple(dict.fromkeys(beacon for part in parts for beacon in part.beacons)),
-        millivolts=next((part.millivolts for part in parts if part.millivolts), None),
+        battery=max((part.battery for part in parts if part.battery), default=None),
     )
 
 
@@ -41,16 +44,19 @@ def parse_advert(manufacturer_data: Mapping[int, bytes], service_data: Mapping[s
 @lru_cache(maxsize=1024)
 def _manufacturer(company: int, payload: bytes) -> Advert:
     if company == APPLE and payload.startswith(b"\x02\x15"):
-        length = 23
+        length, extra = 23, payload[23:]
     elif payload.startswith(b"\xbe\xac"):
-        length = 24
+        length, extra = 24, b""
     else:
         return OTHER if len(payload) >= 2 else BROKEN
-    if len(payload) != length:
+    if len(payload) != length + len(extra[:1]):
         return OTHER if len(payload) > length else BROKEN
+    # Some makes add the battery in percent. Others fill that byte with 0 or 255, which say nothing.
+    battery = extra[0] if extra and 0 < extra[0] <= 100 else None
     digits = payload[2:18].hex()
     uuid = "-".join((digits[:8], digits[8:12], digits[12:16], digits[16:20], digits[20:]))
-    return Advert(True, (f"{uuid}:{int.from_bytes(payload[18:20])}:{int.from_bytes(payload[20:22])}",))
+    name = f"{uuid}:{int.from_bytes(payload[18:20])}:{int.from_bytes(payload[20:22])}"
+    return Advert(True, (name,), battery)
 
 
 def _eddystone(payload: bytes) -> Advert:
@@ -61,5 +67,6 @@ def _eddystone(payload: bytes) -> Advert:
     if payload.startswith(b"\x20\x00"):
         if len(payload) != 14:
             return BROKEN
-        return Advert(True, millivolts=int.from_bytes(payload[2:4]) or None)
+        millivolts = int.from_bytes(payload[2:4])
+        return Advert(True, battery=None if is_percent(millivolts) else millivolts)
     return OTHER if len(payload) >= 2 else BROKEN

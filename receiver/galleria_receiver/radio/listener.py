@@ -73,7 +73,7 @@ class Listener:
                     known = self._devices[device.address] = _Device(ours, properties, now)
             elif known:
                 known.properties = properties
-            self._join_battery(device.address, known, advert.millivolts)
+            self._join_battery(device.address, known, advert.battery)
 
     def cut(self) -> tuple[list[Sighting], dict[str, int]]:
         """Each beacon heard since the last cut, once, and the batteries reported in that time."""
@@ -114,19 +114,19 @@ class Listener:
         track.add(now, rssi)
         return True
 
-    def _join_battery(self, address: str, device: _Device | None, millivolts: int | None) -> None:
+    def _join_battery(self, address: str, device: _Device | None, battery: int | None) -> None:
         """A battery frame names no beacon, and may come before the frame that does."""
         if device is None:
-            if millivolts:
-                self._unclaimed_batteries[address] = millivolts
+            if battery:
+                self._unclaimed_batteries[address] = battery
                 if len(self._unclaimed_batteries) > _UNCLAIMED_BATTERIES:
                     del self._unclaimed_batteries[next(iter(self._unclaimed_batteries))]
             return
         earlier = self._unclaimed_batteries.pop(address, None)
-        if millivolts := millivolts or earlier:
+        if battery := battery or earlier:
             for beacon in device.beacons:
                 if track := self._tracks.get(beacon):
-                    track.millivolts = self._batteries_due[beacon] = millivolts
+                    track.battery = self._batteries_due[beacon] = battery
 
     def _keep(self, beacons: list[str]) -> None:
         self._tracks = {beacon: self._tracks[beacon] for beacon in beacons}

@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median
 from typing import TypedDict
 
-from galleria_receiver.packet import PACKET_SECONDS
+from galleria_receiver.packet import PACKET_SECONDS, battery_units
 
 NEAR_DBM = -80
 
@@ -17,6 +17,7 @@ class BeaconView(TypedDict):
     rate: float | None
     """Adverts a second; None until it has been heard twice."""
     battery_mv: int | None
+    battery_percent: int | None
     age: float
 
 
@@ -29,13 +30,13 @@ def robust_mean(readings: Iterable[int]) -> int:
 
 
 class Track:
-    __slots__ = ("due", "due_moments", "millivolts", "recent")
+    __slots__ = ("battery", "due", "due_moments", "recent")
 
     def __init__(self) -> None:
         self.due: list[int] = []
         self.due_moments = 0.0
         self.recent: deque[tuple[float, int]] = deque(maxlen=12)
-        self.millivolts: int | None = None
+        self.battery: int | None = None
 
     @property
     def last_heard(self) -> float:
@@ -54,8 +55,14 @@ class Track:
 
     def view(self, beacon: str, now: float) -> BeaconView:
         rssi = robust_mean(rssi for moment, rssi in self.recent if self.last_heard - moment < PACKET_SECONDS)
+        millivolts, percent = battery_units(self.battery)
         return BeaconView(
-            beacon=beacon, rssi=rssi, rate=self._rate(), battery_mv=self.millivolts, age=now - self.last_heard
+            beacon=beacon,
+            rssi=rssi,
+            rate=self._rate(),
+            battery_mv=millivolts,
+            battery_percent=percent,
+            age=now - self.last_heard,
         )
 
     def _rate(self) -> float | None:

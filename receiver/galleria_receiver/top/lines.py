@@ -3,7 +3,7 @@
 from rich.text import Text
 
 from galleria_receiver.delivery.link import Result
-from galleria_receiver.packet import HOT_CELSIUS, LOW_BATTERY_MILLIVOLTS, PACKET_SECONDS
+from galleria_receiver.packet import HOT_CELSIUS, PACKET_SECONDS, battery_is_low, battery_text
 from galleria_receiver.radio.tracks import NEAR_DBM, BeaconView, is_slow
 from galleria_receiver.status import Health, RadioStatus, Status
 from galleria_receiver.top.source import View
@@ -37,13 +37,16 @@ def heading(width: int) -> Text:
 
 def beacon_row(view: BeaconView, width: int) -> Text:
     name_width, bar_width = _widths(width)
-    name, rssi, rate, battery = view["beacon"], view["rssi"], view["rate"], view["battery_mv"]
+    name, rssi, rate = view["beacon"], view["rssi"], view["rate"]
+    # A receiver that has run since before an upgrade tells no percentage.
+    millivolts, percent = view["battery_mv"], view.get("battery_percent")
+    battery = millivolts or percent
     # The end of a name is what tells one beacon from the next.
     name = name if len(name) <= name_width else "…" + name[1 - name_width :]
     filled = min(max(round(bar_width * (rssi + 100) / 60), 1), bar_width)
-    low = battery is not None and battery < LOW_BATTERY_MILLIVOLTS
+    low = battery is not None and battery_is_low(battery)
     pace = "-" if rate is None else f"slow {1 / rate:.0f}s" if is_slow(view) else f"{rate:.1f}/s"
-    charge = "-" if battery is None else f"{'low ' if low else ''}{battery / 1000:.2f} V"
+    charge = ("low " if low else "") + battery_text(millivolts, percent)
     heard = "now" if view["age"] < 2 else f"{view['age']:.0f} s"
     row = Text.assemble(
         f"{name:<{name_width}} ",

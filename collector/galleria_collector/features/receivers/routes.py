@@ -8,6 +8,7 @@ from galleria_collector.collector import Collector
 from galleria_collector.http.routing import Call, route
 from galleria_collector.ingest.extras import ReceiverHealth
 from galleria_collector.live.receivers import State, Status
+from galleria_receiver.packet import battery_units
 
 _MOST_BEACONS = 500
 
@@ -34,6 +35,7 @@ class BeaconWithProblem(TypedDict):
     problem: Literal["weak", "low battery"]
     rssi: float | None
     battery_mv: int | None
+    battery_percent: int | None
     receiver: str
     last_heard: str
 
@@ -59,7 +61,8 @@ async def receivers(call: Call) -> ReceiverList:
                 "beacon": each.beacon,
                 "problem": each.problem,
                 "rssi": each.rssi,
-                "battery_mv": each.battery_mv,
+                "battery_mv": battery_units(each.battery_mv)[0],
+                "battery_percent": battery_units(each.battery_mv)[1],
                 "receiver": each.receiver,
                 "last_heard": collector.iso(each.last_heard),
             }

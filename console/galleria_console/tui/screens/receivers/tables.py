@@ -20,6 +20,7 @@ from galleria_console.tui.widgets.clipping import clipped
 from galleria_console.tui.widgets.table import Cell
 from galleria_console.wording.words import beacon_tail, clock, counted, duration, seconds
 from galleria_floorplans import Plan
+from galleria_receiver.packet import battery_text
 
 if TYPE_CHECKING:
     from galleria_collector.features.keys.routes import ListedKey
@@ -85,12 +86,12 @@ def beacon_rows(beacons: list[BeaconWithProblem], plan: Plan, palette: Palette, 
     longest = max(width - 56, 12)
     rows: dict[str, list[Cell]] = {}
     for beacon in beacons:
-        name, rssi, battery = beacon["beacon"], beacon["rssi"], beacon["battery_mv"]
+        name, rssi = beacon["beacon"], beacon["rssi"]
         rows[f"{name} {beacon['problem']}"] = [
             beacon_tail(name, longest),
             Text(beacon["problem"], palette.near),
             "-" if rssi is None else f"{rssi:.0f} dBm",
-            "-" if battery is None else f"{battery / 1000:.2f} V",
+            battery_text(beacon["battery_mv"], beacon.get("battery_percent")),
             clipped(Text(beacon["receiver"] or "-"), 11),
             clock(plan, beacon["last_heard"]) if beacon["last_heard"] else "-",
         ]
