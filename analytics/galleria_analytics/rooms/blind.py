@@ -1,11 +1,12 @@
 """Blind periods between two runs. Those within a run are closed as the runs are made."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
 
 from galleria_analytics.rooms.model import Model
-from galleria_analytics.rooms.runs import Run, blind_seconds
+from galleria_analytics.rooms.runs import Run, blind_seconds, inner_rooms
 from galleria_floorplans import Plan
 
 PAPER_CHANGE_SECONDS = 30.0
@@ -25,13 +26,18 @@ def fill_at_random(runs: list[Run], rng: np.random.Generator) -> list[Run]:
     return filled
 
 
-def hold(runs: list[Run], plan: Plan, until: float) -> list[Run]:
-    """As the live view has it: a silent beacon stays in its room for that room's `blind_seconds`."""
-    blind = blind_seconds(plan)
-    return [
-        run._replace(end=max(run.end, min(run.end + blind[run.state], later.start)))
-        for run, later in pairwise([*runs, Run(0, until, until)])
-    ]
+def hold(runs: list[Run], plan: Plan, until: float, sleep_at: Callable[[float], float]) -> list[Run]:
+    """As the live view has it: a silent beacon stays in its room for a while.
+
+    `sleep_at` says how long tags were known to sleep, at the end of a run.
+    """
+    blind, inner, held = blind_seconds(plan), inner_rooms(plan), list[Run]()
+    for run, later in pairwise([*runs, Run(0, until, until)]):
+        wait = blind[run.state]
+        if later.start - run.end > wait and inner[run.state]:
+            wait = max(wait, sleep_at(run.end))
+        _append(held, run._replace(end=max(run.end, min(run.end + wait, later.start))))
+    return held
 
 
 class Filler:
@@ -66,6 +72,6 @@ class Filler:
 
 
 def _append(runs: list[Run], run: Run) -> None:
-    if runs[-1].state == run.state and runs[-1].end >= run.start:
+    if runs and runs[-1].state == run.state and runs[-1].end >= run.start:
         run = run._replace(start=runs.pop().start)
     runs.append(run)

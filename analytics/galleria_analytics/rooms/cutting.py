@@ -48,7 +48,8 @@ class Cutter:
         last = stays[-1]
         away = run.start - last.end
         blind = self.plan.rooms[last.state].blind_seconds if run.state == last.state else 0
-        if away < max(HANDOVER_SECONDS, blind):
+        asleep = run.state == last.state and run.state not in self.exits and away < LOST_SECONDS
+        if asleep or away < max(HANDOVER_SECONDS, blind):
             return False
         by_the_doors = last.state in self.exits and run.state in self.exits
         if away >= LOST_SECONDS or (by_the_doors and away > LONGEST_TRIP_SECONDS):
@@ -57,6 +58,23 @@ class Cutter:
         if slot is None:
             return by_the_doors and away >= AWAY_SECONDS
         return run.start >= slot.end - HANDOVER_SECONDS and (by_the_doors or away >= AWAY_SECONDS)
+
+    def bridged(self, stays: list[Run]) -> list[Run]:
+        """One visit's stays, with its silences in inner rooms closed. Nobody leaves but by an exit.
+
+        A tag that is heard again in the same room slept there. Between two rooms, each gets half.
+        """
+        closed = stays[:1]
+        for stay in stays[1:]:
+            last, silence = closed[-1], stay.start - closed[-1].end
+            if silence > 0 and self.exits.isdisjoint((last.state, stay.state)):
+                if stay.state == last.state:
+                    stay = stay._replace(start=closed.pop().start)
+                elif silence < AWAY_SECONDS:
+                    change = last.end + silence / 2
+                    closed[-1], stay = last._replace(end=change), stay._replace(start=change)
+            closed.append(stay)
+        return closed
 
     def flag(self, stays: list[Run]) -> str:
         """Why a visit should be left out of the figures, or ""."""

@@ -29,12 +29,13 @@ class Decoder:
     (1 - j) · (k · I + (1 - k) · M) + j · start,  k = exp(-g / stay_seconds),  j = JUMP + 1 - exp(-(g / F)³)
 
     where M is `layout.moves` and F is FORGET_SECONDS. Bins in which nothing was heard say nothing, so a
-    beacon that advertises rarely is treated like any other.
+    beacon that advertises rarely is treated like any other. Without `doors`, a move may lead anywhere.
     """
 
-    def __init__(self, layout: Layout, stay_seconds: float) -> None:
-        self.start = layout.start
+    def __init__(self, layout: Layout, stay_seconds: float, doors: bool = True) -> None:
+        self.start = layout.start if doors else np.full_like(layout.start, 1 / layout.states)
         self.stay_seconds = stay_seconds
+        self._doors = doors
         small = layout.states <= DENSE_UP_TO
         self._moves = layout.moves.toarray() if small else layout.moves
         self._moves_back = self._moves.T if small else self._moves.T.tocsr()
@@ -47,7 +48,7 @@ class Decoder:
         `gap` is the seconds since the beacon's previous frame, infinite if there was none. `before` holds
         each beacon's belief at that previous frame, when it carries on from an earlier call.
         """
-        order, steps, longest_first = _interleave(beacon)
+        order, steps, longest_first = interleave(beacon)
         likelihood = evidence[order].astype(np.float32, copy=False)
         likelihood -= likelihood.max(axis=1, keepdims=True)
         # The floor keeps products clear of denormal numbers, which are slow.
@@ -66,6 +67,8 @@ class Decoder:
         """[keep, move or jump, frame, 1]"""
         jump = np.minimum(JUMP - np.expm1(-((gap / FORGET_SECONDS) ** 3)), 1)
         keep = np.exp(-gap / self.stay_seconds)
+        if not self._doors:
+            jump, keep = 1 - (1 - jump) * keep, np.ones_like(keep)
         return np.array([(1 - jump) * keep, (1 - jump) * (1 - keep), jump], dtype=np.float32)[:, :, None]
 
     def _forward(self, likelihood: Floats, weights: Floats, steps: list[slice], belief: Floats) -> Floats:
@@ -99,7 +102,7 @@ def gaps(beacon: Ints, bins: Ints, bin_seconds: float) -> Floats:
     return np.where(changes(beacon), np.inf, np.diff(bins, prepend=bins[:1]) * bin_seconds)
 
 
-def _interleave(beacon: Ints) -> tuple[Ints, list[slice], Ints]:
+def interleave(beacon: Ints) -> tuple[Ints, list[slice], Ints]:
     """Orders frames so that step n holds every beacon's n-th, with the longest histories first."""
     starts = np.flatnonzero(changes(beacon))
     lengths = np.diff(starts, append=len(beacon))

@@ -10,9 +10,9 @@ from galleria_analytics.rooms.frames import Frames
 from galleria_analytics.visits import Doubt, Visits
 
 
-def second_choice(beliefs: Floats) -> Doubt:
-    """From beliefs[row, state], the last state being Out. The chance is that the first choice is wrong."""
-    rows, best = np.arange(len(beliefs)), beliefs.argmax(axis=1)
+def second_choice(beliefs: Floats, best: Ints) -> Doubt:
+    """From beliefs[row, state], the last state being Out. The chance is that the state `best` is wrong."""
+    rows = np.arange(len(beliefs))
     others = beliefs.copy()
     others[rows, best] = -1
     room = others.argmax(axis=1)

@@ -18,7 +18,7 @@ class Frames:
 
     A reading is what one receiver heard in one frame: `level` is the mean and `top` the highest RSSI in
     dBm of `count` sightings, and `receiver` a position in `plan.receivers`. `outages[outage[f]]` marks the
-    receivers that were down in frame f.
+    receivers that were down in frame f. `names[beacon]` is a beacon's name.
     """
 
     beacon: Ints
@@ -30,6 +30,7 @@ class Frames:
     level: Floats
     top: Floats
     count: Floats
+    names: Sequence[str] = ()
 
     def __len__(self) -> int:
         return len(self.bin)
@@ -53,7 +54,7 @@ class Frames:
         used, outage = np.unique(self.outage[frames], return_inverse=True)
         return Frames(
             self.beacon[frames], self.bin[frames], outage, self.outages[used],
-            frame, self.receiver[rows], self.level[rows], self.top[rows], self.count[rows],
+            frame, self.receiver[rows], self.level[rows], self.top[rows], self.count[rows], self.names,
         )  # fmt: skip
 
     def keep_readings(self, kept: Bools) -> "Frames":
@@ -65,6 +66,10 @@ class Frames:
             top=self.top[kept],
             count=self.count[kept],
         )
+
+    def quieter(self, db: Floats) -> "Frames":
+        """With so many dB taken from each reading."""
+        return replace(self, level=self.level - db, top=self.top - db)
 
     def batches(self, size: int) -> Iterator[Ints]:
         """Groups of about `size` frames that never divide a beacon."""
@@ -98,7 +103,10 @@ def resample(sightings: Sightings, plan: Plan) -> Frames:
     receiver = positions_in(plan.receivers, sightings.receivers)[sightings.receiver]
     known = receiver >= 0
     bins = bins_of(sightings.time[known], plan)
-    return gather(sightings.beacon[known], bins, receiver[known], sightings.rssi[known], len(plan.receivers))
+    frames = gather(
+        sightings.beacon[known], bins, receiver[known], sightings.rssi[known], len(plan.receivers)
+    )
+    return replace(frames, names=sightings.beacons)
 
 
 def gather(beacon: Ints, bins: Ints, receiver: Ints, rssi: Floats, receiver_count: int) -> Frames:

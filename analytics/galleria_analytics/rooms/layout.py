@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
-from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.arrays import Bools, Floats, Ints
 from galleria_analytics.rooms.frames import Frames
 from galleria_floorplans import Plan
 
@@ -22,9 +22,13 @@ SKIP_SHARE = 0.03
 """The share of moves that seem to skip a room, because it was crossed between two bins."""
 OUT_PACE = 0.05
 """Moves between the galleries and Out are this much rarer than moves through a door."""
+NEVER = -10_000.0
+"""The log-likelihood of Out where nothing could hear a beacon there."""
 
 
 class Layout:
+    """`doors_away` is [state, receiver]. A short bin brings less evidence, by `bin_weight`."""
+
     def __init__(self, plan: Plan) -> None:
         self.out = len(plan.rooms)
         self.states = self.out + 1
@@ -34,9 +38,11 @@ class Layout:
         self.start[[*plan.entrances, self.out]] += 0.5 / (len(plan.entrances) + 1)
         self.hops: Floats = shortest_path(doors[: self.out, : self.out], unweighted=True)
         self.home = np.array([plan.receiver_rooms.get(name, self.out) for name in plan.receivers], dtype=int)
-        self._loss = LOSS_BY_DOORS[_doors_from_receivers(doors, self.home)].astype(np.float32)
+        self.doors_away = _doors_from_receivers(doors, self.home).T
+        self.passable = _passable(doors[: self.out, : self.out], self.home)
+        self._loss = LOSS_BY_DOORS[self.doors_away.T].astype(np.float32, order="C")
         self._reach = np.exp(-self._loss)
-        self._pace = min(1.0, plan.bin_seconds / 10) ** 0.5
+        self.bin_weight = min(1.0, plan.bin_seconds / 10) ** 0.5
 
     def evidence(self, frames: Frames) -> Floats:
         """Log-likelihood of each frame in each state, up to a constant.
@@ -54,7 +60,7 @@ class Layout:
         leader = frames.peak(np.where(level == loudest[frames.frame], home, -1).astype(np.float32))
         rival = frames.peak(np.where(home == leader[frames.frame], -np.inf, level)).clip(FAINT_DBM)
         clear = ((loudest - rival - CLEAR_LEAD_DB) / 4).clip(0, 3)
-        weight = self._pace * (0.9 + 0.6 * np.log(most.clip(1)) + clear)
+        weight = self.bin_weight * (0.9 + 0.6 * np.log(most.clip(1)) + clear)
         share *= (weight / np.bincount(frames.frame, share, len(frames)).clip(1))[frames.frame]
         shape = (len(frames), len(self.home))
         scores: Floats = sparse.csr_array((-share, frames.receiver, frames.offsets), shape) @ self._loss
@@ -62,7 +68,9 @@ class Layout:
         scores -= weight[:, None] * np.log(total.clip(1e-3))[frames.outage]
         # A clear lead is a beacon beside that receiver, not one in a room where nothing else could hear it.
         deaf = np.flatnonzero(total.min(axis=0, initial=1) < 1)
-        scores[:, deaf] += (self._pace * clear)[:, None] * np.log(total[:, deaf].clip(1e-3, 1))[frames.outage]
+        scores[:, deaf] += (self.bin_weight * clear)[:, None] * np.log(total[:, deaf].clip(1e-3, 1))[
+            frames.outage
+        ]
         return scores
 
 
@@ -88,6 +96,13 @@ def _moves(doors: Floats) -> sparse.csr_array:
     moves[:-1, :-1] = (1 - OUT_PACE) * ((1 - SKIP_SHARE) * step + SKIP_SHARE * step @ step)
     moves[np.diag_indices_from(moves)] += 1 - moves.sum(axis=1)
     return sparse.csr_array(moves.astype(np.float32))
+
+
+def _passable(doors: Floats, home: Ints) -> Bools:
+    """Through a door, or through one room that has no receiver."""
+    bare = np.setdiff1d(np.arange(len(doors)), home)
+    either_way = doors + doors.T
+    return np.asarray(either_way + either_way[:, bare] @ either_way[bare] > 0)
 
 
 def _doors_from_receivers(doors: Floats, home: Ints) -> Ints:

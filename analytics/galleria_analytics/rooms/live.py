@@ -17,7 +17,8 @@ from galleria_analytics.rooms.locator import Locator
 from galleria_analytics.rooms.model import Model
 from galleria_analytics.rooms.positions import Position, Positions
 from galleria_analytics.rooms.roster import Roster
-from galleria_analytics.rooms.runs import Run, blind_seconds, runs_by_beacon
+from galleria_analytics.rooms.runs import Run, blind_seconds, inner_rooms, runs_by_beacon
+from galleria_analytics.rooms.showing import next_shown
 from galleria_analytics.visits import Doubt, Visits
 from galleria_floorplans import Plan
 
@@ -41,9 +42,9 @@ class LiveTracker:
     def __init__(self, plan: Plan, model: Model | None = None) -> None:
         self.plan = plan
         self.first_heard = math.inf
-        self.adopt(model)
         self._cutter = Cutter(plan)
         self._blind = blind_seconds(plan)
+        self.adopt(model)
         self._roster = Roster(self._locator.layout.states)
         self._open_bins = max(2, math.ceil((120 if len(plan.rooms) <= 64 else 30) / plan.bin_seconds))
         self._heard = [np.empty(0, dtype=HEARD)]
@@ -54,6 +55,8 @@ class LiveTracker:
         """Carries on with another model, keeping what is settled."""
         self._locator = Locator(self.plan, model)
         self._filler = Filler(self.plan, self._locator.model)
+        asleep = np.where(inner_rooms(self.plan), self._locator.model.sleep_seconds, 0)
+        self._patience: list[float] = np.maximum(self._blind, asleep).tolist()
 
     def hear(self, sightings: Sightings) -> None:
         """Takes sightings in any order. Those by receivers that the plan lacks are ignored."""
@@ -83,9 +86,8 @@ class LiveTracker:
         fresh, bins = fresh[usable], bins[usable]
         np.maximum.at(roster.last_heard, fresh["slot"], fresh["time"])
         frames = gather(fresh["slot"], bins, fresh["receiver"], fresh["rssi"], len(self.plan.receivers))
-        frames = replace(
-            frames, outages=np.array([[name in down for name in self.plan.receivers]], dtype=bool)
-        )
+        outages = np.array([[name in down for name in self.plan.receivers]], dtype=bool)
+        frames = replace(frames, outages=outages, names=roster.names)
         for rows in frames.batches(self._locator.batch_size):
             self._decode(frames.take(rows))
         heard = heard[~chosen]
@@ -117,7 +119,7 @@ class LiveTracker:
         """Every beacon heard in the last three hours, as of the latest `advance`."""
         last_heard = self._roster.last_heard.tolist()
         found = (
-            trail.position(self._now, last_heard[slot], self._cutter, self._deaf)
+            trail.position(self._now, last_heard[slot], self._cutter, self._deaf, self._patience)
             for slot, trail in self._roster.trails.items()
         )
         return Positions.from_rows([position for position in found if position])
@@ -134,15 +136,17 @@ class LiveTracker:
     def open_visits(self) -> Visits:
         """The visits of the beacons inside, each with its last stay open."""
         inside = (position.beacon for position in self.positions() if position.state == "inside")
-        found = ((beacon, self._filler.fill(self._roster.trail(beacon).stays)) for beacon in inside)
+        found = ((beacon, self._filled(self._roster.trail(beacon).stays)) for beacon in inside)
         return as_visits((beacon, _left_open(stays), "") for beacon, stays in found)
 
     def latest_visit(self, beacon: str) -> Visits:
         """One beacon's latest visit, if it has one. Its last stay is open only while it is inside."""
         for slot in np.flatnonzero(self._roster.marked([beacon])).tolist():
             trail = self._roster.trails[slot]
-            position = trail.position(self._now, self._roster.last_heard[slot], self._cutter, self._deaf)
-            if position and (stays := self._filler.fill(trail.stays)):
+            position = trail.position(
+                self._now, self._roster.last_heard[slot], self._cutter, self._deaf, self._patience
+            )
+            if position and (stays := self._filled(trail.stays)):
                 return as_visits([(beacon, _left_open(stays) if position.state == "inside" else stays, "")])
         return as_visits([])
 
@@ -153,7 +157,12 @@ class LiveTracker:
             for position in self.positions()
             for stays in self._roster.trail(position.beacon).take_finished(position.state, self._now)
         )
-        return as_visits((beacon, stays, self._cutter.flag(stays)) for beacon, stays in found)
+        return as_visits(
+            (beacon, self._cutter.bridged(stays), self._cutter.flag(stays)) for beacon, stays in found
+        )
+
+    def _filled(self, stays: list[Run]) -> list[Run]:
+        return self._cutter.bridged(self._filler.fill(stays))
 
     def _due(self, elapsed: float) -> Bools:
         roster = self._roster
@@ -171,11 +180,13 @@ class LiveTracker:
         gap[first] = (frames.bin[first] - roster.settled_bin[slots]) * self.plan.bin_seconds
         evidence = self._locator.evidence(frames)
         beliefs = self._locator.decoder.decode(evidence, frames.beacon, gap, roster.belief[slots])
-        states = beliefs.smoothed.argmax(axis=1)
-        second = second_choice(beliefs.smoothed[np.append(first[1:], True)])
+        latest = beliefs.filtered[np.append(first[1:], True)]
+        roster.shown[slots] = next_shown(latest, roster.shown[slots])
+        second = second_choice(latest, roster.shown[slots])
         roster.other_room[slots], roster.other_chance[slots] = second.room, second.chance
         # Age is counted from the beacon's own latest frame, so a backlog after a silence is still taken in.
         old = frames.bin <= bins_of(roster.last_heard[frames.beacon], self.plan) - self._open_bins
+        states = _ending_as_shown(beliefs.smoothed.argmax(axis=1), frames.beacon, roster.shown, old)
         edge = np.flatnonzero(old[:-1] & ~old[1:])
         roster.belief[frames.beacon[edge]] = beliefs.filtered[edge]
         roster.settled_bin[frames.beacon[edge]] = frames.bin[edge]
@@ -190,6 +201,14 @@ class LiveTracker:
     def _release(self, slots: Bools) -> None:
         if self._roster.release(slots):
             self._heard = [heard[~slots[heard["slot"]]] for heard in self._heard]
+
+
+def _ending_as_shown(states: Ints, slot: Ints, shown: Ints, old: Bools) -> Ints:
+    """A beacon's frames since it was last in the state that is shown are put there too, unless `old`."""
+    rows, agreed = np.arange(len(states)), np.full(len(shown), -1)
+    agrees = states == shown[slot]
+    agreed[slot[agrees]] = rows[agrees]
+    return np.where((rows > agreed[slot]) & ~old, shown[slot], states)
 
 
 def _left_open(stays: list[Run]) -> list[Run]:

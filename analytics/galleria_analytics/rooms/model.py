@@ -1,12 +1,17 @@
 """What training learns. Rooms and receivers go by name, so a plan may list them in any order."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from galleria_analytics.arrays import Floats
+from galleria_analytics.rooms.site import Site
 from galleria_floorplans import GalleriaError, Plan
 
 OUT_NAME = "out"
+STAY_SECONDS = 200.0
+"""The mean time between moves, until a site's own is learned."""
+ANCHOR = 0.1
+"""The weight that the plan's opinion keeps beside a learned sound, which holds each room to its receivers."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +29,7 @@ class Network:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`receivers` gives each receiver's room, or "out". `blend` weighs the networks and the plan by kind.
+    """`receivers` gives each receiver's room, or "out". `blend` weighs the opinions by kind.
 
     `discounts` are log-probabilities taken from rooms with no labels that labelled rooms were taken for.
     No receiver hears a beacon in the `unheard_rooms`.
@@ -37,20 +42,33 @@ class Model:
     networks: tuple[Network, ...] = ()
     blend: Mapping[str, float] = field(default_factory=lambda: {"plan": 1.0})
     discounts: Mapping[str, float] = field(default_factory=dict)
-    stay_seconds: float = 200.0
+    stay_seconds: float = STAY_SECONDS
     unheard_rooms: tuple[str, ...] = ()
     labelled_seconds: float = 0.0
+    site: Site | None = None
 
     @classmethod
     def untrained(cls, plan: Plan) -> "Model":
-        return cls(plan.name, plan.bin_seconds, tuple(plan.index), _receiver_places(plan))
+        return cls(plan.name, plan.bin_seconds, tuple(plan.index), receiver_places(plan))
+
+    @classmethod
+    def of_site(cls, plan: Plan, site: Site | None) -> "Model":
+        """A site with other rooms or bins than the plan's is not used."""
+        if site is None or not site_fits(site, plan):
+            return cls.untrained(plan)
+        blend = {"plan": 1.0} if site.sound is None else {"plan": ANCHOR, "site": 1.0}
+        return replace(cls.untrained(plan), site=site, blend=blend, stay_seconds=site.stay_seconds)
+
+    @property
+    def sleep_seconds(self) -> float:
+        return self.site.sleep_seconds if self.site else 0.0
 
     def network(self, kind: str) -> Network | None:
         return next((network for network in self.networks if network.kind == kind), None)
 
     def misfit(self, plan: Plan) -> str:
         """Why this model cannot serve the plan, or "". Receivers may come and go, but not move."""
-        places = _receiver_places(plan)
+        places = receiver_places(plan)
         if gone := [room for room in self.rooms if room not in plan.index]:
             return f"it knows rooms that the plan lacks ({_some(gone)})"
         if added := [room for room in plan.index if room not in self.rooms]:
@@ -75,7 +93,11 @@ def state_names(plan: Plan) -> tuple[str, ...]:
     return (*plan.index, OUT_NAME)
 
 
-def _receiver_places(plan: Plan) -> dict[str, str]:
+def site_fits(site: Site, plan: Plan) -> bool:
+    return site.bin_seconds == plan.bin_seconds and set(site.states) == set(state_names(plan))
+
+
+def receiver_places(plan: Plan) -> dict[str, str]:
     names = state_names(plan)
     return {receiver: names[plan.receiver_rooms.get(receiver, -1)] for receiver in plan.receivers}
 

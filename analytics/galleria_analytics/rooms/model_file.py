@@ -4,16 +4,23 @@ import json
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from typing_extensions import TypedDict
 
-from galleria_analytics.arrays import Floats
 from galleria_analytics.rooms.features import PER_RECEIVER
 from galleria_analytics.rooms.model import OUT_NAME, Model, Network
 from galleria_analytics.rooms.paper import WINDOW
+from galleria_analytics.rooms.site_file import (
+    DAMAGE,
+    SiteDocument,
+    numbers,
+    rounded,
+    site_from_json,
+    site_to_json,
+)
 from galleria_floorplans import GalleriaError, Plan
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 had no site."""
 KIND = "galleria-model"
 INPUTS_PER_RECEIVER = dict.fromkeys(("unlabelled", "relative", "absolute"), PER_RECEIVER + 1) | {
     "paper": WINDOW
@@ -44,6 +51,7 @@ class ModelDocument(TypedDict):
     unheard_rooms: list[str]
     labelled_seconds: float
     networks: list[NetworkDocument]
+    site: SiteDocument | None
 
 
 def save_model(model: Model, path: str | Path) -> None:
@@ -82,6 +90,7 @@ def model_to_json(model: Model) -> ModelDocument:
         "unheard_rooms": list(model.unheard_rooms),
         "labelled_seconds": model.labelled_seconds,
         "networks": [_network_to_json(network) for network in model.networks],
+        "site": site_to_json(model.site) if model.site else None,
     }
 
 
@@ -90,15 +99,11 @@ def _network_to_json(network: Network) -> NetworkDocument:
         "kind": network.kind,
         "receivers": list(network.receivers),
         "states": list(network.states),
-        "hidden_weights": _rounded(network.hidden_weights).tolist(),
-        "hidden_bias": _rounded(network.hidden_bias).tolist(),
-        "output_weights": _rounded(network.output_weights).tolist(),
-        "output_bias": _rounded(network.output_bias).tolist(),
+        "hidden_weights": rounded(network.hidden_weights, 5).tolist(),
+        "hidden_bias": rounded(network.hidden_bias, 5).tolist(),
+        "output_weights": rounded(network.output_weights, 5).tolist(),
+        "output_bias": rounded(network.output_bias, 5).tolist(),
     }
-
-
-def _rounded(weights: Floats) -> Floats:
-    return weights.astype(float).round(5)
 
 
 def model_from_json(document: Any, name: str = "The model") -> Model:
@@ -113,7 +118,7 @@ def model_from_json(document: Any, name: str = "The model") -> Model:
                 "Upgrade Galleria, or train the model again."
             )
         return _model(document)
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+    except DAMAGE as error:
         raise GalleriaError(f"{name} is damaged ({error}). Restore it, or train it again.") from None
 
 
@@ -126,29 +131,25 @@ def _model(document: dict[str, Any]) -> Model:
         rooms=rooms,
         receivers={name: str(room) for name, room in document["receivers"].items()},
         networks=tuple(_network(each, rooms) for each in document["networks"]),
-        blend={kind: float(_numbers(weight)) for kind, weight in document["blend"].items()},
-        discounts={room: float(_numbers(value)) for room, value in document["discounts"].items()},
-        stay_seconds=float(_numbers(document["stay_seconds"])),
+        blend={kind: float(numbers(weight)) for kind, weight in document["blend"].items()},
+        discounts={room: float(numbers(value)) for room, value in document["discounts"].items()},
+        stay_seconds=float(numbers(document["stay_seconds"])),
         unheard_rooms=tuple(document["unheard_rooms"]),
-        labelled_seconds=float(_numbers(document["labelled_seconds"])),
+        labelled_seconds=float(numbers(document["labelled_seconds"])),
+        site=site_from_json(document["site"]) if document.get("site") else None,
     )
     if model.stay_seconds <= 0 or not set(model.unheard_rooms) <= set(rooms):
         raise ValueError("its settings are out of range")
+    if model.site and set(model.site.states) != {*rooms, OUT_NAME}:
+        raise ValueError("its site does not match its rooms")
     return model
 
 
 def _network(document: dict[str, Any], rooms: tuple[str, ...]) -> Network:
     receivers, states = tuple(map(str, document["receivers"])), tuple(document["states"])
-    weights = [_numbers(document[name]) for name in WEIGHTS]
+    weights = [numbers(document[name]) for name in WEIGHTS]
     inputs, units = INPUTS_PER_RECEIVER[document["kind"]] * len(receivers), len(weights[1])
     shapes = [(inputs, units), (units,), (units, len(states)), (len(states),)]
     if [each.shape for each in weights] != shapes or not states or not set(states) <= {*rooms, OUT_NAME}:
         raise ValueError("its weights do not match its rooms and receivers")
     return Network(document["kind"], receivers, states, *weights)
-
-
-def _numbers(values: Any) -> Floats:
-    numbers = np.array(values, dtype=np.float64)
-    if not (np.abs(numbers) < 1e12).all():
-        raise ValueError("a number is out of range")
-    return numbers.astype(np.float32) if numbers.ndim else numbers

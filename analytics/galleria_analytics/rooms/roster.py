@@ -15,6 +15,8 @@ class Roster:
         self.settled_bin: Floats = np.empty(0)
         self.last_heard: Floats = np.empty(0)
         self.refreshed: Floats = np.empty(0)
+        self.shown: Ints = np.empty(0, dtype=np.intp)
+        self.names: list[str] = []
         self.other_room: Ints = np.empty(0, dtype=np.intp)
         self.other_chance: Floats = np.empty(0)
         self.changed: Bools = np.empty(0, dtype=bool)
@@ -51,7 +53,7 @@ class Roster:
             self._grow()
         slot = self._slots[beacon] = self._free.pop()
         self.trails[slot] = Trail(beacon)
-        self._taken[slot] = True
+        self._taken[slot], self.names[slot], self.shown[slot] = True, beacon, self.belief.shape[1] - 1
         self.belief[slot] = 0
         self.settled_bin[slot] = self.last_heard[slot] = self.refreshed[slot] = -np.inf
 
@@ -62,7 +64,8 @@ class Roster:
         self.settled_bin, self.last_heard, self.refreshed = (
             np.pad(column, (0, more)) for column in (self.settled_bin, self.last_heard, self.refreshed)
         )
-        self.other_room = np.pad(self.other_room, (0, more))
+        self.shown, self.other_room = np.pad(self.shown, (0, more)), np.pad(self.other_room, (0, more))
+        self.names += [""] * more
         self.other_chance = np.pad(self.other_chance, (0, more))
         self.changed, self._taken = np.pad(self.changed, (0, more)), np.pad(self._taken, (0, more))
         self._free = list(range(size + more - 1, size - 1, -1))

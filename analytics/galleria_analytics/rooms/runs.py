@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.arrays import Bools, Floats, Ints
 from galleria_analytics.rooms.frames import changes
 from galleria_floorplans import Plan
 
@@ -24,6 +24,11 @@ class Run(NamedTuple):
 def blind_seconds(plan: Plan) -> Floats:
     """By state: a shorter silence does not interrupt a stay."""
     return np.array([*(room.blind_seconds for room in plan.rooms), OUT_BLIND_SECONDS])
+
+
+def inner_rooms(plan: Plan) -> Bools:
+    """By state: the rooms that nobody leaves the museum from, where a silent tag may be asleep."""
+    return ~np.isin(np.arange(len(plan.rooms) + 1), [*plan.entrances, len(plan.rooms)])
 
 
 def runs_by_beacon(

@@ -1,6 +1,6 @@
 """One beacon's recent history in the live tracker, and the position that follows from it."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from math import nan
 
 from galleria_analytics.arrays import OUT, Floats
@@ -81,8 +81,10 @@ class Trail:
                 finished.append(self.stays)
         return finished
 
-    def position(self, now: float, last_heard: float, cutter: Cutter, deaf: Set[int]) -> Position | None:
-        """`deaf` holds the rooms whose receivers are all down."""
+    def position(
+        self, now: float, last_heard: float, cutter: Cutter, deaf: Set[int], patience: Sequence[float]
+    ) -> Position | None:
+        """`deaf` holds the rooms whose receivers are all down, and `patience` each room's for a silence."""
         if self.latest is None:
             return None
         room, since, _ = self.latest
@@ -91,8 +93,7 @@ class Trail:
                 return Position(self.beacon, "left", OUT, self.stays[-1].end, self.stays[0].start, last_heard)
             return Position(self.beacon, "waiting", OUT, since, nan, last_heard)
         entered, silence = self.stays[0].start, now - self.latest.end
-        patience = cutter.plan.rooms[room].blind_seconds
-        if silence <= patience or (room in deaf and silence < DOWN_GRACE_SECONDS):
+        if silence <= patience[room] or (room in deaf and silence < DOWN_GRACE_SECONDS):
             state: State = "still" if last_heard >= self._still_at else "inside"
             return Position(self.beacon, state, room, since, entered, last_heard)
         if (room in cutter.exits and room not in deaf) or silence >= LOST_SECONDS:

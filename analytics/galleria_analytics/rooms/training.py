@@ -17,9 +17,10 @@ from galleria_analytics.rooms.locator import Locator
 from galleria_analytics.rooms.model import Model
 from galleria_analytics.rooms.outages import with_outages
 from galleria_analytics.rooms.progress import part_of
-from galleria_analytics.rooms.reconstruction import filled_runs
+from galleria_analytics.rooms.pupil import Pupil
+from galleria_analytics.rooms.reconstruction import visits_in
+from galleria_analytics.rooms.runs import Run
 from galleria_analytics.rooms.scoring import Score, score_runs
-from galleria_analytics.rooms.unlabelled import self_taught
 from galleria_analytics.rooms.validation import Validation
 from galleria_floorplans import GalleriaError, Plan
 
@@ -84,17 +85,20 @@ def train_and_report(
     """
     rng, frames = np.random.default_rng(seed), _frames(sightings, plan)
     if labels is None:
-        return self_taught(frames, plan, rng), UnlabelledTraining(
+        return Pupil(frames, np.arange(0), plan, rng).unlabelled, UnlabelledTraining(
             sightings=len(sightings), labels_used=False, held_out=None
         )
     labelled = _LabelledFrames.of(frames, sightings, labels, plan)
-    base = self_taught(frames, plan, rng)
-    validation = Validation(base, labelled.frames, labelled.states, plan, rng, part_of(progress, 0.15, 0.75))
+    pupil = Pupil(frames, labelled.rows, plan, rng)
+    base = pupil.unlabelled
+    validation = Validation(pupil, labelled.frames, labelled.states, plan, rng, part_of(progress, 0.15, 0.75))
     blend = validation.best_blend()
     model = base
     if blend is not None:
         kinds = tuple(kind for kind in KINDS if kind in blend)
-        fitted = with_labels(base, labelled.frames, labelled.states, plan, rng, kinds, effort=1.5)
+        fitted = with_labels(
+            pupil.taught(labelled.states), labelled.frames, labelled.states, plan, rng, kinds, effort=1.5
+        )
         model = replace(fitted, blend=blend) if all(map(fitted.network, kinds)) else base
     progress(0.9)
     if network := paper.fit_mlp(labelled.frames, labelled.states, plan, rng):
@@ -133,11 +137,11 @@ def _frames(sightings: Sightings, plan: Plan) -> Frames:
 
 @dataclass(frozen=True, eq=False)
 class _LabelledFrames:
-    """The labelled frames and those around them."""
+    """The labelled frames and those around them, which are `rows` of the recording."""
 
     frames: Frames
     states: Ints
-    beacons: tuple[str, ...]
+    rows: Ints
     labels: Labels
     plan: Plan
 
@@ -154,7 +158,7 @@ class _LabelledFrames:
             (known[:, None] + np.arange(-CONTEXT_FRAMES, CONTEXT_FRAMES + 1)).clip(0, len(frames) - 1)
         )
         states = states_of(covering, labels, plan)[near]
-        return cls(frames.take(near), states, sightings.beacons, of_heard_beacons(labels, covering), plan)
+        return cls(frames.take(near), states, near, of_heard_beacons(labels, covering), plan)
 
     def finish(self, model: Model) -> Model:
         seconds = float((self.labels.end - self.labels.start).sum())
@@ -162,5 +166,8 @@ class _LabelledFrames:
         return replace(model, unheard_rooms=unheard, labelled_seconds=round(seconds, 1))
 
     def score(self, states: Ints, model: Model, method: str, live: bool = False) -> Score:
-        found = filled_runs(self.frames, states, self.plan, model, method, live, np.random.default_rng(0))
-        return score_runs({self.beacons[beacon]: runs for beacon, runs in found}, self.labels, self.plan)
+        runs: dict[str, list[Run]] = {}
+        rng = np.random.default_rng(0)
+        for beacon, stays, _ in visits_in(self.frames, states, self.plan, model, method, live, rng):
+            runs.setdefault(beacon, []).extend(stays)
+        return score_runs(runs, self.labels, self.plan)

@@ -1,0 +1,103 @@
+"""How each room sounds: how often and how loudly each receiver hears a beacon that is in it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.rooms.frames import Frames
+
+SHADOW_DB = 3.0
+"""A body or a pocket weakens a beacon for all receivers at once, by about this much from bin to bin."""
+UNKNOWN_POWER_DB = 8.0
+"""How far off the power of a beacon that was never heard before may be."""
+USUAL_SPREAD_DB, LEAST_SPREAD_DB = 6.0, 2.0
+CENTRE_DBM = -75.0
+"""Levels are summed about this, which keeps their squares exact in single precision."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sound:
+    """[state, receiver]: the chance of being `heard` in a bin, then the mean `level` in dBm and its `spread`.
+
+    Nothing is assumed of walls or floors, so a leak through either is learned like anything else.
+    """
+
+    heard: Floats
+    level: Floats
+    spread: Floats
+
+    def take(self, states: Ints, receivers: Ints) -> "Sound":
+        cells = np.ix_(states, receivers)
+        return Sound(self.heard[cells], self.level[cells], self.spread[cells])
+
+    def evidence(self, frames: Frames, power: Floats) -> Floats:
+        """Log-likelihood [frame, state].
+
+        Each working receiver hears with its own chance, at a normal level. All levels of a frame share one
+        normal offset about the beacon's `power` in dB, which is NaN if unknown. The offset is integrated out.
+        """
+        level, precision = (self.level - CENTRE_DBM).T, (self.spread**-2).T
+        silent = np.log1p(-self.heard).T
+        loudness = frames.level - CENTRE_DBM - np.nan_to_num(power)[frames.frame]
+        heard, loud = _by_frame(frames, np.ones_like(loudness)), _by_frame(frames, loudness)
+        constant = np.log(self.heard / self.spread * USUAL_SPREAD_DB).T - level**2 * precision / 2
+        scores: Floats = heard @ constant + loud @ (level * precision)
+        scores -= _by_frame(frames, loudness**2 / 2) @ precision
+
+        offset_db = np.where(np.isnan(power), UNKNOWN_POWER_DB, SHADOW_DB).astype(np.float32)
+        firmness = heard @ precision + offset_db[:, None] ** -2
+        scores += ((loud @ precision - heard @ (level * precision)) ** 2 / firmness - np.log(firmness)) / 2
+
+        working = ~frames.outages
+        scores += (working.astype(np.float32) @ silent)[frames.outage]
+        scores -= _by_frame(frames, working[frames.outage[frames.frame], frames.receiver]) @ silent
+        return scores
+
+
+def fit_sound(frames: Frames, shares: Floats, gains: Floats, doors: Ints, prior_frames: float) -> Sound:
+    """From `shares[frame, state]`: how much each frame counts for each state.
+
+    Every cell starts with `prior_frames` of what is usual on this site for a receiver so many
+    `doors[state, receiver]` away, so a room that few have entered still sounds as its place suggests.
+    """
+    loudness = frames.level - CENTRE_DBM - gains[frames.receiver]
+    heard, total, squares = ((_by_frame(frames, loudness**n).T @ shares).T for n in range(3))
+    by_outage = sparse.csr_array((np.ones(len(frames), np.float32), (frames.outage, np.arange(len(frames)))))
+    listened = np.maximum((by_outage @ shares).T @ ~frames.outages[: by_outage.shape[0]], heard)
+
+    def usual(amount: Floats, count: Floats, guess: float) -> Floats:
+        sums, counts = (np.bincount(doors.ravel(), each.ravel()) for each in (amount, count))
+        return np.asarray(((sums + guess) / (counts + 1))[doors])
+
+    usual_chance = usual(heard, listened, 0.1)
+    chance = (heard + prior_frames * usual_chance) / (listened + prior_frames)
+    prior = prior_frames * usual_chance.clip(0.3)
+    level = (total + prior * usual(total, heard, float(loudness.min()))) / (heard + prior)
+    scatter = squares - 2 * level * total + heard * level**2
+    variance = (scatter + prior * usual(scatter, heard, USUAL_SPREAD_DB**2)) / (heard + prior)
+    return Sound(
+        chance.clip(min(0.01, 0.2 / len(gains)), 0.97).astype(np.float32),
+        (level + gains + CENTRE_DBM).astype(np.float32),
+        np.sqrt(variance.clip(LEAST_SPREAD_DB**2)).astype(np.float32),
+    )
+
+
+def fresh_share(frames: Frames, surprises: Floats) -> float:
+    """How much of a frame's evidence is new: (1 - ρ) / (1 + ρ).
+
+    ρ is the correlation from one frame to the next of `surprises`, the dB by which each reading departs
+    from its room's level. Someone who stands in an odd corner gives the same odd reading again and again.
+    """
+    order = np.argsort(frames.receiver, kind="stable")
+    frame, surprise = frames.frame[order], surprises[order]
+    pairs = (np.diff(frame) == 1) & (np.diff(frames.beacon[frame]) == 0)
+    earlier, later = surprise[:-1][pairs], surprise[1:][pairs]
+    correlation = np.clip(earlier @ later / (later @ later + 1), 0, 0.8)
+    return float((1 - correlation) / (1 + correlation))
+
+
+def _by_frame(frames: Frames, values: Floats) -> sparse.csr_array:
+    shape = (len(frames), frames.outages.shape[1])
+    return sparse.csr_array((values.astype(np.float32, copy=False), frames.receiver, frames.offsets), shape)
