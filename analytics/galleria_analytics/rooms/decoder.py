@@ -29,13 +29,13 @@ class Decoder:
     (1 - j) · (k · I + (1 - k) · M) + j · start,  k = exp(-g / stay_seconds),  j = JUMP + 1 - exp(-(g / F)³)
 
     where M is `layout.moves` and F is FORGET_SECONDS. Bins in which nothing was heard say nothing, so a
-    beacon that advertises rarely is treated like any other. Without `doors`, a move may lead anywhere.
+    beacon that advertises rarely is treated like any other. A share `anywhere` of the moves ignores the doors.
     """
 
-    def __init__(self, layout: Layout, stay_seconds: float, doors: bool = True) -> None:
-        self.start = layout.start if doors else np.full_like(layout.start, 1 / layout.states)
+    def __init__(self, layout: Layout, stay_seconds: float, anywhere: float = 0.0) -> None:
+        self.start = np.full_like(layout.start, 1 / layout.states) if anywhere else layout.start
         self.stay_seconds = stay_seconds
-        self._doors = doors
+        self._anywhere = anywhere
         small = layout.states <= DENSE_UP_TO
         self._moves = layout.moves.toarray() if small else layout.moves
         self._moves_back = self._moves.T if small else self._moves.T.tocsr()
@@ -67,9 +67,9 @@ class Decoder:
         """[keep, move or jump, frame, 1]"""
         jump = np.minimum(JUMP - np.expm1(-((gap / FORGET_SECONDS) ** 3)), 1)
         keep = np.exp(-gap / self.stay_seconds)
-        if not self._doors:
-            jump, keep = 1 - (1 - jump) * keep, np.ones_like(keep)
-        return np.array([(1 - jump) * keep, (1 - jump) * (1 - keep), jump], dtype=np.float32)[:, :, None]
+        move = (1 - jump) * (1 - keep)
+        weights = [(1 - jump) * keep, (1 - self._anywhere) * move, jump + self._anywhere * move]
+        return np.array(weights, dtype=np.float32)[:, :, None]
 
     def _forward(self, likelihood: Floats, weights: Floats, steps: list[slice], belief: Floats) -> Floats:
         keep, move, jump = weights

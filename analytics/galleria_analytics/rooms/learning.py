@@ -82,23 +82,24 @@ def self_taught(study: Study, progress: Progress = no_progress) -> Guess:
     return best
 
 
-def from_plan(study: Study, gains: Floats, doors: bool = True) -> Guess:
+def from_plan(study: Study, gains: Floats) -> Guess:
     evidence, pace = study.by_plan(gains), STAY_SECONDS / 2
     for _ in range(2):
-        beliefs = study.decode(evidence, pace, doors)
+        beliefs = study.decode(evidence, pace)
         states = beliefs.argmax(axis=1)
         pace = study.pace(states, pace)
     power = np.zeros(int(study.frames.beacon.max()) + 1, np.float32)
     return Guess(evidence, beliefs, states, pace, gains, power)
 
 
-def levelled(study: Study, doors: bool = True) -> Guess:
+def levelled(study: Study) -> Guess:
     """From the plan, with the receivers' gains taken out."""
-    rough = study.decode(study.by_plan(gains_by_peaks(study.frames, study.layout)), STAY_SECONDS / 2, doors)
-    return from_plan(study, gains_by_rooms(study.frames, rough.argmax(axis=1), study.layout), doors)
+    gains = np.nan_to_num(gains_by_peaks(study.frames, study.layout))
+    rough = study.decode(study.by_plan(gains), STAY_SECONDS / 2).argmax(axis=1)
+    return from_plan(study, np.nan_to_num(gains_by_rooms(study.frames, rough, study.layout)))
 
 
-def next_round(study: Study, last: Guess, labels: Ints | None = None, doors: bool = True) -> Guess:
+def next_round(study: Study, last: Guess, labels: Ints | None = None) -> Guess:
     """One step of expectation-maximisation. Frames that have `labels` are taken to be in those states."""
     frames, layout, states = study.frames, study.layout, last.states.copy()
     shares = last.beliefs * study.weights(states)[:, None]
@@ -109,14 +110,14 @@ def next_round(study: Study, last: Guess, labels: Ints | None = None, doors: boo
     owner, size = frames.beacon[frames.frame], len(last.power)
     prior = PRIOR_FRAMES / layout.bin_weight
     at_one_power = frames.quieter(last.power[owner])
-    gains = gains_by_rooms(at_one_power, states, layout)
+    gains = np.nan_to_num(gains_by_rooms(at_one_power, states, layout))
     sound = fit_sound(at_one_power, shares, gains, layout.doors_away, prior)
 
     surprises = frames.level - sound.level[states[frames.frame], frames.receiver]
     power = np.bincount(owner, surprises, size) / (np.bincount(owner, minlength=size) + prior)
     weight = max(fresh_share(frames, surprises - power[owner]), LEAST_WEIGHT * layout.bin_weight)
     evidence = site_opinion(sound, weight, frames, power[frames.beacon]) + ANCHOR * study.by_plan(gains)
-    beliefs = study.decode(evidence, last.stay_seconds, doors)
+    beliefs = study.decode(evidence, last.stay_seconds)
     states = beliefs.argmax(axis=1)
     pace = study.pace(states, last.stay_seconds)
     return Guess(

@@ -70,11 +70,11 @@ class Model:
         """Why this model cannot serve the plan, or "". Receivers may come and go, but not move."""
         places = receiver_places(plan)
         if gone := [room for room in self.rooms if room not in plan.index]:
-            return f"it knows rooms that the plan lacks ({_some(gone)})"
+            return f"it knows rooms that the plan lacks ({some_of(gone)})"
         if added := [room for room in plan.index if room not in self.rooms]:
-            return f"the plan has rooms that it does not know ({_some(added)})"
+            return f"the plan has rooms that it does not know ({some_of(added)})"
         if moved := [name for name, room in self.receivers.items() if places.get(name, room) != room]:
-            return f"receivers have moved to other rooms ({_some(moved)})"
+            return f"receivers have moved to other rooms ({some_of(moved)})"
         if places and not places.keys() & self.receivers.keys():
             return "it knows none of the plan's receivers"
         if self.bin_seconds != plan.bin_seconds:
@@ -102,5 +102,5 @@ def receiver_places(plan: Plan) -> dict[str, str]:
     return {receiver: names[plan.receiver_rooms.get(receiver, -1)] for receiver in plan.receivers}
 
 
-def _some(names: list[str]) -> str:
+def some_of(names: list[str]) -> str:
     return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from galleria_analytics.arrays import Bools, Floats, Ints
+from galleria_analytics.rooms.showing import NOT_YET
 from galleria_analytics.rooms.trails import Trail
 
 
@@ -53,7 +54,7 @@ class Roster:
             self._grow()
         slot = self._slots[beacon] = self._free.pop()
         self.trails[slot] = Trail(beacon)
-        self._taken[slot], self.names[slot], self.shown[slot] = True, beacon, self.belief.shape[1] - 1
+        self._taken[slot], self.names[slot], self.shown[slot] = True, beacon, NOT_YET
         self.belief[slot] = 0
         self.settled_bin[slot] = self.last_heard[slot] = self.refreshed[slot] = -np.inf
 

@@ -17,19 +17,24 @@ MOVE_ODDS = 1.4
 """How many times likelier another room must be than the one shown."""
 ENTRY_ODDS = 300.0
 """The same for a beacon that is shown as Out, since a false entry makes a false visit."""
+FIRST_ODDS = 10.0
+"""The same, against Out, for one that is heard for the first time."""
+NOT_YET = -1
+"""In place of the state shown. As an index it is Out."""
 
 
 def next_shown(beliefs: Floats, shown: Ints) -> Ints:
-    """From beliefs[row, state], the last state being Out. A beacon that was never shown counts as Out."""
+    """From beliefs[row, state], the last state being Out."""
     rows, best = np.arange(len(beliefs)), beliefs.argmax(axis=1)
-    odds = np.where(shown == beliefs.shape[1] - 1, ENTRY_ODDS, MOVE_ODDS)
-    return np.where(beliefs[rows, best] > odds * beliefs[rows, shown], best, shown)
+    out = beliefs.shape[1] - 1
+    odds = np.where(shown == NOT_YET, FIRST_ODDS, np.where(shown == out, ENTRY_ODDS, MOVE_ODDS))
+    return np.where(beliefs[rows, best] > odds * beliefs[rows, shown], best, shown % (out + 1))
 
 
 def shown_in_turn(beliefs: Floats, beacon: Ints, before: Ints | None = None) -> Ints:
     """For frames sorted by beacon and time. `before` is what was last shown of each beacon."""
     order, steps, longest_first = interleave(beacon)
-    shown = np.full(len(longest_first), beliefs.shape[1] - 1) if before is None else before[longest_first]
+    shown = np.full(len(longest_first), NOT_YET) if before is None else before[longest_first]
     states = np.empty(len(beacon), dtype=np.intp)
     for step in steps:
         rows = order[step]
@@ -47,7 +52,7 @@ def shown_live(
     states, other = np.empty((2, len(frames)), dtype=np.intp)
     chance, sleep = np.empty((2, len(frames)))
     beacons, out, done = int(frames.beacon.max(initial=0)) + 1, len(plan.rooms), 0
-    belief, shown = np.zeros((beacons, out + 1), np.float32), np.full(beacons, out)
+    belief, shown = np.zeros((beacons, out + 1), np.float32), np.full(beacons, NOT_YET)
     gap = gaps(frames.beacon, frames.bin, plan.bin_seconds)
     for stage, model in stages:
         locator = Locator(plan, model)
@@ -60,7 +65,7 @@ def shown_live(
             history, owner = np.cumsum(opens), batch.beacon[opens]
             evidence = locator.evidence(batch)
             beliefs = locator.decoder.decode(evidence, history, gap[rows], belief[owner], False).filtered
-            states[rows] = shown_in_turn(beliefs, history, np.where(fresh[opens], out, shown[owner]))
+            states[rows] = shown_in_turn(beliefs, history, np.where(fresh[opens], NOT_YET, shown[owner]))
             second = second_choice(beliefs, states[rows])
             other[rows], chance[rows], sleep[rows] = second.room, second.chance, model.sleep_seconds
             last = np.append(changes(batch.beacon)[1:], True)

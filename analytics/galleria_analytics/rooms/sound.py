@@ -74,9 +74,15 @@ def fit_sound(frames: Frames, shares: Floats, gains: Floats, doors: Ints, prior_
     usual_chance = usual(heard, listened, 0.1)
     chance = (heard + prior_frames * usual_chance) / (listened + prior_frames)
     prior = prior_frames * usual_chance.clip(0.3)
-    level = (total + prior * usual(total, heard, float(loudness.min()))) / (heard + prior)
-    scatter = squares - 2 * level * total + heard * level**2
-    variance = (scatter + prior * usual(scatter, heard, USUAL_SPREAD_DB**2)) / (heard + prior)
+    usual_level = usual(total, heard, float(loudness.min()))
+    level = (total + prior * usual_level) / (heard + prior)
+
+    def scatter(about: Floats) -> Floats:
+        return np.asarray(squares - 2 * about * total + heard * about**2)
+
+    # About the usual level, not each cell's own: a room that is little known may sound unlike the others.
+    usual_variance = usual(scatter(usual_level), heard, USUAL_SPREAD_DB**2)
+    variance = (scatter(level) + prior * usual_variance) / (heard + prior)
     return Sound(
         chance.clip(min(0.01, 0.2 / len(gains)), 0.97).astype(np.float32),
         (level + gains + CENTRE_DBM).astype(np.float32),

@@ -49,11 +49,15 @@ class DoorTest:
 
 
 class Study:
-    """`rows` picks the sample. A frame's `gap` is infinite if the frame before it is not in the sample."""
+    """`rows` picks the sample. A frame's `gap` is infinite if the frame before it is not in the sample.
 
-    def __init__(self, frames: Frames, plan: Plan, rows: Ints | None = None) -> None:
+    A share `anywhere` of the moves may ignore the doors, for when the plan itself is in doubt.
+    """
+
+    def __init__(self, frames: Frames, plan: Plan, rows: Ints | None = None, anywhere: float = 0.0) -> None:
         rows = sample_rows(frames, plan) if rows is None else rows
         self.frames, self.plan, self.layout = frames.take(rows), plan, layout_of(plan)
+        self._anywhere = anywhere
         gap = gaps(frames.beacon, frames.bin, plan.bin_seconds)
         self.gap = np.where(np.diff(rows, prepend=-2) == 1, gap[rows], np.inf)
         self._longest_gap = max(UNBROKEN_SECONDS, 2 * plan.bin_seconds)
@@ -69,10 +73,10 @@ class Study:
         """The plan's evidence, once the receivers' gains are taken out."""
         return self.layout.evidence(self.frames.quieter(gains[self.frames.receiver]))
 
-    def decode(self, evidence: Floats, stay_seconds: float, doors: bool = True) -> Floats:
+    def decode(self, evidence: Floats, stay_seconds: float, anywhere: float | None = None) -> Floats:
         if not self.plan.outside:
             evidence[:, -1] = NEVER
-        decoder = Decoder(self.layout, stay_seconds, doors)
+        decoder = Decoder(self.layout, stay_seconds, self._anywhere if anywhere is None else anywhere)
         return decoder.decode(evidence, self._piece, self._piece_gap).smoothed
 
     def moves(self, states: Ints) -> tuple[Ints, Ints]:
@@ -82,7 +86,7 @@ class Study:
         return states[moved], states[moved + 1]
 
     def door_test(self, evidence: Floats, stay_seconds: float) -> DoorTest:
-        origin, target = self.moves(self.decode(evidence, stay_seconds, doors=False).argmax(axis=1))
+        origin, target = self.moves(self.decode(evidence, stay_seconds, anywhere=1.0).argmax(axis=1))
         return DoorTest(len(origin), int((~self.layout.passable[origin, target]).sum()))
 
     def weights(self, states: Ints) -> Floats:

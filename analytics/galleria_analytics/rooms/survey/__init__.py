@@ -1,0 +1,1 @@
+"""What is wrong with a site, found from ordinary visitors and no labels."""
