@@ -29,7 +29,8 @@ class Decoder:
     (1 - j) · (k · I + (1 - k) · M) + j · start,  k = exp(-g / stay_seconds),  j = JUMP + 1 - exp(-(g / F)³)
 
     where M is `layout.moves` and F is FORGET_SECONDS. Bins in which nothing was heard say nothing, so a
-    beacon that advertises rarely is treated like any other. A share `anywhere` of the moves ignores the doors.
+    beacon that advertises rarely is treated like any other.
+    A share `anywhere` of the moves ignores the doors.
     """
 
     def __init__(self, layout: Layout, stay_seconds: float, anywhere: float = 0.0) -> None:

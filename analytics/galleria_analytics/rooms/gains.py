@@ -51,7 +51,10 @@ def gains_by_rooms(frames: Frames, states: Ints, layout: Layout) -> Floats:
 
     normal, pull = RIDGE * np.eye(receivers), np.zeros(receivers)
     for difference, weight in (
-        (other - other.T, (home[:, None] != home) / (1 + doubt + doubt.T) / np.outer(parts[home], parts[home]) ** 2),
+        (
+            other - other.T,
+            (home[:, None] != home) / (1 + doubt + doubt.T) / np.outer(parts[home], parts[home]) ** 2,
+        ),
         (own - own[:, None], OWN_PAIRS / receivers / (1 + doubt.diagonal() + doubt.diagonal()[:, None])),
     ):
         usable = weight * np.isfinite(difference)
@@ -60,7 +63,7 @@ def gains_by_rooms(frames: Frames, states: Ints, layout: Layout) -> Floats:
     return _centred(np.linalg.solve(normal, pull), normal.diagonal() > 1.01 * RIDGE)
 
 
-def _from_top(group: Ints, level: Floats, size: Floats, tails: Floats) -> Floats:
+def _from_top(group: Ints, level: Floats, size: Floats | Ints, tails: Floats) -> Floats:
     """The level that a share `tails[n, group]` of each group exceeds, or NaN.
 
     A group has `size` values, and those that are not given are lower than all that are.

@@ -164,4 +164,4 @@ def _sleep_seconds(study: Study, states: Ints) -> float:
     woke = silences[silences < LOST_SECONDS]
     if len(woke) < FEWEST_SLEEPS or 2 * len(woke) <= len(silences):
         return 0.0
-    return float(min(1.25 * np.quantile(woke, 0.9), LOST_SECONDS))
+    return min(1.25 * float(np.quantile(woke, 0.9)), LOST_SECONDS)

@@ -17,13 +17,15 @@ from galleria_floorplans import Plan
 
 MEMORY_SECONDS = 2 * 3600.0
 """A lesson takes this much of the latest time in which anything was heard, so it follows a change."""
-SHORTEST_PAUSE, LONGEST_PAUSE, PAUSE_SHARE = 60.0, 1800.0, 0.4
+SHORTEST_PAUSE, YOUNG_PAUSE, LONGEST_PAUSE = 60.0, 600.0, 1800.0
+PAUSE_SHARE = 0.4
 ENOUGH_MOVES_A_ROOM = 10
 
 
-def pause_after(seconds: float) -> float:
-    """Until the next lesson, after listening for so long. Early on, a few minutes teach a lot."""
-    return min(max(PAUSE_SHARE * seconds, SHORTEST_PAUSE), LONGEST_PAUSE)
+def pause_after(seconds: float, site: Site | None, plan: Plan) -> float:
+    """Until the next lesson, after listening for so long. While little is known, minutes teach a lot."""
+    young = site is None or site.moves < ENOUGH_MOVES_A_ROOM * len(plan.rooms)
+    return min(max(PAUSE_SHARE * seconds, SHORTEST_PAUSE), YOUNG_PAUSE if young else LONGEST_PAUSE)
 
 
 def lesson(frames: Frames, plan: Plan, known: Site | None, progress: Progress = no_progress) -> Site | None:
@@ -47,11 +49,10 @@ def stages(frames: Frames, plan: Plan) -> Iterator[tuple[Ints, Model]]:
     heard_at = listened[np.searchsorted(bins, frames.bin)]
     site, start = None, 0.0
     while start <= listened.max(initial=-1):
-        end = start + pause_after(start)
         past = np.flatnonzero((heard_at < start) & (heard_at >= start - MEMORY_SECONDS))
-        if len(rows := np.flatnonzero((heard_at >= start) & (heard_at < end))):
-            site = lesson(frames.take(past), plan, site)
-            yield rows, Model.of_site(plan, site)
+        site = lesson(frames.take(past), plan, site)
+        end = start + pause_after(start, site, plan)
+        yield np.flatnonzero((heard_at >= start) & (heard_at < end)), Model.of_site(plan, site)
         start = end
 
 

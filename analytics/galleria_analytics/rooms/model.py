@@ -60,6 +60,11 @@ class Model:
         return replace(cls.untrained(plan), site=site, blend=blend, stay_seconds=site.stay_seconds)
 
     @property
+    def uses_labels(self) -> bool:
+        """Training leaves labels unused if they gain nothing."""
+        return self.labelled_seconds > 0 and any(map(self.blend.get, ("relative", "absolute", "site")))
+
+    @property
     def sleep_seconds(self) -> float:
         return self.site.sleep_seconds if self.site else 0.0
 

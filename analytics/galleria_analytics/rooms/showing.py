@@ -28,7 +28,8 @@ def next_shown(beliefs: Floats, shown: Ints) -> Ints:
     rows, best = np.arange(len(beliefs)), beliefs.argmax(axis=1)
     out = beliefs.shape[1] - 1
     odds = np.where(shown == NOT_YET, FIRST_ODDS, np.where(shown == out, ENTRY_ODDS, MOVE_ODDS))
-    return np.where(beliefs[rows, best] > odds * beliefs[rows, shown], best, shown % (out + 1))
+    moves = beliefs[rows, best] > odds * beliefs[rows, shown]
+    return np.asarray(np.where(moves, best, shown % (out + 1)))
 
 
 def shown_in_turn(beliefs: Floats, beacon: Ints, before: Ints | None = None) -> Ints:
@@ -62,7 +63,7 @@ def shown_live(
             # Nothing carries over so long a silence, and many short histories decode faster than a few long.
             fresh = gap[rows] > 3 * FORGET_SECONDS
             opens = changes(batch.beacon) | fresh
-            history, owner = np.cumsum(opens), batch.beacon[opens]
+            history, owner = np.cumsum(opens, dtype=np.intp), batch.beacon[opens]
             evidence = locator.evidence(batch)
             beliefs = locator.decoder.decode(evidence, history, gap[rows], belief[owner], False).filtered
             states[rows] = shown_in_turn(beliefs, history, np.where(fresh[opens], NOT_YET, shown[owner]))

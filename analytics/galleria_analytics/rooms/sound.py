@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.arrays import Bools, Floats, Ints
 from galleria_analytics.rooms.frames import Frames
 
 SHADOW_DB = 3.0
@@ -104,6 +104,6 @@ def fresh_share(frames: Frames, surprises: Floats) -> float:
     return float((1 - correlation) / (1 + correlation))
 
 
-def _by_frame(frames: Frames, values: Floats) -> sparse.csr_array:
+def _by_frame(frames: Frames, values: Floats | Bools) -> sparse.csr_array:
     shape = (len(frames), frames.outages.shape[1])
     return sparse.csr_array((values.astype(np.float32, copy=False), frames.receiver, frames.offsets), shape)

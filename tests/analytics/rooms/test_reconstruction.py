@@ -61,6 +61,28 @@ def test_doubtful_visits_are_kept_and_flagged(walk, flag):
     assert found(walk).flags == (flag,)
 
 
+@pytest.mark.parametrize("asleep", [400, 1100, 3000])
+@pytest.mark.parametrize("plan", [PLAN, SLOTS], ids=["open", "slots"])
+def test_a_tag_that_sleeps_keeps_its_stay(plan, asleep):
+    visits = found([("a", 900), ("b", 60), (None, asleep), ("b", 60), ("a", 60)], plan)
+    assert routes(visits) == ["aba"]
+    assert visits.end[1] - visits.start[1] == asleep + 120
+
+
+@pytest.mark.parametrize(
+    ("walk", "heard"),
+    [
+        ([("b", 60), ("a", 60), (None, 600), ("a", 60)], 180),
+        ([("a", 60), ("b", 60), (None, 4000), ("b", 60)], 180),
+        ([("a", 60), ("b", 60), (None, 2000)], 120),
+    ],
+    ids=["by the exit", "for over an hour", "for good"],
+)
+def test_one_that_has_left_still_leaves(walk, heard):
+    visits = found(walk)
+    assert (visits.end - visits.start).sum() == heard
+
+
 def test_staff_are_flagged():
     visits = reconstruct(record({"guard": SHORT, "x": SHORT})[0], PLAN, staff={"guard"})
     assert dict(zip(visits.beacons, visits.flags, strict=True)) == {"guard": "staff", "x": ""}

@@ -1,5 +1,6 @@
 """The accuracy targets, on recordings that were not trained on."""
 
+import csv
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from galleria_analytics.files import read_labels, read_sightings
 from galleria_analytics.rooms import reconstruct, train
 from galleria_analytics.rooms.scoring import score_visits
+from galleria_analytics.rooms.survey.summary import survey
 from galleria_floorplans import load_plan
 from tests.analytics.rooms.museum import without
 
@@ -43,6 +45,7 @@ def test_synthetic_desk(data):
     tray_indoors = (visits.end - visits.start).sum() - result.seconds[:, :-1].sum()
     assert result.accuracy >= 0.85
     assert abs(len(visits) - 40) <= 2
+    assert abs(len(reconstruct(sightings, plan, live=True)) - 40) <= 2
     assert tray_indoors < 0.02 * (heard - result.seconds.sum())
 
 
@@ -59,3 +62,36 @@ def test_real_beacons_of_another_power(data, taught, tried):
     floor = score(*recording, method="argmax").accuracy - 0.02
     assert score(*recording).accuracy >= floor
     assert score(*recording, train(*load(data / "ibeacon-rooms", taught))).accuracy >= floor
+
+
+@pytest.mark.parametrize(
+    ("site", "afterwards", "live"),
+    [("small-rooms", 0.90, 0.80), ("mixed-receivers", 0.97, 0.92), ("thin-floors", 0.89, 0.80)],
+)
+def test_synthetic_new_sites_with_no_labels(data, site, afterwards, live):
+    sightings, plan, _ = recording = load(data / "new-sites" / site, "day")
+    assert score(*recording).accuracy >= afterwards
+    shown = score(*recording, live=True)
+    assert shown.accuracy >= live and shown.changes <= 1.5 * shown.true_changes
+    found = survey(sightings, plan)
+    assert not found["findings"]
+    with (data / "new-sites" / site / "gains.csv").open() as gains:
+        for row in csv.DictReader(gains):
+            assert found["receivers"][row["receiver"]]["gain_db"] == pytest.approx(float(row["db"]), abs=2)
+
+
+def test_real_sparse_signals(data):
+    plan = load_plan(data / "care-home/plan.toml")
+    sightings = read_sightings([data / "care-home/day-sightings.csv.gz"], plan)
+    odd, even = (read_labels([data / f"care-home/{half}-labels.csv"], plan) for half in ("odd", "even"))
+    assert score(sightings, plan, even, train(sightings, plan, odd)).accuracy >= 0.5
+
+
+def test_the_sleeping_tag(data):
+    plan = load_plan(data / "other-peoples-files/plan.toml")
+    visits = reconstruct(
+        read_sightings([data / "other-peoples-files/sightings-sleeping-tag.csv"], plan), plan
+    )
+    (stay,) = np.flatnonzero((visits.room == plan.index["east"]) & (visits.end - visits.start > 900))
+    assert f"{plan.local(visits.start[stay]):%H:%M}" <= "10:02" and not any(visits.flags)
+    assert f"{plan.local(visits.end[stay]):%H:%M}" >= "10:22"

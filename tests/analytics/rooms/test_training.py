@@ -6,14 +6,16 @@ import numpy as np
 import pytest
 
 from galleria_analytics.records import Labels
-from galleria_analytics.rooms import evaluate, load_model, reconstruct, save_model, train
+from galleria_analytics.rooms import Model, evaluate, load_model, reconstruct, save_model, train
 from galleria_analytics.rooms.scoring import score_visits
 from galleria_analytics.rooms.training import train_and_report
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError, parse_plan
 from tests.analytics.rooms.museum import PLAN, START, TEXT, TOUR, record, routes, without
+from tests.analytics.rooms.sites import FLAT, of_beacon
 
 FORMAT_1 = Path(__file__).with_name("model_format_1.json")
+FORMAT_2 = FORMAT_1.with_name("model_format_2.json")
 LOUD_B = {"B": 20}
 """A receiver that drowns its neighbours, which the plan alone cannot know."""
 
@@ -31,10 +33,21 @@ def trained():
 
 def test_one_walk_teaches_what_the_plan_cannot_know(trained):
     model, report = trained
-    assert accuracy(None) < 0.7 < 0.97 < accuracy(model)
+    assert accuracy(Model.untrained(PLAN)) < 0.7 < 0.97 < accuracy(model)
     assert accuracy(model, method="mlp") > 0.85
-    assert (report["held_out"], report["labels_used"]) == ("stretches", True)
+    assert report["held_out"] == "stretches"
     assert report["methods"]["argmax"]["accuracy"] < 0.7 < 0.95 < report["methods"]["auto"]["accuracy"]
+
+
+def test_labels_tell_apart_what_the_signals_alone_cannot():
+    twins = replace(FLAT, homes=(0, 1, 3, 3), doors=((0, 1), (1, 2), (1, 4), (0, 3)))
+    (sightings, labels), (later, truth), plan = twins.record(2, 400), twins.record(3, 400), twins.plan()
+    # The same building, and a third walker whom training has not heard.
+    later, truth = later.select(later.beacon == 2), of_beacon(truth, "b2")
+    model, report = train_and_report(sightings, plan, labels)
+    alone, taught = (score_visits(reconstruct(later, plan, each), truth, plan) for each in (None, model))
+    assert report["labels_used"] and model.uses_labels
+    assert taught.accuracy > max(0.9, alone.accuracy + 0.05)
 
 
 def test_wrong_labels_leave_it_no_worse():
@@ -61,7 +74,7 @@ def test_silence_goes_to_a_room_that_labels_show_to_be_unheard():
 
 def test_evaluate_names_the_confusion_and_its_remedy():
     sightings, labels = record({"x": TOUR}, gains=LOUD_B)
-    report = evaluate(sightings, PLAN, labels)
+    report = evaluate(sightings, PLAN, labels, Model.untrained(PLAN))
     assert {("a", "b"), ("c", "b")} <= {(each["room"], each["taken_for"]) for each in report["confusions"]}
     assert any("Add a receiver in c" in advice for advice in report["advice"])
 
@@ -87,6 +100,23 @@ def test_a_saved_model_tracks_alike(trained, tmp_path):
     assert accuracy(load_model(tmp_path / "model", PLAN)) == accuracy(trained[0])
 
 
+def test_a_model_of_format_2_opens_for_ever_whatever_the_order_of_rooms():
+    for plan in (PLAN, replace(PLAN, rooms=PLAN.rooms[::-1])):
+        model = load_model(FORMAT_2, plan)
+        assert model.site.sound is not None and accuracy(model, plan) > 0.97
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"weight": 0}, {"states": ["a"]}, {"gains": {}}, {"sound": {"heard": [[2]], "level": [], "spread": []}}],
+)
+def test_a_damaged_site_is_refused(change, tmp_path):
+    model = json.loads(FORMAT_2.read_text())
+    (tmp_path / "model").write_text(json.dumps(model | {"site": model["site"] | change}))
+    with pytest.raises(GalleriaError, match="damaged"):
+        load_model(tmp_path / "model")
+
+
 def test_a_model_of_format_1_opens_for_ever_whatever_the_order_of_rooms():
     reordered = replace(PLAN, rooms=PLAN.rooms[::-1])
     for plan in (PLAN, reordered):
@@ -110,7 +140,7 @@ def test_a_model_says_when_it_does_not_fit(plan, words):
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
-        (lambda model: json.dumps(model | {"format": 2}), "Upgrade"),
+        (lambda model: json.dumps(model | {"format": 3}), "Upgrade"),
         (lambda model: json.dumps(model)[:500], "cut short"),
         (lambda model: json.dumps(model | {"stay_seconds": float("nan")}), "damaged"),
         (

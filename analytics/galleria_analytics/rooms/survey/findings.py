@@ -101,8 +101,8 @@ def alike(traffic: Traffic) -> Iterator[Finding]:
     for rooms in groups:
         names = [plan.name_of(room) for room in rooms]
         text = (
-            f"{some_of(names[:-1])} and {names[-1]} cannot be told apart: no receiver hears from inside them, "
-            f"and they open off the same rooms. Add a receiver in {names[0]}"
+            f"{some_of(names[:-1])} and {names[-1]} cannot be told apart: they have no receiver, "
+            f"and open off the same rooms. Add a receiver in {names[0]}"
             f"{' and in all but one of the rest' if rooms[2:] else ''}, or take a labelled walk."
         )
         yield _finding("alike", plan, text, rooms=rooms)
@@ -111,7 +111,7 @@ def alike(traffic: Traffic) -> Iterator[Finding]:
         if not any(set(pair) <= set(rooms) for rooms in groups):
             pair.sort(key=lambda room: (len(plan.rooms[room].receivers), -traffic.frames_in[room]))
             needy, other = map(plan.name_of, pair)
-            text = f"{needy} and {other} sound almost alike. One more receiver in {needy}, far from {other}, would help."
+            text = f"{needy} and {other} sound almost alike. Add a receiver in {needy}, far from {other}."
             yield _finding("alike", plan, text, rooms=pair)
 
 
@@ -124,8 +124,9 @@ def seldom(frames: Frames, plan: Plan) -> Iterator[Finding]:
     if slow:
         which = f"{len(slow):,} of {len(starts):,} tags are" if len(slow) > 1 else "One tag is"
         text = (
-            f"{which} heard only every {np.median(list(slow.values())):.0f} s or so: {some_of(sorted(slow))}. "
-            f"Moves show late, and short stays are missed. Set {'them' if len(slow) > 1 else 'it'} to "
+            f"{which} heard only every {np.median(list(slow.values())):.0f} s or so: "
+            f"{some_of(sorted(slow))}. Moves show late, and short stays are missed. "
+            f"Set {'them' if len(slow) > 1 else 'it'} to "
             "advertise every second."
         )
         yield _finding("seldom", plan, text)
@@ -139,4 +140,9 @@ def _placed(plan: Plan, name: str) -> str:
 def _finding(
     kind: Kind, plan: Plan, text: str, receivers: Sequence[str] = (), rooms: Sequence[int] = ()
 ) -> Finding:
-    return {"kind": kind, "receivers": list(receivers), "rooms": [plan.id_of(room) for room in rooms], "text": text}
+    return {
+        "kind": kind,
+        "receivers": list(receivers),
+        "rooms": [plan.id_of(room) for room in rooms],
+        "text": text,
+    }

@@ -41,9 +41,7 @@ class Survey(TypedDict):
     accuracy: float | None
 
 
-def survey(
-    sightings: Sightings, plan: Plan, progress: Progress = no_progress
-) -> Survey:
+def survey(sightings: Sightings, plan: Plan, progress: Progress = no_progress) -> Survey:
     frames = with_outages(resample(sightings, plan), plan)
     if not len(frames):
         raise GalleriaError(
@@ -52,7 +50,12 @@ def survey(
         )
     study = Study(frames, plan)
     gains: dict[str, float | None] = dict.fromkeys(plan.receivers)
-    found, moves, judged, accuracy = [*findings.unheard(frames, plan)], 0, np.zeros(len(plan.rooms), bool), None
+    found, moves, judged, accuracy = (
+        [*findings.unheard(frames, plan)],
+        0,
+        np.zeros(len(plan.rooms), bool),
+        None,
+    )
     if has_moves(study):
         traffic = Traffic(frames, plan)
         traffic = corrected(frames, traffic, part_of(progress, 0.2, 0.7))

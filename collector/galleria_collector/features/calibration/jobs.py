@@ -4,7 +4,7 @@ import numpy as np
 
 from galleria_analytics.records import Labels, Sightings
 from galleria_analytics.rooms.training import TrainingReport, train_and_report
-from galleria_collector.features.calibration import models, walks
+from galleria_collector.features.calibration import learned, models, walks
 from galleria_collector.http.bodies import Body
 from galleria_collector.jobs.task import Job, task
 from galleria_floorplans import GalleriaError
@@ -24,7 +24,9 @@ def train(job: Job, params: Training) -> TrainingReport:
     sightings = _sightings(job, labels)
     if not len(sightings):
         raise GalleriaError("No beacon has been heard yet. Take one for a walk, then train.")
-    current = models.model_for(store, job.plan)
+    current = learned.model_in_use(
+        job.plan, models.model_for(store, job.plan), learned.stored_site(store, job.plan)
+    )
     model, report = train_and_report(
         sightings, job.plan, labels if len(labels) else None, current=current, progress=job.progress
     )

@@ -95,5 +95,12 @@ async def discard_candidate(call: Call, query: WhichModel) -> CalibrationSummary
     return await _summary(call)
 
 
+@route("DELETE", "/v1/calibration/learned", "Forget what was learned with no labels")
+async def forget_learned(call: Call) -> CalibrationSummary:
+    """Learning starts afresh from what is heard from now on. An adopted model stays."""
+    await call.collector.state(Calibration).forget(call.who)
+    return await _summary(call)
+
+
 async def _summary(call: Call) -> CalibrationSummary:
     return await asyncio.to_thread(call.collector.state(Calibration).summary)

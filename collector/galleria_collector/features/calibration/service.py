@@ -11,10 +11,11 @@ from galleria_analytics.rooms import Model
 from galleria_analytics.rooms.evaluation import WANTED_SECONDS
 from galleria_analytics.rooms.labelling import label_states
 from galleria_analytics.rooms.model import state_names
+from galleria_analytics.rooms.site import Site
 from galleria_analytics.rooms.training import TrainingReport
 from galleria_collector.collector import Collector
 from galleria_collector.errors import ApiError
-from galleria_collector.features.calibration import models, staff, walks
+from galleria_collector.features.calibration import learned, models, staff, walks
 from galleria_floorplans import GalleriaError
 
 log = logging.getLogger(__name__)
@@ -33,8 +34,25 @@ class ModelInUse(TypedDict):
     labelled_seconds: float
 
 
+class SiteLearned(TypedDict):
+    """`accuracy` is an estimate. With no `rounds`, the sound of the rooms failed its test and is not used."""
+
+    at: str
+    beacons: int
+    moves: int
+    rounds: int
+    accuracy: float
+    stay_seconds: float
+    sleep_seconds: float
+    power_range_db: float | None
+    gains_db: dict[str, float]
+
+
 class CalibrationSummary(TypedDict):
-    """`labelled_seconds` is by room. `problem` says why the adopted model cannot be used."""
+    """`labelled_seconds` is by room. `model` is the adopted one, and `problem` says why it cannot be used.
+
+    While it is `learning`, what was `learned` with no labels is used in place of that model.
+    """
 
     wanted_seconds: float
     labelled_seconds: dict[str, float]
@@ -44,6 +62,8 @@ class CalibrationSummary(TypedDict):
     problem: str | None
     candidate: TrainingReport | None
     model_ids: models.ModelIds
+    learning: bool
+    learned: SiteLearned | None
 
 
 class Calibration:
@@ -52,19 +72,40 @@ class Calibration:
         self._loaded: object = None
         self._loading = asyncio.Lock()
         self._choosing = asyncio.Lock()
+        self._adopted: Model | None = None
+        self._site_is_newer = False
+        self.site: Site | None = None
+        self.listening_since = collector.clock.monotonic()
         self.problem = ""
 
+    @property
+    def learns(self) -> bool:
+        return not self._site_is_newer and not (self._adopted and self._adopted.uses_labels)
+
     def load(self) -> Model | None:
-        """The adopted model. One that cannot serve is set aside with a warning, as tracking must go on."""
-        self._loaded, self.problem = models.stamp(self._collector.store), ""
+        """The model to track with. What cannot serve is set aside with a warning, as tracking must go on."""
+        store, plan = self._collector.store, self._collector.plan
+        self._loaded, self.problem = self._stamp(), ""
         try:
-            model = models.stored_model(self._collector.store)
-            if model is not None:
-                model.check(self._collector.plan, "The adopted model")
+            adopted = models.stored_model(store)
+            if adopted is not None:
+                adopted.check(plan, "The adopted model")
         except GalleriaError as error:
-            model, self.problem = None, str(error)
-            log.warning("%s Tracking goes on from the plan alone.", error)
-        return model
+            adopted, self.problem = None, str(error)
+            log.warning("%s Tracking goes on without it.", error)
+        try:
+            self.site, self._site_is_newer = learned.stored_site(store, plan), False
+        except GalleriaError as error:
+            self.site, self._site_is_newer, self.problem = None, True, self.problem or str(error)
+            log.warning("%s Tracking goes on without it.", error)
+        self._adopted = adopted
+        return learned.model_in_use(plan, adopted, self.site)
+
+    async def forget(self, who: str) -> None:
+        clock = self._collector.clock
+        await asyncio.to_thread(learned.reset, self._collector.store, who, clock.now())
+        self.listening_since = clock.monotonic()
+        await self.follow_model()
 
     async def adopt(self, name: Literal["candidate", "previous"], who: str, named: str | None = None) -> None:
         """`named` is the id of the model that is meant. If that is in use already, it stays."""
@@ -86,7 +127,7 @@ class Calibration:
 
     async def follow_model(self) -> None:
         async with self._loading:
-            if await asyncio.to_thread(models.stamp, self._collector.store) != self._loaded:
+            if await asyncio.to_thread(self._stamp) != self._loaded:
                 await self._collector.live.use_model(await asyncio.to_thread(self.load))
 
     async def discard(self, named: str | None = None) -> None:
@@ -103,7 +144,7 @@ class Calibration:
     def summary(self) -> CalibrationSummary:
         """Reads the store, so call it off the event loop."""
         collector = self._collector
-        store, plan, now, model = collector.store, collector.plan, collector.clock.now(), collector.live.model
+        store, plan, now, model = collector.store, collector.plan, collector.clock.now(), self._adopted
         labels, names = walks.labels_for(store, plan, now), state_names(plan)
         seconds = np.bincount(label_states(labels, plan), labels.end - labels.start, len(names))
         report = store.documents.get(models.REPORT, models.CANDIDATE)
@@ -116,6 +157,30 @@ class Calibration:
             "problem": self.problem or None,
             "candidate": report.body if report else None,
             "model_ids": models.model_ids(store),
+            "learning": self.learns,
+            "learned": self._learned(),
+        }
+
+    def _stamp(self) -> object:
+        return models.stamp(self._collector.store), learned.stamps(self._collector.store)
+
+    def _learned(self) -> SiteLearned | None:
+        site, at = self.site, learned.stamps(self._collector.store).get(learned.LEARNED)
+        if site is None or at is None:
+            return None
+        powers = site.powers.values()
+        return {
+            "at": self._collector.iso(at),
+            "beacons": len(powers),
+            "moves": site.moves,
+            "rounds": site.rounds,
+            "accuracy": round(site.trust, 3),
+            "stay_seconds": round(site.stay_seconds),
+            "sleep_seconds": round(site.sleep_seconds),
+            "power_range_db": round(max(powers) - min(powers), 1)
+            if site.rounds and len(powers) > 1
+            else None,
+            "gains_db": {name: round(gain, 1) for name, gain in site.gains.items()},
         }
 
     def _walk(self, label: walks.Label, now: float) -> WalkUnderWay:

@@ -8,10 +8,14 @@ import numpy as np
 
 from galleria_analytics.arrays import Progress, no_progress
 from galleria_analytics.records import Sightings
-from galleria_analytics.rooms import Model, train
+from galleria_analytics.rooms import Model
 from galleria_analytics.rooms.cutting import Cutter
+from galleria_analytics.rooms.frames import resample
+from galleria_analytics.rooms.lessons import lesson
+from galleria_analytics.rooms.outages import with_outages
 from galleria_analytics.rooms.progress import part_of
 from galleria_analytics.rooms.reconstruction import reconstruct_pieces
+from galleria_collector.features.calibration.learned import latest_sightings, stored_site
 from galleria_collector.features.calibration.models import model_for
 from galleria_collector.features.calibration.staff import staff_beacons
 from galleria_collector.features.visits.matching import pack, pair_up, succeed, unpack
@@ -50,14 +54,12 @@ def rebuild(
 
 
 def _taught(store: Store, plan: Plan, start: float, end: float) -> Model:
-    if len(plan.rooms) > SELF_TAUGHT_UP_TO_ROOMS:
-        return Model.untrained(plan)
-    sample = store.sightings.read(store.sightings.start_of_last(300_000, start - REACH_SECONDS, end), end)
-    return (
-        train(sample, plan, validate=False)
-        if set(sample.receivers) & set(plan.receivers)
-        else Model.untrained(plan)
-    )
+    """From the period's own sightings, unless what the collector has learned rests on much more."""
+    site = stored_site(store, plan)
+    if len(plan.rooms) <= SELF_TAUGHT_UP_TO_ROOMS:
+        sample = latest_sightings(store, start - REACH_SECONDS, end)
+        site = lesson(with_outages(resample(sample, plan), plan), plan, site)
+    return Model.of_site(plan, site)
 
 
 def _replace(

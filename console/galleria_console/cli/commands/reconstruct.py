@@ -58,6 +58,7 @@ def command(
 ) -> None:
     """Turn sightings into visits.
 
+    With no model it learns the site from these sightings; with --live, only from those heard so far.
     Nothing is dropped: a doubtful visit has the reason in its `flag`, and the analyses leave it out.
 
     \b

@@ -12,8 +12,9 @@ from textual.binding import Binding
 from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.polling_page import PollingPage
 from galleria_console.tui.screens.calibrate import walk
+from galleria_console.tui.screens.calibrate.learned import learned_lines
 from galleria_console.tui.screens.calibrate.result import result_lines
-from galleria_console.tui.widgets.dialogs import Ask
+from galleria_console.tui.widgets.dialogs import Ask, Choose
 from galleria_console.tui.widgets.floor_plan import FloorPlan
 from galleria_console.tui.widgets.painted import Painted
 from galleria_console.tui.widgets.period_dialog import choose_period
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from galleria_collector.features.calibration.service import CalibrationSummary
     from galleria_collector.features.visits.jobs import VisitsRebuilt
 
-VIEWS = ("Walk", "New model", "Staff")
+VIEWS = ("Walk", "New model", "Staff", "Learned")
 PATH = "/v1/calibration"
 WALK_ONLY = ("label", "undo")
 
@@ -46,8 +47,8 @@ class Lines(Painted):
 class CalibratePage(PollingPage):
     HEADING = "Calibrate"
     ABOUT = (
-        "Teach the tracker how your rooms sound. Carry a beacon through every room, saying where you are, "
-        "then train. Nothing changes until you adopt the new model."
+        "The tracker learns how your rooms sound by itself. To refine that, carry a beacon through every "
+        "room, saying where you are, then train. Nothing changes until you adopt the new model."
     )
     TERMS = (
         ("label", "a stretch of time for which you said which room the beacon was in; at most 10 minutes"),
@@ -62,19 +63,23 @@ class CalibratePage(PollingPage):
     CalibratePage.-tall Lines { margin-top: 1; }
     CalibratePage Lines.brief { height: 2; }
     """
-    CHANGES = ("new_walk", "adopt", "discard", "run", "label", "undo", "staff", "rebuild", "revert", "open")
+    CHANGES = (
+        "new_walk", "adopt", "discard", "run", "label", "undo", "staff", "rebuild", "revert", "forget",
+        "open",
+    )  # fmt: skip
     BINDINGS = [
         Binding("n", "new_walk", "new walk", tooltip="choose the beacon that you carry"),
         Binding("y", "adopt", "adopt", tooltip="track with the new model from now on"),
         Binding("x", "discard", "keep old", tooltip="discard the new model"),
         Binding("r", "run", "train", tooltip="train a new model in the background"),
         Binding("space", "label(None)", "pause", tooltip="stop labelling until the next Enter"),
-        Binding("v", "view", "view", tooltip="show the walk, the new model or the staff beacons"),
+        Binding("v", "view", "view", tooltip="show the walk, the new model, staff or what is learned"),
         Binding("u", "undo", "undo", tooltip="drop the walk's latest label"),
         Binding("o", "label('out')", "outside", tooltip="say that the beacon is outside, as in its tray"),
         Binding("s", "staff", "staff", tooltip="mark a beacon as staff, or unmark it"),
         Binding("g", "rebuild", "rebuild", tooltip="make a period's visits again with the model in use"),
         Binding("z", "revert", "previous model", tooltip="go back to the model before this one"),
+        Binding("f", "forget", "forget", tooltip="forget what was learned with no labels, and start afresh"),
     ]
 
     state: CalibrationSummary | None = None
@@ -156,6 +161,16 @@ class CalibratePage(PollingPage):
         done = "Tracking is back on the previous model. Press z again to undo that."
         self._change(lambda: self._use("previous", done))
 
+    def action_forget(self) -> None:
+        async def forget() -> None:
+            warning = "Rooms will be less sure for a while. Labels and an adopted model are kept."
+            choices = {"Keep it": False, "Forget it": True}
+            if await self.ask(Choose("Forget what was learned?", choices, warning)):
+                await self._take(self.client.delete(f"{PATH}/learned"), "Learning starts afresh from now.")
+                self._show("Learned")
+
+        self._change(forget)
+
     def action_staff(self) -> None:
         async def toggle() -> None:
             if self.state and (beacon := await self._ask_beacon("Mark or unmark a staff beacon", False)):
@@ -223,4 +238,6 @@ class CalibratePage(PollingPage):
             return walk.guidance(self.plan, self.state, self.beacon, palette)
         if view == "Staff":
             return walk.staff_lines(self.state, width, palette)
+        if view == "Learned":
+            return learned_lines(self.plan, self.state, self.link.now, width, palette)
         return result_lines(self.plan, self.state, width, palette)

@@ -87,6 +87,9 @@ def _unlabelled(state: CalibrationSummary, sightings: int, width: int, palette: 
         Text(f"A new model has learned from {counted(sightings, 'sighting')}.", "bold"),
         *wrapped(f"With no labelled walk its accuracy is unknown. {CHOICE}", width, palette.muted),
     ]
+    if state.get("learning"):
+        note = "The collector also learns by itself, and prefers that to a model with no labels."
+        lines += [Text(), *wrapped(note, width)]
     if state["model"] and state["model"]["labelled_seconds"]:
         warning = "! The model in use was taught or tested with labels, and is likely the better one."
         lines += [Text(), *wrapped(warning, width, palette.near)]

@@ -30,6 +30,8 @@ def walk_of(state: CalibrationSummary, beacon: str | None) -> WalkUnderWay | Non
 
 
 def model_in_use(state: CalibrationSummary) -> str:
+    if state.get("learned") and state["learning"]:
+        return "In use: what the collector has learned with no labels."
     if state["model"] is None:
         return "In use: the plan alone, with no trained model."
     seconds = state["model"]["labelled_seconds"]

@@ -2,29 +2,39 @@
 
 from __future__ import annotations
 
+import asyncio
 from typing import TYPE_CHECKING
 from urllib.parse import quote
 
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Horizontal
+from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
 from galleria_console.tui.polling_page import PollingPage
-from galleria_console.tui.screens.receivers import tables
+from galleria_console.tui.screens.receivers import survey, tables
 from galleria_console.tui.screens.receivers.new_key import NewKey
 from galleria_console.tui.widgets.dialogs import Choose
 from galleria_console.tui.widgets.table import Table
 from galleria_console.tui.widgets.view_bar import ViewBar
+from galleria_console.wording.survey import verdict
+from galleria_floorplans import GalleriaError
 
 if TYPE_CHECKING:
     from galleria_collector.features.keys.routes import KeyList, ListedKey
+    from galleria_collector.features.receivers.jobs import SurveyOfPeriod
     from galleria_collector.features.receivers.routes import ReceiverDetail, ReceiverList
+
+VIEWS = ("Health", "Keys", "Survey")
 
 
 class ReceiversPage(PollingPage):
     HEADING = "Receivers"
-    ABOUT = "Each receiver's state and health, worst first, and the beacons that need attention."
+    ABOUT = (
+        "Each receiver's state and health, worst first, and the beacons that need attention. The survey "
+        "finds what is misplaced from the last hour of visitors."
+    )
     TERMS = (
         ("deaf", "it posts packets, but hears no Bluetooth device at all"),
         ("silent", "no packet for half a minute"),
@@ -33,13 +43,16 @@ class ReceiversPage(PollingPage):
         ("Last", "time since its last packet"),
         ("Delay", "from hearing a beacon to that being stored"),
         ("Clock", "how far its clock is ahead (+) or behind (-); sightings are corrected"),
+        ("Gain", "how much louder than the average it hears; the tracker allows for that"),
         ("Fingerprint", "tells keys apart without giving them away"),
     )
     DEFAULT_CSS = """
     ReceiversPage Static { padding: 0 1; text-wrap: nowrap; text-overflow: ellipsis; }
     ReceiversPage #top { height: 1; }
     ReceiversPage #lead { width: 1fr; }
-    ReceiversPage ViewBar { width: 19; }
+    ReceiversPage ViewBar { width: 28; }
+    ReceiversPage #survey { height: 1fr; display: none; scrollbar-size-vertical: 1; }
+    ReceiversPage #survey > Static { text-wrap: wrap; }
     ReceiversPage #detail { height: 2; background: $panel; }
     ReceiversPage #beacons { height: auto; max-height: 4; }
     ReceiversPage #beacons > .datatable--cursor { background: $panel; }
@@ -50,7 +63,8 @@ class ReceiversPage(PollingPage):
     CHANGES = ("new_key", "revoke")
     AUTO_FOCUS = "#receivers"
     BINDINGS = [
-        Binding("v", "view", "view", tooltip="switch between the receivers' health and their keys"),
+        Binding("v", "view", "view", tooltip="show the receivers' health, their keys or the survey"),
+        Binding("s", "survey", "survey", tooltip="find misplaced, loud and deaf receivers in the last hour"),
         Binding("n", "new_key", "new key", tooltip="give the picked receiver a key, in place of any it has"),
         Binding("x", "revoke", "revoke", tooltip="revoke the picked receiver's key"),
         Binding("tab", "app.focus_next", "beacons", tooltip="move between the two lists", show=False),
@@ -59,17 +73,21 @@ class ReceiversPage(PollingPage):
 
     _report: ReceiverList | None = None
     _keys: list[ListedKey] = []
+    _survey: SurveyOfPeriod | None = None
+    _no_survey = "Surveying the last hour…"
 
     def body(self) -> ComposeResult:
         with Horizontal(id="top"):
             yield Static("Asking the collector…", id="lead")
-            yield ViewBar(["Health", "Keys"])
+            yield ViewBar(VIEWS)
         yield Table(id="receivers")
         yield Static(id="detail")
         yield Static(id="beacon-lead")
         beacons = Table(id="beacons")
         beacons.cursor_foreground_priority = "renderable"
         yield beacons
+        with VerticalScroll(id="survey"):
+            yield Static()
 
     def opened(self) -> None:
         self.action_reload()
@@ -78,6 +96,12 @@ class ReceiversPage(PollingPage):
         self.poll(self._load)
 
     def redraw(self) -> None:
+        self.query_one("#survey").display = self._on_survey
+        for part in self.query("#receivers, #detail, #beacon-lead, #beacons"):
+            part.display = not self._on_survey
+        if self._on_survey:
+            self._show_survey()
+            return
         if self._report is None:
             return
         receivers, beacons = self._report["receivers"], self._report["beacons"]
@@ -98,13 +122,24 @@ class ReceiversPage(PollingPage):
         self._show_detail()
 
     def on_view_bar_changed(self) -> None:
+        self.redraw()
+        self.query_one("#survey" if self._on_survey else "#receivers").focus()
+        self.refresh_bindings()
         self.action_reload()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action not in self.CHANGES or not self._on_survey
+
+    def action_survey(self) -> None:
+        self.query_one(ViewBar).action_view(VIEWS.index("Survey"))
 
     def action_view(self) -> None:
         self.query_one(ViewBar).next()
 
     def action_reload(self) -> None:
         self.work(self._load, "load")
+        if self._on_survey and self.doing is None:
+            self.work(self._load_survey, "job")
 
     def action_new_key(self) -> None:
         if (receiver := self._picked) and self.may_change():
@@ -123,6 +158,10 @@ class ReceiversPage(PollingPage):
         return self.query_one(ViewBar).current == "Keys"
 
     @property
+    def _on_survey(self) -> bool:
+        return self.query_one(ViewBar).current == "Survey"
+
+    @property
     def _picked(self) -> ReceiverDetail | None:
         receivers, name = self._report["receivers"] if self._report else (), self._table.picked
         return next((receiver for receiver in receivers if receiver["name"] == name), None)
@@ -130,6 +169,26 @@ class ReceiversPage(PollingPage):
     def _show_detail(self) -> None:
         receiver = self._picked
         self.query_one("#detail", Static).update(tables.detail(receiver, self.palette) if receiver else "")
+
+    def _show_survey(self) -> None:
+        found, body = self._survey, self.query_one("#survey > Static", Static)
+        self.query_one("#lead", Static).update(Text(verdict(found) if found else "No survey yet.", "bold"))
+        if found:
+            body.update(survey.report(found, self.plan, self.link.now, self.size.width - 3, self.palette))
+        else:
+            body.update(Text(self._no_survey, self.palette.muted))
+
+    async def _load_survey(self) -> None:
+        self._no_survey = ReceiversPage._no_survey
+        try:
+            self._survey = await self.run_job("survey", {}, "Surveying")
+        except GalleriaError as error:
+            self._survey, self._no_survey = None, f"{error} Press s to try again."
+        except asyncio.CancelledError:
+            self._no_survey = "Stopped. Press s to try again."
+            raise
+        finally:
+            self.redraw_soon()
 
     async def _load(self) -> None:
         if self._on_keys:

@@ -1,0 +1,72 @@
+"""Learning the site as the day goes on. The work is done in a worker process, beside ingest."""
+
+import asyncio
+import logging
+import time
+from math import inf
+
+from typing_extensions import TypedDict
+
+from galleria_analytics.rooms.frames import resample
+from galleria_analytics.rooms.lessons import lesson, pause_after
+from galleria_analytics.rooms.outages import with_outages
+from galleria_collector.collector import Collector
+from galleria_collector.features.calibration import learned
+from galleria_collector.features.calibration.service import Calibration
+from galleria_collector.http.bodies import Body
+from galleria_collector.jobs.task import Job, task
+from galleria_floorplans import GalleriaError
+
+log = logging.getLogger(__name__)
+LOOK_EVERY_SECONDS = 2.0
+REST = 10
+"""After a lesson it rests this many times as long, so that other jobs hardly wait for it."""
+FEWEST_NEW_SIGHTINGS = 200
+
+
+class Lesson(Body):
+    """A lesson takes the latest sightings, so it has no parameters."""
+
+
+class LessonLearned(TypedDict):
+    """`learned` is False if what was known rests on more, or if too few beacons moved."""
+
+    learned: bool
+
+
+@task("learn", writes=True)
+def learn(job: Job, params: Lesson) -> LessonLearned:
+    """Learns the site from the latest sightings, with no labels. The collector runs it by itself."""
+    store, plan = job.store, job.plan
+    reset = learned.stamps(store).get(learned.RESET, -inf)
+    # A clock that was set back leaves the reset in the future, where it must not stop all learning.
+    since = max(reset if reset <= job.now else -inf, learned.placed_since(store, plan))
+    known = learned.stored_site(store, plan)
+    frames = with_outages(resample(learned.latest_sightings(store, since, job.now), plan), plan)
+    site = lesson(frames, plan, known, job.progress)
+    if site is None or site is known or learned.stamps(store).get(learned.RESET, -inf) != reset:
+        return {"learned": False}
+    learned.keep(store, site, job.now)
+    return {"learned": True}
+
+
+async def keep_learning(collector: Collector) -> None:
+    calibration, clock = collector.state(Calibration), collector.clock
+    last, heard_until = -inf, -inf
+    while True:
+        await asyncio.sleep(LOOK_EVERY_SECONDS)
+        moment, now = clock.monotonic(), clock.now()
+        pause = pause_after(moment - calibration.listening_since, calibration.site, collector.plan)
+        if moment < last + pause or clock.paused or not calibration.learns:
+            continue
+        stored = collector.store.sightings
+        since = heard_until if heard_until <= now else -inf
+        if await asyncio.to_thread(stored.start_of_last, FEWEST_NEW_SIGHTINGS, since, now) == since:
+            continue
+        last, heard_until, began = moment, now, time.monotonic()
+        try:
+            await collector.jobs.run_in_background(learn, Lesson())
+        except GalleriaError as error:
+            log.warning("The site could not be learned, which will be tried again: %s", error)
+        await calibration.follow_model()
+        await asyncio.sleep(REST * (time.monotonic() - began))

@@ -1,0 +1,52 @@
+"""A survey in words, for the command and for the Receivers screen."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from galleria_console.wording.words import counted
+from galleria_floorplans import Plan
+
+if TYPE_CHECKING:
+    from galleria_analytics.rooms.survey.summary import Survey
+
+_NAMED_ROOMS = 4
+
+
+def verdict(survey: Survey) -> str:
+    if survey["findings"]:
+        return f"{counted(len(survey['findings']), 'thing')} to mend."
+    if survey["accuracy"] is None:
+        return "Too few visitors to tell."
+    return "Nothing to mend so far." if survey["unjudged"] else "Nothing to mend."
+
+
+def basis(survey: Survey, plan: Plan) -> str:
+    heard = (
+        f"From {counted(survey['beacons'], 'beacon')} and {counted(survey['moves'], 'move')} between rooms."
+    )
+    if survey["accuracy"] is None or not survey["unjudged"]:
+        return heard
+    names = [plan.rooms[plan.index[room]].name for room in survey["unjudged"]]
+    more = f" and {len(names) - _NAMED_ROOMS} more" if names[_NAMED_ROOMS:] else ""
+    return f"{heard} Too few went into {', '.join(names[:_NAMED_ROOMS])}{more} for a fault there to show."
+
+
+def gain(db: float | None) -> str:
+    return "unknown" if db is None else f"{round(db):+d} dB" if round(db) else "0 dB"
+
+
+def trust(accuracy: float | None) -> str:
+    if accuracy is None:
+        return "How far the rooms can be trusted is unknown. Survey again after an hour of ordinary visitors."
+    how = (
+        "can be trusted"
+        if accuracy >= 0.88
+        else "are often wrong"
+        if accuracy >= 0.75
+        else "cannot be trusted yet"
+    )
+    return (
+        f"The rooms {how}: about {min(accuracy, 0.99):.0%} of the time is in the right one, less live. "
+        "That is estimated with no labels, and flatters a poor site; a labelled walk measures it."
+    )
