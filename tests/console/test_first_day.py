@@ -29,12 +29,12 @@ async def test_the_collector_learns_by_itself_remembers_and_forgets(tmp_path, mo
         assert (await h.get("/v1/calibration"))["learned"] is None
         h.store.sightings.add(an_hour(gains=(0, 0, 9, 0, 0, 0, 0, 0, 0)))
         await until(lambda: h.collector.live.model)
-    async with running_collector(tmp_path, PLAN, start=END + 600) as h:
+    async with running_collector(tmp_path, PLAN, start=END + 5) as h:
         assert h.collector.live.model.site.gains["A2"] == pytest.approx(8, abs=2)
         assert (await h.request("DELETE", "/v1/calibration/learned", h.read_only_token)).status == 403
         async with open_console(h.url, h.token) as desk:
             await desk.press("9", "v", "v", "v")
-            await desk.sees("from 12 beacons", "The rooms can be trusted", "learned with no labels")
+            await desk.sees("from 12 beacons", "The rooms can be trusted")
             await desk.press("f")
             await desk.sees("Forget what was learned?")
             await desk.press("down", "enter")

@@ -32,7 +32,7 @@ def files(tmp_path, monkeypatch):
 def test_train_evaluate_reconstruct_and_rebuild():
     assert "Paper: neural network" in run("train day.csv --plan plan.toml --labels labels.csv --out m").stdout
     report = json.loads(run("evaluate day.csv --plan plan.toml --labels labels.csv --model m --json").stdout)
-    assert report["methods"]["auto"]["accuracy"] > 0.95 > report["methods"]["unlabelled"]["accuracy"]
+    assert report["methods"]["auto"]["accuracy"] > 0.95 > report["methods"]["argmax"]["accuracy"]
     run("reconstruct day.csv --plan plan.toml --model m --out visits.csv")
     assert routes(read_visits([Path("visits.csv")], PLAN)) == ["abcdedcba"]
     run("import sightings day.csv --plan plan.toml --data store")

@@ -9,6 +9,9 @@ from galleria_analytics.arrays import OUT, Floats, Ints
 from galleria_analytics.rooms.frames import Frames
 from galleria_analytics.visits import Doubt, Visits
 
+MODESTY = 0.65
+"""The decoder is too sure, most of all just after a move. Its odds are raised to this power."""
+
 
 def second_choice(beliefs: Floats, best: Ints) -> Doubt:
     """From beliefs[row, state], the last state being Out. The chance is that the state `best` is wrong."""
@@ -16,7 +19,9 @@ def second_choice(beliefs: Floats, best: Ints) -> Doubt:
     others = beliefs.copy()
     others[rows, best] = -1
     room = others.argmax(axis=1)
-    return Doubt(np.where(room == beliefs.shape[1] - 1, OUT, room), (1 - beliefs[rows, best]).clip(0, 1))
+    right = beliefs[rows, best].clip(0, 1)
+    for_it, against = right**MODESTY, (1 - right) ** MODESTY
+    return Doubt(np.where(room == beliefs.shape[1] - 1, OUT, room), against / (for_it + against))
 
 
 def with_doubt(

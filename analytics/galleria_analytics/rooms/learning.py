@@ -6,7 +6,6 @@ import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints, Progress, no_progress
 from galleria_analytics.rooms.cutting import LOST_SECONDS
-from galleria_analytics.rooms.fitting import UNKNOWN
 from galleria_analytics.rooms.frames import Frames
 from galleria_analytics.rooms.gains import gains_by_peaks, gains_by_rooms
 from galleria_analytics.rooms.locator import site_opinion
@@ -27,8 +26,6 @@ LEAST_WEIGHT = 0.5
 """Of a bin of 10 s. Beacons that stand still repeat themselves, but their moves must still be seen."""
 ASTRAY_DB = 3.0
 FEWEST_SLEEPS = 3
-LABEL_WEIGHT = 3.0
-"""A labelled frame counts as much as this many whose room is a guess."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,14 +96,10 @@ def levelled(study: Study) -> Guess:
     return from_plan(study, np.nan_to_num(gains_by_rooms(study.frames, rough, study.layout)))
 
 
-def next_round(study: Study, last: Guess, labels: Ints | None = None) -> Guess:
-    """One step of expectation-maximisation. Frames that have `labels` are taken to be in those states."""
-    frames, layout, states = study.frames, study.layout, last.states.copy()
+def next_round(study: Study, last: Guess) -> Guess:
+    """One step of expectation-maximisation."""
+    frames, layout, states = study.frames, study.layout, last.states
     shares = last.beliefs * study.weights(states)[:, None]
-    if labels is not None:
-        known = np.flatnonzero(labels != UNKNOWN)
-        shares[known], states[known] = 0, labels[known]
-        shares[known, labels[known]] = LABEL_WEIGHT
     owner, size = frames.beacon[frames.frame], len(last.power)
     prior = PRIOR_FRAMES / layout.bin_weight
     at_one_power = frames.quieter(last.power[owner])

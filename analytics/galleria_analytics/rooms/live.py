@@ -18,7 +18,7 @@ from galleria_analytics.rooms.model import Model
 from galleria_analytics.rooms.positions import Position, Positions
 from galleria_analytics.rooms.roster import Roster
 from galleria_analytics.rooms.runs import Run, blind_seconds, inner_rooms, runs_by_beacon
-from galleria_analytics.rooms.showing import next_shown
+from galleria_analytics.rooms.showing import NOT_YET, next_shown
 from galleria_analytics.visits import Doubt, Visits
 from galleria_floorplans import Plan
 
@@ -179,6 +179,10 @@ class LiveTracker:
         gap = gaps(frames.beacon, frames.bin, self.plan.bin_seconds)
         gap[first] = (frames.bin[first] - roster.settled_bin[slots]) * self.plan.bin_seconds
         evidence = self._locator.evidence(frames)
+        # Some receivers have yet to report on a bin that is not over, and must not seem to have heard nothing.
+        elapsed = (self._now / self.plan.bin_seconds - frames.bin).clip(0, 1)
+        early = np.flatnonzero((elapsed < 1) & (roster.shown[frames.beacon] != NOT_YET))
+        evidence[early] *= elapsed[early, None].clip(0.1) ** 2
         beliefs = self._locator.decoder.decode(evidence, frames.beacon, gap, roster.belief[slots])
         latest = beliefs.filtered[np.append(first[1:], True)]
         roster.shown[slots] = next_shown(latest, roster.shown[slots])

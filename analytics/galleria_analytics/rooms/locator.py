@@ -37,12 +37,11 @@ class Locator:
         self.decoder = Decoder(self.layout, self.model.stay_seconds)
         self.batch_size = max(1, CELLS_AT_ONCE // max(self.layout.states, 32))
         weights = self.model.blend
-        labelled = any(weights.get(kind) for kind in ("relative", "absolute"))
         # The labelled networks fall back on the unlabelled one for the rooms that they have not learned.
         self._networks = [
             each
             for each in self.model.networks
-            if weights.get(each.kind) or (labelled and each.kind == "unlabelled")
+            if weights.get(each.kind) or (self.model.uses_labels and each.kind == "unlabelled")
         ]
         self._hears_out = bool(plan.outside) or any(OUT_NAME in each.states for each in self._networks)
         self._discounts = np.array(
@@ -56,7 +55,7 @@ class Locator:
         if site and self._familiar.any():
             self._gains[self._familiar] = [site.gains[name] for name in compress(places, self._familiar)]
             order = positions_in(site.states, state_names(plan)), positions_in(list(known), plan.receivers)
-            self._sound = site.sound.take(*order) if site.sound and weights.get("site") else None
+            self._sound = site.sound.take(*order) if site.sound else None
 
     def opinions(self, frames: Frames) -> dict[str, Floats]:
         """Log-likelihoods [frame, state] from the plan, the site's sound and each network, by kind."""

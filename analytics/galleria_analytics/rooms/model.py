@@ -10,6 +10,8 @@ from galleria_floorplans import GalleriaError, Plan
 OUT_NAME = "out"
 STAY_SECONDS = 200.0
 """The mean time between moves, until a site's own is learned."""
+READINESS = 0.5
+"""Many stays are far shorter than the mean, and a decoder that expects this share of it misses fewer."""
 ANCHOR = 0.1
 """The weight that the plan's opinion keeps beside a learned sound, which holds each room to its receivers."""
 
@@ -57,12 +59,12 @@ class Model:
         if site is None or not site_fits(site, plan):
             return cls.untrained(plan)
         blend = {"plan": 1.0} if site.sound is None else {"plan": ANCHOR, "site": 1.0}
-        return replace(cls.untrained(plan), site=site, blend=blend, stay_seconds=site.stay_seconds)
+        return replace(cls.untrained(plan), site=site, blend=blend, stay_seconds=READINESS * site.stay_seconds)
 
     @property
     def uses_labels(self) -> bool:
         """Training leaves labels unused if they gain nothing."""
-        return self.labelled_seconds > 0 and any(map(self.blend.get, ("relative", "absolute", "site")))
+        return any(self.blend.get(kind) for kind in ("relative", "absolute"))
 
     @property
     def sleep_seconds(self) -> float:

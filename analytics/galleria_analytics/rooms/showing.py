@@ -13,12 +13,10 @@ from galleria_analytics.rooms.model import Model
 from galleria_analytics.visits import Doubt
 from galleria_floorplans import Plan
 
-MOVE_ODDS = 1.4
+MOVE_ODDS = 1.9
 """How many times likelier another room must be than the one shown."""
 ENTRY_ODDS = 300.0
 """The same for a beacon that is shown as Out, since a false entry makes a false visit."""
-FIRST_ODDS = 10.0
-"""The same, against Out, for one that is heard for the first time."""
 NOT_YET = -1
 """In place of the state shown. As an index it is Out."""
 
@@ -27,7 +25,9 @@ def next_shown(beliefs: Floats, shown: Ints) -> Ints:
     """From beliefs[row, state], the last state being Out."""
     rows, best = np.arange(len(beliefs)), beliefs.argmax(axis=1)
     out = beliefs.shape[1] - 1
-    odds = np.where(shown == NOT_YET, FIRST_ODDS, np.where(shown == out, ENTRY_ODDS, MOVE_ODDS))
+    # One that is heard for the first time shows at once if it is more likely than not to be in that room.
+    entering = (shown == out) | ((shown == NOT_YET) & (beliefs[rows, best] < 0.5))
+    odds = np.where(entering, ENTRY_ODDS, MOVE_ODDS)
     moves = beliefs[rows, best] > odds * beliefs[rows, shown]
     return np.asarray(np.where(moves, best, shown % (out + 1)))
 

@@ -22,7 +22,7 @@ LONGEST_STAY_SECONDS = 600.0
 PACE_RANGE = (10.0, 1200.0)
 
 
-def sample_rows(frames: Frames, plan: Plan) -> Ints:
+def _sample(frames: Frames, plan: Plan) -> Ints:
     """All the frames, or if they are too many, pieces spread evenly over them."""
     most = min(MOST_FRAMES, MOST_CELLS // (len(plan.rooms) + 1))
     rows = np.arange(len(frames))
@@ -49,13 +49,13 @@ class DoorTest:
 
 
 class Study:
-    """`rows` picks the sample. A frame's `gap` is infinite if the frame before it is not in the sample.
+    """A frame's `gap` is infinite if the frame before it is not in the sample.
 
     A share `anywhere` of the moves may ignore the doors, for when the plan itself is in doubt.
     """
 
-    def __init__(self, frames: Frames, plan: Plan, rows: Ints | None = None, anywhere: float = 0.0) -> None:
-        rows = sample_rows(frames, plan) if rows is None else rows
+    def __init__(self, frames: Frames, plan: Plan, anywhere: float = 0.0) -> None:
+        rows = _sample(frames, plan)
         self.frames, self.plan, self.layout = frames.take(rows), plan, layout_of(plan)
         self._anywhere = anywhere
         gap = gaps(frames.beacon, frames.bin, plan.bin_seconds)

@@ -17,10 +17,10 @@ from galleria_analytics.rooms.locator import Locator
 from galleria_analytics.rooms.model import Model
 from galleria_analytics.rooms.outages import with_outages
 from galleria_analytics.rooms.progress import part_of
-from galleria_analytics.rooms.pupil import Pupil
 from galleria_analytics.rooms.reconstruction import visits_in
 from galleria_analytics.rooms.runs import Run
 from galleria_analytics.rooms.scoring import Score, score_runs
+from galleria_analytics.rooms.unlabelled import lasting_model
 from galleria_analytics.rooms.validation import Validation
 from galleria_floorplans import GalleriaError, Plan
 
@@ -85,20 +85,17 @@ def train_and_report(
     """
     rng, frames = np.random.default_rng(seed), _frames(sightings, plan)
     if labels is None:
-        return Pupil(frames, np.arange(0), plan, rng).unlabelled, UnlabelledTraining(
+        return lasting_model(frames, plan, rng, progress), UnlabelledTraining(
             sightings=len(sightings), labels_used=False, held_out=None
         )
     labelled = _LabelledFrames.of(frames, sightings, labels, plan)
-    pupil = Pupil(frames, labelled.rows, plan, rng)
-    base = pupil.unlabelled
-    validation = Validation(pupil, labelled.frames, labelled.states, plan, rng, part_of(progress, 0.15, 0.75))
+    base = lasting_model(frames, plan, rng, part_of(progress, 0, 0.15))
+    validation = Validation(base, labelled.frames, labelled.states, plan, rng, part_of(progress, 0.15, 0.75))
     blend = validation.best_blend()
     model = base
     if blend is not None:
         kinds = tuple(kind for kind in KINDS if kind in blend)
-        fitted = with_labels(
-            pupil.taught(labelled.states), labelled.frames, labelled.states, plan, rng, kinds, effort=1.5
-        )
+        fitted = with_labels(base, labelled.frames, labelled.states, plan, rng, kinds, effort=1.5)
         model = replace(fitted, blend=blend) if all(map(fitted.network, kinds)) else base
     progress(0.9)
     if network := paper.fit_mlp(labelled.frames, labelled.states, plan, rng):
@@ -137,11 +134,10 @@ def _frames(sightings: Sightings, plan: Plan) -> Frames:
 
 @dataclass(frozen=True, eq=False)
 class _LabelledFrames:
-    """The labelled frames and those around them, which are `rows` of the recording."""
+    """The labelled frames and those around them."""
 
     frames: Frames
     states: Ints
-    rows: Ints
     labels: Labels
     plan: Plan
 
@@ -158,7 +154,7 @@ class _LabelledFrames:
             (known[:, None] + np.arange(-CONTEXT_FRAMES, CONTEXT_FRAMES + 1)).clip(0, len(frames) - 1)
         )
         states = states_of(covering, labels, plan)[near]
-        return cls(frames.take(near), states, near, of_heard_beacons(labels, covering), plan)
+        return cls(frames.take(near), states, of_heard_beacons(labels, covering), plan)
 
     def finish(self, model: Model) -> Model:
         seconds = float((self.labels.end - self.labels.start).sum())

@@ -82,10 +82,9 @@ def test_live_it_learns_from_the_past_alone_and_does_not_flicker(day):
     assert (routes(part, GRID), part.start.tolist()) == (routes(known, GRID), known.start.tolist())
 
 
-def test_a_round_that_does_harm_is_not_kept(day, monkeypatch):
-    fit_sound = learning.fit_sound
+def test_a_round_that_does_harm_is_not_kept(day, site, monkeypatch):
     scrambled = np.array([4, 8, 6, 2, 0, 7, 1, 3, 5, 9])
-    monkeypatch.setattr(learning, "fit_sound", lambda *given: fit_sound(*given).take(scrambled, np.arange(9)))
+    monkeypatch.setattr(learning, "fit_sound", lambda *_: site.sound.take(scrambled, np.arange(9)))
     harmed = learn_site(resample(day[0], GRID), GRID)
     assert harmed.sound is None
     assert accuracy(*day, GRID, Model.of_site(GRID, harmed)) >= accuracy(*day, GRID, Model.untrained(GRID))

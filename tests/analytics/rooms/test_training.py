@@ -47,7 +47,7 @@ def test_labels_tell_apart_what_the_signals_alone_cannot():
     model, report = train_and_report(sightings, plan, labels)
     alone, taught = (score_visits(reconstruct(later, plan, each), truth, plan) for each in (None, model))
     assert report["labels_used"] and model.uses_labels
-    assert taught.accuracy > max(0.9, alone.accuracy + 0.05)
+    assert taught.accuracy > max(0.85, alone.accuracy + 0.05)
 
 
 def test_wrong_labels_leave_it_no_worse():

@@ -51,7 +51,7 @@ def survey(sightings: Sightings, plan: Plan, progress: Progress = no_progress) -
     study = Study(frames, plan)
     gains: dict[str, float | None] = dict.fromkeys(plan.receivers)
     found, moves, judged, accuracy = (
-        [*findings.unheard(frames, plan)],
+        list[Finding](),
         0,
         np.zeros(len(plan.rooms), bool),
         None,
@@ -62,7 +62,7 @@ def survey(sightings: Sightings, plan: Plan, progress: Progress = no_progress) -
         gains |= _gains(traffic)
         found = [
             *findings.misplaced(plan, traffic.plan),
-            *found,
+            *findings.unheard(frames, plan),
             *findings.unequal(traffic, gains),
             *findings.missing_doors(traffic),
             *findings.alike(traffic),

@@ -26,8 +26,6 @@ if TYPE_CHECKING:
     from galleria_collector.features.receivers.jobs import SurveyOfPeriod
     from galleria_collector.features.receivers.routes import ReceiverDetail, ReceiverList
 
-VIEWS = ("Health", "Keys", "Survey")
-
 
 class ReceiversPage(PollingPage):
     HEADING = "Receivers"
@@ -50,7 +48,7 @@ class ReceiversPage(PollingPage):
     ReceiversPage Static { padding: 0 1; text-wrap: nowrap; text-overflow: ellipsis; }
     ReceiversPage #top { height: 1; }
     ReceiversPage #lead { width: 1fr; }
-    ReceiversPage ViewBar { width: 28; }
+    ReceiversPage ViewBar { width: 19; }
     ReceiversPage #survey { height: 1fr; display: none; scrollbar-size-vertical: 1; }
     ReceiversPage #survey > Static { text-wrap: wrap; }
     ReceiversPage #detail { height: 2; background: $panel; }
@@ -63,7 +61,7 @@ class ReceiversPage(PollingPage):
     CHANGES = ("new_key", "revoke")
     AUTO_FOCUS = "#receivers"
     BINDINGS = [
-        Binding("v", "view", "view", tooltip="show the receivers' health, their keys or the survey"),
+        Binding("v", "view", "view", tooltip="switch between the receivers' health and their keys"),
         Binding("s", "survey", "survey", tooltip="find misplaced, loud and deaf receivers in the last hour"),
         Binding("n", "new_key", "new key", tooltip="give the picked receiver a key, in place of any it has"),
         Binding("x", "revoke", "revoke", tooltip="revoke the picked receiver's key"),
@@ -74,12 +72,13 @@ class ReceiversPage(PollingPage):
     _report: ReceiverList | None = None
     _keys: list[ListedKey] = []
     _survey: SurveyOfPeriod | None = None
+    _on_survey = False
     _no_survey = "Surveying the last hour…"
 
     def body(self) -> ComposeResult:
         with Horizontal(id="top"):
             yield Static("Asking the collector…", id="lead")
-            yield ViewBar(VIEWS)
+            yield ViewBar(["Health", "Keys"])
         yield Table(id="receivers")
         yield Static(id="detail")
         yield Static(id="beacon-lead")
@@ -97,7 +96,7 @@ class ReceiversPage(PollingPage):
 
     def redraw(self) -> None:
         self.query_one("#survey").display = self._on_survey
-        for part in self.query("#receivers, #detail, #beacon-lead, #beacons"):
+        for part in self.query("ViewBar, #receivers, #detail, #beacon-lead, #beacons"):
             part.display = not self._on_survey
         if self._on_survey:
             self._show_survey()
@@ -122,19 +121,23 @@ class ReceiversPage(PollingPage):
         self._show_detail()
 
     def on_view_bar_changed(self) -> None:
-        self.redraw()
-        self.query_one("#survey" if self._on_survey else "#receivers").focus()
-        self.refresh_bindings()
         self.action_reload()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return action not in self.CHANGES or not self._on_survey
 
-    def action_survey(self) -> None:
-        self.query_one(ViewBar).action_view(VIEWS.index("Survey"))
+    def action_survey(self, shown: bool = True) -> None:
+        self._on_survey = shown
+        self.redraw()
+        self.query_one("#survey" if shown else "#receivers").focus()
+        self.refresh_bindings()
+        self.action_reload()
 
     def action_view(self) -> None:
-        self.query_one(ViewBar).next()
+        if self._on_survey:
+            self.action_survey(False)
+        else:
+            self.query_one(ViewBar).next()
 
     def action_reload(self) -> None:
         self.work(self._load, "load")
@@ -158,10 +161,6 @@ class ReceiversPage(PollingPage):
         return self.query_one(ViewBar).current == "Keys"
 
     @property
-    def _on_survey(self) -> bool:
-        return self.query_one(ViewBar).current == "Survey"
-
-    @property
     def _picked(self) -> ReceiverDetail | None:
         receivers, name = self._report["receivers"] if self._report else (), self._table.picked
         return next((receiver for receiver in receivers if receiver["name"] == name), None)
@@ -172,7 +171,7 @@ class ReceiversPage(PollingPage):
 
     def _show_survey(self) -> None:
         found, body = self._survey, self.query_one("#survey > Static", Static)
-        self.query_one("#lead", Static).update(Text(verdict(found) if found else "No survey yet.", "bold"))
+        self.query_one("#lead", Static).update(Text(f"Survey. {verdict(found) if found else ''}", "bold"))
         if found:
             body.update(survey.report(found, self.plan, self.link.now, self.size.width - 3, self.palette))
         else:
