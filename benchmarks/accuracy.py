@@ -78,6 +78,16 @@ def borghese(folder):
     row("Borghese, no labels", plan, (None, sightings, labels))
 
 
+def care_home(folder):
+    plan = load_plan(folder / "plan.toml")
+    sightings = read_sightings([folder / "day-sightings.csv.gz"], plan)
+    even, odd = (read_labels([folder / f"{half}-labels.csv"], plan) for half in ("even", "odd"))
+    trials = (
+        (fit(plan, sightings, taught), sightings, tried) for taught, tried in ((even, odd), (odd, even))
+    )
+    row("Care home (real), each half from the other", plan, *trials)
+
+
 def desk(folder):
     plan = load_plan(folder / "desk-plan.toml")
     sightings, labels = recordings(folder, plan, "desk")
@@ -102,4 +112,5 @@ if __name__ == "__main__":
     ibeacon(data / "ibeacon-rooms")
     borghese(data / "borghese-synthetic")
     sphere(data / "sphere-house")
+    care_home(data / "care-home")
     desk(data / "borghese-synthetic")

@@ -11,7 +11,7 @@ from galleria_analytics.rooms.layout import NEVER, layout_of
 from galleria_analytics.rooms.runs import inner_rooms
 from galleria_floorplans import Plan
 
-MOST_FRAMES, MOST_CELLS = 40_000, 12_000_000
+MOST_FRAMES, MOST_CELLS = 40_000, 8_000_000
 """Of a sample: frames, and frames times states. They bound the time and the memory."""
 PIECE_FRAMES = 400
 """Histories are cut this short, since many short ones decode faster than a few long ones."""

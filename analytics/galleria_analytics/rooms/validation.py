@@ -34,7 +34,7 @@ must gain."""
 ABOVE_CHANCE = 0.15
 """Unless they agree with what the signals alone say by this much of Cohen's κ: then the site is hard, and the
 labels are not wrong."""
-STEADY_CHANGES, FLICKER_COST = 1.2, 0.02
+STEADY_CHANGES, FLICKER_COST = 1.4, 0.02
 """Each further change of room shown live for a true one costs a blend this much accuracy."""
 EFFORT = 0.6
 

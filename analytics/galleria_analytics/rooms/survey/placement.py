@@ -72,7 +72,7 @@ def _swaps(traffic: Traffic) -> list[tuple[int, int]]:
     fits = moves @ doors
     change = fits - fits.diagonal()[:, None]
     gain = np.triu(change + change.T + 2 * moves * doors, 1)
-    return _best(gain, traffic.notable, 2)
+    return _best(gain, traffic.notable / 2, 2)
 
 
 def _merges(traffic: Traffic) -> list[tuple[int, int]]:
