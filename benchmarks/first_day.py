@@ -72,9 +72,7 @@ def accuracy_table():
     true, estimated = np.array(pairs).T
     error = np.abs(estimated - true)
     print(f"\nThe estimate: correlation {np.corrcoef(true, estimated)[0, 1]:.2f}, ", end="")
-    print(
-        f"error {np.median(error):.3f} at the median, {error.mean():.3f} on average, {error.max():.3f} at most"
-    )
+    print(f"median error {np.median(error):.3f}, mean {error.mean():.3f}, largest {error.max():.3f}")
 
 
 def flats():
@@ -120,9 +118,7 @@ def surveys():
                     name for each in findings if each["kind"] == "misplaced" for name in each["receivers"]
                 }
                 named, trials = named + (blamed == {one, other}), trials + 1
-        print(
-            f"{title}: {len(survey(hour, plan)['findings'])} findings as it is; {named} of {trials} swaps named"
-        )
+        print(f"{title}: {len(survey(hour, plan)['findings'])} findings; {named} of {trials} swaps named")
 
 
 if __name__ == "__main__":

@@ -48,7 +48,8 @@ def learn_site(frames: Frames, plan: Plan, progress: Progress = no_progress) -> 
     if not len(frames):
         return None
     study = Study(frames, plan)
-    return as_site(study, self_taught(study, progress)) if has_moves(study) else None
+    site = as_site(study, self_taught(study, progress)) if has_moves(study) else None
+    return site if site and site.moves >= FEWEST_MOVES else None
 
 
 def has_moves(study: Study) -> bool:

@@ -25,7 +25,10 @@ SITE_DOUBT = -12.0
 
 def site_opinion(sound: Sound, weight: float, frames: Frames, power: Floats) -> Floats:
     scores = sound.evidence(frames, power)
-    return np.asarray(weight * (scores - log_total(scores)).clip(SITE_DOUBT))
+    scores -= scores.max(axis=1, keepdims=True)
+    scores.clip(SITE_DOUBT, out=scores)
+    scores *= weight
+    return scores
 
 
 class Locator:
@@ -78,9 +81,11 @@ class Locator:
         opinions = self.opinions(frames)
         if len(opinions) == 1:
             return opinions["plan"]
-        total = np.zeros_like(opinions["plan"])
+        total = opinions.pop("plan")
+        total *= self.model.blend.get("plan", 0.0)
         for kind, opinion in opinions.items():
-            total += self.model.blend.get(kind, 0.0) * opinion
+            opinion *= self.model.blend.get(kind, 0.0)
+            total += opinion
         return total
 
     def locate(self, frames: Frames, progress: Progress = no_progress) -> Ints:

@@ -11,7 +11,8 @@ OUT_NAME = "out"
 STAY_SECONDS = 200.0
 """The mean time between moves, until a site's own is learned."""
 READINESS = 0.5
-"""Many stays are far shorter than the mean, and a decoder that expects this share of it misses fewer."""
+"""Without the sound of the rooms, evidence is weaker. The decoder then expects this share of the mean
+stay, so that it misses fewer short ones."""
 ANCHOR = 0.1
 """The weight that the plan's opinion keeps beside a learned sound, which holds each room to its receivers."""
 
@@ -58,8 +59,10 @@ class Model:
         """A site with other rooms or bins than the plan's is not used."""
         if site is None or not site_fits(site, plan):
             return cls.untrained(plan)
-        blend = {"plan": 1.0} if site.sound is None else {"plan": ANCHOR, "site": 1.0}
-        return replace(cls.untrained(plan), site=site, blend=blend, stay_seconds=READINESS * site.stay_seconds)
+        model = replace(cls.untrained(plan), site=site, stay_seconds=READINESS * site.stay_seconds)
+        if site.sound is None:
+            return model
+        return replace(model, blend={"plan": ANCHOR, "site": 1.0}, stay_seconds=site.stay_seconds)
 
     @property
     def uses_labels(self) -> bool:

@@ -45,6 +45,7 @@ class Roster:
         freed = np.flatnonzero(slots & self._taken).tolist()
         for slot in freed:
             del self._slots[self.trails.pop(slot).beacon]
+            self.names[slot] = ""
         self._taken[freed] = self.changed[freed] = False
         self._free += freed
         return len(freed)

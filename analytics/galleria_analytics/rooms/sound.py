@@ -1,11 +1,12 @@
 """How each room sounds: how often and how loudly each receiver hears a beacon that is in it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from galleria_analytics.arrays import Bools, Floats, Ints
+from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.rooms.frames import Frames
 
 SHADOW_DB = 3.0
@@ -38,22 +39,34 @@ class Sound:
         Each working receiver hears with its own chance, at a normal level. All levels of a frame share one
         normal offset about the beacon's `power` in dB, which is NaN if unknown. The offset is integrated out.
         """
-        level, precision = (self.level - CENTRE_DBM).T, (self.spread**-2).T
-        silent = np.log1p(-self.heard).T
+        by_power, offset_terms, precision, silent = self._tables
         loudness = frames.level - CENTRE_DBM - np.nan_to_num(power)[frames.frame]
-        heard, loud = _by_frame(frames, np.ones_like(loudness)), _by_frame(frames, loudness)
-        constant = np.log(self.heard / self.spread * USUAL_SPREAD_DB).T - level**2 * precision / 2
-        scores: Floats = heard @ constant + loud @ (level * precision)
-        scores -= _by_frame(frames, loudness**2 / 2) @ precision
+        ones = np.ones_like(loudness)
+        scores: Floats = _by_frame(frames, ones, loudness, loudness**2) @ by_power
+        scores += ((~frames.outages).astype(np.float32) @ silent)[frames.outage]
 
-        offset_db = np.where(np.isnan(power), UNKNOWN_POWER_DB, SHADOW_DB).astype(np.float32)
-        firmness = heard @ precision + offset_db[:, None] ** -2
-        scores += ((loud @ precision - heard @ (level * precision)) ** 2 / firmness - np.log(firmness)) / 2
-
-        working = ~frames.outages
-        scores += (working.astype(np.float32) @ silent)[frames.outage]
-        scores -= _by_frame(frames, working[frames.outage[frames.frame], frames.receiver]) @ silent
+        # In place, since the live tracker of a large museum spends much of its time here.
+        pull, firmness = _by_frame(frames, ones, loudness) @ offset_terms, _by_frame(frames, ones) @ precision
+        firmness += np.where(np.isnan(power), UNKNOWN_POWER_DB, SHADOW_DB).astype(np.float32)[:, None] ** -2
+        pull *= pull
+        pull /= firmness
+        pull -= np.log(firmness, out=firmness)
+        pull *= 0.5
+        scores += pull
         return scores
+
+    @cached_property
+    def _tables(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """[receiver · term, state]: what multiplies each power of a reading, in the likelihood and in the
+        pull on the offset; each reading's precision; and the log-chance of hearing nothing."""
+        level, precision, silent = self.level - CENTRE_DBM, self.spread**-2, np.log1p(-self.heard)
+        constant = np.log(self.heard / self.spread * USUAL_SPREAD_DB) - silent - level**2 * precision / 2
+
+        def table(*terms: Floats) -> Floats:
+            return np.ascontiguousarray(np.stack(terms, axis=2).reshape(len(level), -1).T, dtype=np.float32)
+
+        by_power = table(constant, level * precision, -precision / 2)
+        return by_power, table(-level * precision, precision), table(precision), table(silent)
 
 
 def fit_sound(frames: Frames, shares: Floats, gains: Floats, doors: Ints, prior_frames: float) -> Sound:
@@ -104,6 +117,10 @@ def fresh_share(frames: Frames, surprises: Floats) -> float:
     return float((1 - correlation) / (1 + correlation))
 
 
-def _by_frame(frames: Frames, values: Floats | Bools) -> sparse.csr_array:
-    shape = (len(frames), frames.outages.shape[1])
-    return sparse.csr_array((values.astype(np.float32, copy=False), frames.receiver, frames.offsets), shape)
+def _by_frame(frames: Frames, *terms: Floats) -> sparse.csr_array:
+    """[frame, receiver · term], from each term's value for each reading."""
+    count = len(terms)
+    values = np.stack(terms, axis=1, dtype=np.float32).ravel()
+    columns = (frames.receiver[:, None] * count + np.arange(count)).ravel()
+    shape = (len(frames), count * frames.outages.shape[1])
+    return sparse.csr_array((values, columns, frames.offsets * count), shape)

@@ -101,8 +101,8 @@ def alike(traffic: Traffic) -> Iterator[Finding]:
     for rooms in groups:
         names = [plan.name_of(room) for room in rooms]
         text = (
-            f"{some_of(names[:-1])} and {names[-1]} cannot be told apart: they have no receiver, "
-            f"and open off the same rooms. Add a receiver in {names[0]}"
+            f"{some_of(names[:-1])} and {names[-1]} cannot be told apart: no receiver works there, "
+            f"and they open off the same rooms. Add a receiver in {names[0]}"
             f"{' and in all but one of the rest' if rooms[2:] else ''}, or take a labelled walk."
         )
         yield _finding("alike", plan, text, rooms=rooms)
