@@ -68,13 +68,18 @@ class Collector:
         return None if moment is None else format_time(moment, self.plan)
 
     async def _museum_now(self) -> MuseumNow:
-        under_way = await self.live.open_visits()
+        under_way, since = await self.live.open_visits(), self.clock.now() - 3660
+        last_hour = await self.live.with_people(
+            lambda people: {minute: each for minute, each in people.estimates.items() if minute >= since}
+        )
         return MuseumNow(
             self.plan.source,
             self.store.folder.resolve(),
             self.mode,
             self.clock.now(),
             under_way,
-            self.live.estimate,
+            self.live.ratio,
+            self.live.picture.people,
+            last_hour,
             self.live.picture.receivers_down,
         )

@@ -61,7 +61,9 @@ def carry_out(request: JobRequest, pipe: Pipe) -> None:
                 museum.mode,
                 store,
                 museum.open_visits,
-                museum.estimate,
+                museum.ratio,
+                museum.people,
+                museum.last_hour,
                 museum.receivers_down,
                 pipe.progress,
             )
