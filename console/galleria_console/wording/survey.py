@@ -47,6 +47,7 @@ def trust(accuracy: float | None) -> str:
         else "cannot be trusted yet"
     )
     return (
-        f"The rooms {how}: about {min(accuracy, 0.99):.0%} of the time is in the right one, less live. "
-        "That is estimated with no labels, and flatters a poor site; a labelled walk measures it."
+        f"The rooms {how}: about {min(accuracy, 0.99):.0%} of the time is in the right one, and less in "
+        "the live view. That is estimated with no labels, and flatters a poor site; "
+        "a labelled walk measures it."
     )

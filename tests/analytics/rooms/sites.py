@@ -106,8 +106,3 @@ FLAT = Building(
     wall_db=3.0,
 )
 """Its hall has no receiver."""
-
-
-def of_beacon(labels, beacon):
-    rows = np.array(labels.beacon) == beacon
-    return Labels((beacon,) * rows.sum(), labels.start[rows], labels.end[rows], labels.room[rows])

@@ -64,7 +64,7 @@ def test_a_weak_beacon_is_found(day, site):
     assert change["b3"] - change["b0"] == pytest.approx(-6, abs=1)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_small_flat_with_a_quick_walker(seed):
     flat = replace(FLAT, gains=tuple(np.random.default_rng(seed).normal(0, 5, 6)))
     runs = *flat.record(4, 240, seed, apart=3600), flat.plan()

@@ -84,7 +84,8 @@ def test_real_sparse_signals(data):
     plan = load_plan(data / "care-home/plan.toml")
     sightings = read_sightings([data / "care-home/day-sightings.csv.gz"], plan)
     odd, even = (read_labels([data / f"care-home/{half}-labels.csv"], plan) for half in ("odd", "even"))
-    assert score(sightings, plan, even, train(sightings, plan, odd)).accuracy >= 0.5
+    model = train(sightings, plan, odd)
+    assert model.uses_labels and score(sightings, plan, even, model).accuracy >= 0.5
 
 
 def test_the_sleeping_tag(data):

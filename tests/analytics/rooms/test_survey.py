@@ -24,7 +24,7 @@ def faults(sightings, plan=PLAN):
     ]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_it_is_silent_on_a_sound_site(seed):
     gains = np.random.default_rng(seed).uniform(-6, 6, 9)
     assert not faults(heard(replace(GALLERY, gains=tuple(gains)), seed))

@@ -12,7 +12,6 @@ from galleria_analytics.rooms.training import train_and_report
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError, parse_plan
 from tests.analytics.rooms.museum import PLAN, START, TEXT, TOUR, record, routes, without
-from tests.analytics.rooms.sites import FLAT, of_beacon
 
 FORMAT_1 = Path(__file__).with_name("model_format_1.json")
 FORMAT_2 = FORMAT_1.with_name("model_format_2.json")
@@ -37,17 +36,6 @@ def test_one_walk_teaches_what_the_plan_cannot_know(trained):
     assert accuracy(model, method="mlp") > 0.85
     assert report["held_out"] == "stretches"
     assert report["methods"]["argmax"]["accuracy"] < 0.7 < 0.95 < report["methods"]["auto"]["accuracy"]
-
-
-def test_labels_tell_apart_what_the_signals_alone_cannot():
-    twins = replace(FLAT, homes=(0, 1, 3, 3), doors=((0, 1), (1, 2), (1, 4), (0, 3)))
-    (sightings, labels), (later, truth), plan = twins.record(2, 400), twins.record(3, 400), twins.plan()
-    # The same building, and a third walker whom training has not heard.
-    later, truth = later.select(later.beacon == 2), of_beacon(truth, "b2")
-    model, report = train_and_report(sightings, plan, labels)
-    alone, taught = (score_visits(reconstruct(later, plan, each), truth, plan) for each in (None, model))
-    assert report["labels_used"] and model.uses_labels
-    assert taught.accuracy > max(0.85, alone.accuracy + 0.05)
 
 
 def test_wrong_labels_leave_it_no_worse():

@@ -51,7 +51,11 @@ def learned_lines(
 
 
 def _facts(site: SiteLearned) -> list[str]:
-    facts = [trust(site["accuracy"]), f"People change rooms about every {duration(site['stay_seconds'])}."]
+    checked = "It takes the plan for right, which the survey on screen 7 checks."
+    facts = [
+        f"{trust(site['accuracy'])} {checked}",
+        f"People change rooms about every {duration(site['stay_seconds'])}.",
+    ]
     if site["power_range_db"] is not None:
         facts.append(f"The strongest beacon is {site['power_range_db']:.0f} dB louder than the weakest.")
     if site["sleep_seconds"]:
