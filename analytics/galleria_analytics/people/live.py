@@ -1,5 +1,6 @@
 """The estimator as the collector runs it: asked each second, and told of counts after their time."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from math import inf
@@ -32,6 +33,7 @@ class LivePeople:
         self.at_midnight: tuple[float, Estimator] | None = None
         self._plan, self._at = plan, at
         self._minutes: dict[float, Tracked] = {}
+        self._unsettled: tuple[float, Estimator] | None = None
         self._saved: dict[float, Estimator] = {}
         self._counts, self._since = Counts(), inf
 
@@ -44,10 +46,11 @@ class LivePeople:
     def give(self, counts: Counts, since: float) -> None:
         """All the counts dated after `since`. Minutes that they change are worked out again."""
         known_from = max(since, self._since) if self._since < inf else since
-        changed = min(
-            (row[0] for row in _rows(counts) ^ _rows(self._counts) if row[0] > known_from), default=inf
-        )
+        new, old = _rows(counts), _rows(self._counts)
+        changed = min((time for time, _ in (new - old) + (old - new) if time > known_from), default=inf)
         self._counts, self._since = counts, since
+        if changed < inf:
+            self._unsettled = None
         if changed <= self._at:
             if earlier := [at for at in self._saved if at < changed]:
                 self._at = max(earlier)
@@ -67,9 +70,15 @@ class LivePeople:
         self.latest, at = self._estimator.copy(), self._at
         if at + MINUTE < now:
             at += MINUTE
-            counts = self._counts.between(self._at, at)
-            self.estimates[at] = self.latest.step(self._minutes[at], counts, complete=False)
-        return self.latest.step(tracked, self._counts.between(at, now), complete=False)
+            if self._unsettled is None or self._unsettled[0] != at:
+                counts = self._counts.between(self._at, at)
+                self.estimates[at] = self.latest.step(self._minutes[at], counts, complete=False)
+                self._unsettled = at, self.latest
+            self.latest = self._unsettled[1].copy()
+        estimate = self.latest.step(tracked, self._counts.between(at, now), complete=False)
+        if now % MINUTE == 0:
+            self.estimates[now] = estimate
+        return estimate
 
     def _settle(self, tracked: Tracked, counts: Counts, now: float) -> None:
         minute = tracked.time
@@ -90,13 +99,13 @@ class LivePeople:
 
     def _start_afresh(self, now: float) -> float:
         """At the first tick, or when the clock has been set. Only the habits are kept."""
-        self.behind, self.at_midnight = True, None
+        self.behind, self.at_midnight, self._unsettled = True, None, None
         self._estimator = Estimator(self._plan, self._estimator.copy().habits)
         self._at, self._minutes, self._saved = (now // MINUTE - 1) * MINUTE, {}, {}
         return self._at
 
 
-def _rows(counts: Counts) -> set[tuple[float, object]]:
+def _rows(counts: Counts) -> Counter[tuple[float, object]]:
     parts: Iterable[tuple[float, object]] = (
         *(
             (row.time, row)
@@ -105,7 +114,7 @@ def _rows(counts: Counts) -> set[tuple[float, object]]:
         ),
         *((total.end, (total.start, total.people)) for total in counts.typed),
     )
-    return set(parts)
+    return Counter(parts)
 
 
 def _as_of(tracked: Tracked, minute: float) -> Tracked:

@@ -10,7 +10,7 @@ import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.people.admissions.ratio import Ratio
-from galleria_analytics.people.corrections import CounterState
+from galleria_analytics.people.doors.counters import CounterState
 from galleria_analytics.people.estimate import Estimate, chance_above
 from galleria_collector.live.receivers import DOWN, State
 from galleria_floorplans import Plan
@@ -42,11 +42,8 @@ class RoomCount(Count):
 
     @property
     def over(self) -> float:
-        return self.chance_above(self.capacity) if self.capacity else 0.0
-
-    def chance_above(self, line: float) -> float:
-        """That the room holds more than so many people."""
-        return float(chance_above(self.people, self.variance, line))
+        """The chance that it is over capacity."""
+        return float(chance_above(self.people, self.variance, self.capacity)) if self.capacity else 0.0
 
 
 @dataclass(frozen=True)

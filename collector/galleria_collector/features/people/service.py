@@ -73,6 +73,8 @@ class People:
         await self.supply()
         plan, live = self._collector.plan, self._collector.live
         remembered = await live.with_people(lambda people: dict(people.estimates))
+        # Just after a replay, the latest minute may still be missing.
+        remembered.setdefault(live.picture.now // MINUTE * MINUTE, live.picture.people)
         minutes = [time // MINUTE * MINUTE for time in times]
         today = plan.local(self._collector.clock.now()).date()
         days = {
@@ -97,7 +99,7 @@ class People:
         return timeline
 
     async def _has_changed(self, part: str, start: float, end: float) -> bool:
-        """Whether the period that was last asked about holds other evidence now. At first, whether it holds any."""
+        """Whether the period last asked about holds other evidence now. At first, whether it holds any."""
         store = self._collector.store
         first, last, mark = self._seen.get(part) or (start, end, None)
         mark = mark or await asyncio.to_thread(fingerprint, store, 0.0, 0.0)

@@ -14,7 +14,7 @@ from galleria_analytics.people.evidence import MINUTE, DoorRow
 from galleria_floorplans import Plan
 
 Pair = tuple[int, int]
-"""A door's two rooms, the lower first. "Up" is the way from the lower to the higher: for a street door, in."""
+"""A door's two rooms, the lower first. "Up" is from the lower to the higher: for a street door, in."""
 
 _ROWS_TO_KNOW_SPACING = 4
 _ZEROS_A_GAP = 8
@@ -43,6 +43,12 @@ class Door:
     def keeps_zeros(self) -> bool:
         """Whether it gives a row for a period with nobody, so that a period with no row is a gap."""
         return self.zeros > _ZEROS_A_GAP * self.gaps
+
+    def unreported(self, now: float) -> float:
+        """The variance of the people up less down whom a slow counter has yet to report."""
+        if self.up_to_date or self.spacing <= MINUTE:
+            return 0.0
+        return self.swing * min((now - self.last_row) / self.spacing, 1.5) ** 2
 
 
 @dataclass
@@ -128,7 +134,7 @@ class Zones:
         return np.equal.outer(closed, labels[:rooms]).astype(float)
 
     def _all_doors(self, named: frozenset[Pair]) -> set[Pair]:
-        """In a plan with no doors, a room that has a counter to another room is taken to have no other door."""
+        """In a plan with no doors, a room with a counter to another is taken to have only counted doors."""
         plan = self._plan
         marked = any(room.entrance for room in plan.rooms)
         street = {(OUT, room) for room in plan.entrances if marked or all(low != OUT for low, _ in named)}
