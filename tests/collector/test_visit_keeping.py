@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from galleria_analytics.rooms import Model
 from galleria_analytics.visits import Visits
 from galleria_collector.features.calibration import models, staff
 from galleria_collector.features.visits import rebuilding
@@ -25,6 +26,7 @@ def stored(h):
 
 def test_a_rebuild_with_a_better_model_keeps_the_ids(store):
     store.sightings.add(record({"x": [("out", 300), *TOUR, ("out", 600), *TOUR]}, gains=LOUD_B)[0])
+    models.adopt(store, Model.untrained(PLAN))
     assert rebuild(store) == 2
     before = store.visits.read(PLAN)
     store.visits.delete(before.ids)

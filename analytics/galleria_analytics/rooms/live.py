@@ -179,7 +179,7 @@ class LiveTracker:
         gap = gaps(frames.beacon, frames.bin, self.plan.bin_seconds)
         gap[first] = (frames.bin[first] - roster.settled_bin[slots]) * self.plan.bin_seconds
         evidence = self._locator.evidence(frames)
-        # Some receivers have yet to report on a bin that is not over, and must not seem to have heard nothing.
+        # A bin that is not over counts for less, since some receivers have yet to report on it.
         elapsed = (self._now / self.plan.bin_seconds - frames.bin).clip(0, 1)
         early = np.flatnonzero((elapsed < 1) & (roster.shown[frames.beacon] != NOT_YET))
         evidence[early] *= elapsed[early, None].clip(0.1) ** 2
