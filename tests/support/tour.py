@@ -180,6 +180,10 @@ async def _advice(guide):
 async def _calibration(guide):
     await guide.call("GET /v1/calibration/beacons")
     await guide.call("PUT /v1/calibration/staff", {"beacon": "tag 14", "staff": True})
+    await guide.job("survey")
+    await guide.job("learn")
+    await guide.call("GET /v1/calibration")
+    await guide.call("DELETE /v1/calibration/learned")
     await guide.job("train")
     await guide.call("PUT /v1/calibration/model", {"model": "candidate"})
     await guide.job("train")

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from galleria_analytics.records import Sightings
-from galleria_receiver.packet import LOW_BATTERY_MILLIVOLTS
+from galleria_receiver.packet import battery_is_low
 
 WEAK_DBM = -88.0
 
@@ -48,11 +48,11 @@ class BeaconHealth:
                 self._best[name] = (rssi, sightings.receivers[receiver], moment)
 
     def note_batteries(self, batteries: dict[str, int], receiver: str, moment: float) -> None:
-        for beacon, millivolts in batteries.items():
-            if millivolts >= LOW_BATTERY_MILLIVOLTS:
+        for beacon, level in batteries.items():
+            if not battery_is_low(level):
                 self._low.pop(beacon, None)
             elif beacon in self._low or len(self._low) < self._most:
-                self._low[beacon] = (millivolts, receiver, moment)
+                self._low[beacon] = (level, receiver, moment)
 
     def shift(self, seconds: float) -> None:
         """Follows a clock that was set by so much."""
@@ -71,8 +71,8 @@ class BeaconHealth:
     def troubles(self, inside: Collection[str]) -> list[Trouble]:
         """Flat batteries first. Only a beacon in the galleries can be called weak: any is faint from afar."""
         low = [
-            Trouble(name, "low battery", self._strongest(name), millivolts, receiver, moment)
-            for name, (millivolts, receiver, moment) in sorted(self._low.items(), key=lambda item: item[1])
+            Trouble(name, "low battery", self._strongest(name), level, receiver, moment)
+            for name, (level, receiver, moment) in sorted(self._low.items(), key=lambda item: item[1])
         ]
         weak = []
         for name in self._earlier.keys() - self._low.keys():

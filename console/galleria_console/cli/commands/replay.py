@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 @click.option(
     "--model",
     type=INPUT_FILE,
-    help="A model from `galleria train`. Without one, rooms are told from the plan.",
+    help="A model from `galleria train`. Without one, the site is learned as it plays.",
 )
 @speed_option(10)
 @date_options
