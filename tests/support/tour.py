@@ -10,6 +10,7 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from galleria_receiver import packet
+from tests.support.actions import offer
 from tests.support.collector import running_collector, until
 from tests.support.walks import BORGHESE, NINE, crowd, visits_of, walk
 
@@ -48,7 +49,17 @@ async def tour(folder):
     async with running_collector(folder, BORGHESE, START, mode="demo") as h:
         h.store.visits.save(past_visits(), BORGHESE)
         guide = _Guide(h)
-        for part in (_morning, _live, _desk, _head_counts, _analyses, _advice, _calibration, _upkeep):
+        for part in (
+            _morning,
+            _live,
+            _desk,
+            _actions,
+            _head_counts,
+            _analyses,
+            _advice,
+            _calibration,
+            _upkeep,
+        ):
             await part(guide)
         calls = guide.calls
     for call in calls:
@@ -126,6 +137,15 @@ async def _desk(guide):
     await guide.call("GET /v1/clearing")
     await guide.call("DELETE /v1/clearing/{room}", room="r2")
     await guide.call("DELETE /v1/clearing")
+
+
+async def _actions(guide):
+    await guide.job("what_to_do")
+    offered = offer(guide.h)
+    await guide.call("GET /v1/actions/now")
+    await guide.call("POST /v1/actions", {"advice": offered, "done": True})
+    await guide.call("POST /v1/actions/{id}/stop", id=offered)
+    await guide.call("GET /v1/actions")
 
 
 async def _head_counts(guide):

@@ -1,6 +1,7 @@
 """Every feature, in the order in which they start."""
 
 from galleria_collector.collector import Collector
+from galleria_collector.features.actions.feature import ACTIONS
 from galleria_collector.features.advice.feature import ADVICE
 from galleria_collector.features.alerts.board import AlertBoard
 from galleria_collector.features.alerts.feature import ALERTS
@@ -48,6 +49,7 @@ FEATURES = (
     BEACONS,
     CLEARING,
     FORECASTS,
+    ACTIONS,
     STANDOUTS,
     HISTORY,
     STATISTICS,

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical
 
-from galleria_console.tui.page import Page
+from galleria_console.tui.advising_page import AdvisingPage
 from galleria_console.tui.screens.home.entries import count_room, note_party
 from galleria_console.tui.screens.home.room import RoomPage, describe, history_plot, room_history
 from galleria_console.tui.screens.home.summary import Summary
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from galleria_collector.live.replies import LiveRoom
 
 
-class HomePage(Page):
+class HomePage(AdvisingPage):
     DEFAULT_CSS = """
     HomePage Summary { width: 22; padding: 0 1; }
     HomePage.-wide FloorPlan { padding: 1 1 0 2; }
