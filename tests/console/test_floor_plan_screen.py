@@ -11,7 +11,7 @@ CROWD = {"b1": "hall", "b2": "vault", "b3": "vault", "b4": "vault", "b5": "D"}
 async def test_rooms_show_people_capacity_and_level_and_follow_the_visitors(tmp_path):
     async with running_collector(tmp_path) as museum, open_console(museum.url, museum.token) as desk:
         await museum.stand(CROWD)
-        await desk.sees("○ 1/10", "○ 0/5", "■ 3/2", "4 people", "from 4 beacons", "4/4 up")
+        await desk.sees("○ 1/10", "○ 0/5", "■ 3/2", "4 people", "with 4 beacons", "4/4 up")
         assert next(line for line in desk.text.splitlines() if "not yet in" in line).split()[-2:] == [
             "1",
             "1",

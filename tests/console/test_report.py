@@ -85,7 +85,8 @@ def test_a_report_from_files_counts_right_fetches_nothing_and_shows_text_as_type
     page = report(*files(tmp_path, [*stays, ("odd", 0, TEN, TEN + 3000)], {"odd": "<b>too still"}, head=head))
     assert list(page.text)[1:] == SECTIONS
     assert "Tuesday 2 June 2026" in page.text["top"] and "31 tracked visits 62" in page.text["top"]
-    assert f"{AWKWARD} 0 25 18 60 10:00" in page.text["capacity"]
+    # Each stands for two, give or take, so the minutes over stay 18 and the peak gets a range.
+    assert f"{AWKWARD} 0 25 18 60 47–73 10:00" in page.text["capacity"]
     assert f"{AWKWARD} 0 to {AWKWARD} 1 (30 times)" in page.text["flows"]
     assert "11:00 to 12:00" in page.text["gaps"] and "<b>too still" in page.text["gaps"]
     assert "made from files" in page.text["alerts"] and "Best timetable" in page.text["advice"]

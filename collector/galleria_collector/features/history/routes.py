@@ -12,6 +12,7 @@ from galleria_analytics.people.estimate import Estimate, Source
 from galleria_analytics.people.timeline import Timeline
 from galleria_collector.collector import Collector
 from galleria_collector.features.head_counts.estimate import day_summary
+from galleria_collector.features.people.evidence import stored_unheard
 from galleria_collector.features.people.service import People
 from galleria_collector.http.bodies import Period
 from galleria_collector.http.routing import ApiError, Call, route
@@ -90,7 +91,11 @@ async def history(call: Call, query: Steps) -> OccupancyHistory:
     if (day := plan.local(start).date()) != plan.local(now).date():
         ratio = (await asyncio.to_thread(day_summary, collector.store, plan, day))["people_per_beacon"]
     people, low, high = (column.T.round(1).tolist() for column in (past.people, *past.band))
-    over, uncertain = past.over.T.round(3).tolist(), past.doubtful.T.tolist()
+    # An outage is dated from the last packet, before the live view could know of it.
+    doubtful = past.doubtful.copy()
+    for gap in await asyncio.to_thread(stored_unheard, collector.store, plan, start, end):
+        doubtful[(times >= gap.start) & (times < gap.end), gap.room] = True
+    over, uncertain = past.over.T.round(3).tolist(), doubtful.T.tolist()
     return {
         "times": [collector.iso(at) for at in times.tolist()],
         "people_per_beacon": ratio,

@@ -54,7 +54,7 @@ def stored_record(
 ) -> Record:
     under_way = Visits.from_stays(()) if under_way is None else under_way
     visits = visits_of(store, plan, under_way, start, end + 1, overlapping=True)
-    return Record(visits, stored_counts(store, plan, start, end), _unheard(store, plan, start, end))
+    return Record(visits, stored_counts(store, plan, start, end), stored_unheard(store, plan, start, end))
 
 
 def stored_timeline(
@@ -102,7 +102,7 @@ def fingerprint(store: Store, start: float, end: float) -> tuple[object, ...]:
         return (bodies, *db.execute(handouts, (HANDOUT, start, end)), *db.execute(visits, (start, end)))
 
 
-def _unheard(store: Store, plan: Plan, start: float, end: float) -> list[Unheard]:
+def stored_unheard(store: Store, plan: Plan, start: float, end: float) -> list[Unheard]:
     outages = [each for each in read_outages(store, start, end) if not each.filled]
     edges = sorted({edge for each in outages for edge in (each.start, each.end) if edge < inf})
     return [
