@@ -18,6 +18,10 @@ class Limits:
     """Per key. The burst is more than an hour's backlog."""
     new_beacons: Rate = Rate(10, 20_000)
     """Per key: beacons that no receiver has reported in the last hour or two."""
+    device_messages: Rate = Rate(1000, 10_000)
+    """Per gateway or counter, over MQTT at QoS 0. Its posts count as packets."""
+    device_bytes: Rate = Rate(1 << 20, 16 << 20)
+    """Per gateway or counter."""
     requests: Rate = Rate(100, 500)
     """Per token."""
     tracked_beacons: int = 30_000
@@ -31,7 +35,7 @@ class Limits:
 
 
 _ENDLESS = Rate(1e9, 1e9)
-UNMETERED = Limits(packets=_ENDLESS, requests=_ENDLESS)
+UNMETERED = Limits(packets=_ENDLESS, device_messages=_ENDLESS, device_bytes=_ENDLESS, requests=_ENDLESS)
 """For a simulated clock, which asks a day's traffic of a few real seconds."""
 
 

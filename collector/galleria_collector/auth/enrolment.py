@@ -28,7 +28,7 @@ def setup_hints(data: Path, address: str) -> list[str]:
     """What may stand between that line and a first packet."""
     hints = []
     if read_note(data) is None:
-        hints.append("Start the collector with --host 0.0.0.0, or a Pi cannot reach it.")
+        hints.append("Start the collector with --host 0.0.0.0, or no device can reach it.")
     elif urlsplit(address).hostname in ("127.0.0.1", "::1"):
         hints.append("Only this machine can reach that address. Restart the collector with --host 0.0.0.0.")
     if address.startswith("https:"):

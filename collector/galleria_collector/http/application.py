@@ -91,6 +91,9 @@ class RequestHandling:
         except Exception:
             log.exception("%s %r failed", request.method, request.path)
             response = _refusal(500, "The collector met an unexpected error. Its log has the details.")
+        if response.status == 401 and request.path.startswith("/v1/devices/"):
+            # Some devices send their password only when asked for it.
+            response.headers["WWW-Authenticate"] = 'Basic realm="Galleria"'
         self._collector.responses[response.status] += 1
         return response
 
@@ -101,7 +104,7 @@ class RequestHandling:
             await asyncio.sleep(0.005)
 
     def _admit(self, route: Route, request: web.Request) -> tuple[str, str]:
-        if route.role in ("anyone", "receiver"):
+        if route.role in ("anyone", "receiver", "device"):
             return "", route.role
         holder = holder_of(self._collector, request)
         if holder is None:

@@ -24,9 +24,12 @@ _SCHEMAS = "#/components/schemas/"
 _SECURITY: dict[str, list[dict[str, list[str]]]] = {
     "anyone": [],
     "receiver": [{"receiver": [], "signature": []}],
+    "device": [{"deviceKey": []}, {"devicePassword": []}],
 }
 _SCHEMES = {
     "token": {"type": "http", "scheme": "bearer"},
+    "deviceKey": {"type": "http", "scheme": "bearer", "description": "The device's own key"},
+    "devicePassword": {"type": "http", "scheme": "basic", "description": "Any user, and the device's key"},
     "receiver": {"type": "apiKey", "in": "header", "name": packet.RECEIVER_HEADER},
     "signature": {
         "type": "apiKey",
@@ -150,6 +153,8 @@ def _operation(declared: Route, schemas: Schemas) -> Operation:
     elif declared.role == "receiver":
         lenient = {"title": "Packet", "additionalProperties": True}
         operation["requestBody"] = _json(schemas.in_full(PacketBody) | lenient)
+    elif declared.role == "device":
+        operation["requestBody"] = {"description": "In the maker's own format", "content": {"*/*": {}}}
     return operation
 
 

@@ -14,7 +14,7 @@ from galleria_receiver.packet import MAX_BODY_BYTES
 
 __all__ = ["Access", "ApiError", "Call", "Route", "route", "routes_in"]
 
-Access = Literal["anyone", "receiver", "read-only", "staff"]
+Access = Literal["anyone", "receiver", "device", "read-only", "staff"]
 Handler = Callable[..., Awaitable[Mapping[str, object] | web.StreamResponse]]
 
 

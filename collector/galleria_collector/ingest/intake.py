@@ -69,10 +69,14 @@ class Ingest:
         slack = with_slack(self._clock, OFFSET_SECONDS)
         packet = parse_packet(body, receiver, received, self._families, slack, self._recent.young)
         packet.arrived = received - offset
-        self._check_new_beacons(packet)
-        await self._take(packet, packet.times_unknown or packet.delay > with_slack(self._clock, LATE_SECONDS))
+        await self.take(packet)
         receipt = build_reply(packet.id, self._plan.beacon_uuids, self._clock.now())
         return receipt, sign(key.secret, receipt)
+
+    async def take(self, packet: Packet) -> None:
+        """Returns once the packet is on disk. Its sender has been proven."""
+        self._check_new_beacons(packet)
+        await self._take(packet, packet.times_unknown or packet.delay > with_slack(self._clock, LATE_SECONDS))
 
     def take_late(self) -> tuple[float, float] | None:
         """The span of the sightings that have come late since this was last asked."""

@@ -1,0 +1,1 @@
+"""Other makers' beacon gateways and door counters, over HTTP and MQTT."""

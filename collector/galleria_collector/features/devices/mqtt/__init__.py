@@ -1,0 +1,1 @@
+"""The collector as a client of the museum's MQTT broker."""

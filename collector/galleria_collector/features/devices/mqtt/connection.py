@@ -1,0 +1,195 @@
+"""One connection to the broker. paho speaks the protocol, and the event loop watches its socket."""
+
+import asyncio
+import socket
+import ssl
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from paho.mqtt.client import Client, ConnectFlags, MQTTMessage
+from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.reasoncodes import ReasonCode
+
+from galleria_collector.clock import SystemClock
+from galleria_collector.features.devices.mqtt.address import BrokerAddress
+from galleria_collector.features.devices.mqtt.freshness import Freshness
+from galleria_collector.features.devices.mqtt.topics import TOPICS
+
+CONNECT_SECONDS = 4.0
+ANSWER_SECONDS = 15.0
+MOST_UNACKNOWLEDGED = 50_000
+_ASK_SECONDS = 0.5
+_READS_AT_ONCE = 200
+_QUESTION = "galleria/no such topic/"
+"""Unsubscribing from this changes nothing, needs no right to publish, and is always answered."""
+_real_seconds = SystemClock().monotonic
+
+
+class LinkLost(Exception):
+    """Says why, in words for the screen."""
+
+
+@dataclass
+class Receipt:
+    """Owed to the broker for a message of QoS 1. They go in order, each once it is `due`."""
+
+    number: int
+    due: bool = False
+
+
+class Message(NamedTuple):
+    topic: str
+    body: bytes
+    fresh: bool
+    receipt: Receipt | None
+
+
+class Connection:
+    def __init__(self, address: BrokerAddress, client_id: str, deliver: Callable[[Message], None]) -> None:
+        self.subscribed = asyncio.Event()
+        self._address, self._deliver = address, deliver
+        self._loop = asyncio.get_running_loop()
+        self._freshness = Freshness()
+        self._owed: deque[Receipt] = deque()
+        self._lost: asyncio.Future[BaseException] = self._loop.create_future()
+        self._handled = 0
+        client = self._client = Client(
+            CallbackAPIVersion.VERSION2,
+            client_id,
+            clean_session=False,
+            reconnect_on_failure=False,
+            manual_ack=True,
+        )
+        client.connect_timeout = CONNECT_SECONDS
+        client.username_pw_set(address.user, address.password)
+        if address.tls:
+            client.tls_set_context(address.tls)
+        client.on_connect, client.on_subscribe = self._on_connect, self._on_subscribe
+        client.on_message, client.on_unsubscribe = self._on_message, self._on_answer
+        client.on_socket_close = lambda _client, _data, closing: self._stop_reading()
+        self._watched: int | None = None
+
+    async def run(self) -> None:
+        """Ends only by raising, as a rule LinkLost."""
+        client = self._client
+        try:
+            # paho gives a TLS handshake as long as the keep-alive.
+            await asyncio.to_thread(
+                client.connect, self._address.host, self._address.port, int(CONNECT_SECONDS)
+            )
+        except OSError as error:
+            raise LinkLost(_why(error)) from None
+        try:
+            if not isinstance(line := client.socket(), socket.socket):
+                raise LinkLost("it closes the connection")
+            self._watched, began = line.fileno(), time.monotonic()
+            self._loop.add_reader(self._watched, self._read)
+            while not (await asyncio.wait([self._lost], timeout=_ASK_SECONDS))[0]:
+                self._keep_alive(began)
+            raise self._lost.result()
+        finally:
+            self._stop_reading()
+            client.disconnect()
+            if line := client.socket():
+                line.close()
+
+    def send_receipts(self) -> None:
+        before = self._freshness.acknowledged
+        while self._owed and self._owed[0].due and self._watched is not None:
+            self._client.ack(self._owed.popleft().number, 1)
+            self._freshness.acknowledged += 1
+        # Asked at once, so that the end of a backlog is known at once.
+        if self._freshness.catching_up and self._freshness.acknowledged > before:
+            self._ask()
+
+    def _keep_alive(self, began: float) -> None:
+        asked_at = self._freshness.asked_at
+        unanswered = asked_at is not None and _real_seconds() - asked_at > ANSWER_SECONDS
+        if unanswered or (not self._client.is_connected() and time.monotonic() - began > CONNECT_SECONDS):
+            self._lose(LinkLost("it does not answer"))
+        self._ask()
+        if self._client.want_write():
+            self._client.loop_write()
+        if self._client.loop_misc():
+            self._lose(LinkLost("it does not answer"))
+
+    def _ask(self) -> None:
+        if self.subscribed.is_set() and self._freshness.asked_at is None and self._watched is not None:
+            self._freshness.ask(_real_seconds())
+            self._client.unsubscribe(_QUESTION)
+
+    def _read(self) -> None:
+        """paho reads one packet a call, and does not tell when there are no more."""
+        try:
+            for _ in range(_READS_AT_ONCE):
+                before = self._handled
+                if self._client.loop_read():
+                    hint = "" if self._address.tls or self.subscribed.is_set() else "; it may want mqtts://"
+                    raise LinkLost(f"it closed the connection{hint}")
+                if self._handled == before:
+                    break
+            if self._client.want_write():
+                self._client.loop_write()
+            self.send_receipts()
+        except Exception as error:
+            return self._lose(error)
+        # What TLS has already taken from the socket wakes nobody.
+        if isinstance(line := self._client.socket(), ssl.SSLSocket) and line.pending():
+            self._loop.call_soon(self._read)
+        return None
+
+    def _lose(self, error: BaseException) -> None:
+        self._stop_reading()
+        if not self._lost.done():
+            self._lost.set_result(error)
+
+    def _stop_reading(self) -> None:
+        if self._watched is not None:
+            self._loop.remove_reader(self._watched)
+            self._watched = None
+
+    def _on_connect(self, client: Client, _: Any, flags: ConnectFlags, reason: ReasonCode, __: Any) -> None:
+        if reason.is_failure:
+            login = reason.getName() in ("Not authorized", "Bad user name or password")
+            self._lose(LinkLost("it refuses the user name or password" if login else f"it answers: {reason}"))
+            return
+        if not flags.session_present:
+            self._freshness.start_empty(_real_seconds())
+        client.subscribe([(topic.filter, topic.qos) for topic in TOPICS])
+
+    def _on_subscribe(self, client: Client, _: Any, number: int, reasons: list[ReasonCode], __: Any) -> None:
+        # A broker that allows only the topics of the museum's own makes is in order.
+        if all(reason.is_failure for reason in reasons):
+            self._lose(LinkLost("it lets this user read none of the devices' topics"))
+        else:
+            self.subscribed.set()
+            self._ask()
+
+    def _on_answer(self, *_: Any) -> None:
+        self._freshness.answer()
+
+    def _on_message(self, client: Client, _: Any, message: MQTTMessage) -> None:
+        self._handled += 1
+        receipt = Receipt(message.mid) if message.qos else None
+        if receipt:
+            self._owed.append(receipt)
+            self._freshness.receive()
+            if len(self._owed) > MOST_UNACKNOWLEDGED:
+                raise LinkLost("it sends faster than the disk can store")
+        fresh = not (message.retain or message.dup) and self._freshness.is_fresh(message.qos, _real_seconds())
+        self._deliver(Message(message.topic, message.payload, fresh, receipt))
+
+
+def _why(error: OSError) -> str:
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"its certificate is not trusted ({error.verify_message.rstrip('.')}); see --mqtt-ca"
+    if isinstance(error, ssl.SSLError | ConnectionResetError):
+        return "it does not speak TLS on that port"
+    if isinstance(error, socket.gaierror):
+        return "no machine has that name"
+    return (
+        "nothing listens on that port" if isinstance(error, ConnectionRefusedError) else "it does not answer"
+    )
