@@ -11,6 +11,7 @@ from galleria_console.cli.options import INPUT_FILE, plan_option
 from galleria_console.cli.store import data_option
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from contextlib import AbstractAsyncContextManager
 
     from galleria_collector.collector import Collector
@@ -39,6 +40,22 @@ _DAYS = click.FloatRange(min=0, min_open=True)
     show_envvar=True,
     help="Post each alert here as JSON when it is raised, worsens, is acknowledged and clears.",
 )
+@click.option(
+    "--notify",
+    metavar="URL",
+    multiple=True,
+    envvar="GALLERIA_COLLECT_NOTIFY",
+    show_envvar=True,
+    help="Send urgent alerts and their ends to this Apprise URL. May be repeated. See `galleria notify`.",
+)
+@click.option(
+    "--mqtt",
+    metavar="URL",
+    envvar="GALLERIA_COLLECT_MQTT",
+    show_envvar=True,
+    help="Listen to gateways and counters at this broker: mqtt[s]://[USER:PASSWORD@]HOST[:PORT].",
+)
+@click.option("--mqtt-ca", type=INPUT_FILE, metavar="FILE", help="Trust this PEM certificate for the broker.")
 def command(
     plan: Plan,
     data: Path,
@@ -49,6 +66,9 @@ def command(
     keep_sightings: float | None,
     keep_visits: float | None,
     webhook: str | None,
+    notify: tuple[str, ...],
+    mqtt: str | None,
+    mqtt_ca: Path | None,
 ) -> None:
     """Store receivers' packets, track rooms and serve consoles.
 
@@ -56,18 +76,37 @@ def command(
     Examples:
       galleria collect --plan borghese --data museum
       galleria collect --plan museum.toml --host 0.0.0.0 --cert tls.crt --key tls.key
+      galleria collect --plan museum.toml --mqtt mqtt://127.0.0.1:1883
     """
     import asyncio
     import logging
 
     from galleria_collector.auth.local import DEFAULT_PORT
-    from galleria_collector.features.alerts.webhook import checked_url
+    from galleria_collector.features.alerts.webhook import Webhook, checked_url
+    from galleria_collector.features.devices.mqtt.address import broker_address
+    from galleria_collector.features.devices.mqtt.broker import Broker
+    from galleria_collector.features.notifications.service import Notifications
+    from galleria_collector.features.notifications.target import targets_of
     from galleria_collector.http.tls import load_tls
     from galleria_collector.server import serve
     from galleria_collector.store.erasure import Retention
 
     if key and not cert:
         raise click.UsageError("--key needs --cert.")
+    if mqtt_ca and not mqtt:
+        raise click.UsageError("--mqtt-ca needs --mqtt.")
+    webhook, targets = webhook and checked_url(webhook), targets_of(notify)
+    broker = broker_address(mqtt, mqtt_ca) if mqtt else None
+
+    def connect(collector: Collector) -> None:
+        if webhook:
+            collector.state(Webhook).send_to(webhook)
+        if targets:
+            collector.state(Notifications).send_to(targets)
+            logging.info("Urgent alerts go to %s.", ", ".join(target.name for target in targets))
+        if broker:
+            collector.state(Broker).listen_to(broker)
+
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
     serving = serve(
         plan,
@@ -77,28 +116,30 @@ def command(
         tls=load_tls(cert, key) if cert else None,
         retention=Retention(keep_sightings, keep_visits),
     )
-    asyncio.run(_until_stopped(serving, webhook and checked_url(webhook)))
+    asyncio.run(_until_stopped(serving, connect))
 
 
-async def _until_stopped(serving: AbstractAsyncContextManager[Collector], webhook: str | None) -> None:
+async def _until_stopped(
+    serving: AbstractAsyncContextManager[Collector], connect: Callable[[Collector], None]
+) -> None:
     import asyncio
     import logging
     import signal
-
-    from galleria_collector.features.alerts.webhook import Webhook
 
     stop = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
     async with serving as collector:
-        if webhook:
-            collector.state(Webhook).send_to(webhook)
+        connect(collector)
         logging.info(
             "Collecting for %s at %s, into %s", collector.plan.name, collector.url, collector.store.folder
         )
         keys = collector.credentials.keys()
-        if missing := [name for name in collector.plan.receivers if name not in keys]:
+        planned = (*collector.plan.receivers, *(counter.name for counter in collector.plan.counters))
+        if missing := [name for name in planned if name not in keys]:
             named = ", ".join(missing[:20]) + (" and more" if len(missing) > 20 else "")
-            logging.info("No key yet for %s. Give each one with `galleria enroll RECEIVER`.", named)
+            logging.info(
+                "No key yet for %s. All but those on MQTT need one: see `galleria enroll --all`.", named
+            )
         await stop.wait()
     logging.info("Stopped.")

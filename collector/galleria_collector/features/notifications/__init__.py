@@ -1,0 +1,1 @@
+"""Urgent alerts, sent to the museum's chat, pagers and mail."""
