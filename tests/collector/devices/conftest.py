@@ -45,7 +45,7 @@ def certificate(tmp_path):
 
 
 async def post(museum, name, body, key=None, **options):
-    options.setdefault("headers", {"Authorization": f"Bearer {key or museum.keys[name]}"})
+    options.setdefault("headers", {"Authorization": f"Bearer {key or museum.keys.get(name)}"})
     return await send(museum.session, "POST", f"{museum.url}/v1/devices/{name}", data=body, **options)
 
 

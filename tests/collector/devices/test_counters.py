@@ -76,7 +76,7 @@ async def count_for(folder, minutes, went_in, went_out):
             await post(museum, "front", plain(museum.now, went_in, went_out), key)
             await museum.collector.state(People).supply()
             await museum.step()
-        return (await museum.get("/v1/live"))["rooms"][0]["people"], await front(museum)
+        return (await museum.get("/v1/live"))["rooms"]["hall"]["people"], await front(museum)
 
 
 async def test_counts_feed_the_estimate_of_people(tmp_path):

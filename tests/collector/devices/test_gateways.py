@@ -3,14 +3,17 @@
 import base64
 import json
 import logging
+import sqlite3
 import ssl
+from contextlib import closing
 
 import pytest
 
 from galleria_collector.features.devices.gateway_clock import GatewayClock
-from galleria_collector.features.devices.refusals import MOST_UNKNOWN, Refusals
+from galleria_collector.features.devices.refusals import MOST_UNKNOWN
 from galleria_collector.features.devices.service import Devices
 from galleria_collector.http.tls import load_tls
+from galleria_collector.ingest import writer
 from galleria_collector.limits import Limits, Rate
 from tests.collector.devices import samples
 from tests.collector.devices.conftest import alerts, post, receiver, refused, sightings
@@ -127,7 +130,7 @@ async def test_a_key_speaks_only_for_its_own_device(museum):
 
 
 async def test_made_up_names_cannot_crowd_out_a_planned_one(museum):
-    refusals: Refusals = museum.collector.state(Devices).refusals
+    refusals = museum.collector.state(Devices).refusals
     for name in ("H", *(f"\x1b[31m{number}" for number in range(3 * MOST_UNKNOWN))):
         refusals.add(name, "HTTP", "A reason.")
     listed = await refused(museum)
@@ -143,17 +146,12 @@ async def test_limits_hold_over_tls(tmp_path, certificate):
         assert (await post(museum, "G", HEARTBEAT, ssl=trust)).status == 200
 
 
-async def test_nothing_is_acknowledged_that_the_disk_refused(museum):
-    with museum.store.writing() as db:
-        for table in ("packets", "documents"):
-            db.execute(
-                f"CREATE TRIGGER no_{table} BEFORE INSERT ON {table} BEGIN SELECT RAISE(FAIL, 'full'); END"
-            )
+async def test_nothing_is_acknowledged_that_the_disk_refused(museum, monkeypatch):
+    monkeypatch.setattr(writer, "LOCKED_SECONDS", 0)
     bodies = {"H": samples.minew(tag(7), -60, NOON), "front": samples.plain(NOON, 7, 2)}
-    assert [(await post(museum, *each)).status for each in bodies.items()] == [503, 503]
-    with museum.store.writing() as db:
-        for table in ("packets", "documents"):
-            db.execute(f"DROP TRIGGER no_{table}")
+    with closing(sqlite3.connect(museum.store.database.path)) as other_program:
+        other_program.execute("BEGIN IMMEDIATE")
+        assert [(await post(museum, *each)).status for each in bodies.items()] == [503, 503]
     assert [(await post(museum, *each)).json["kept"] for each in bodies.items()] == [1, 1]
     assert len(sightings(museum)) == 1
 

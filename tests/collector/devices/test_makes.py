@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from galleria_collector.features.devices.makes.reading import ANY_MAKE, read_message
 from galleria_collector.features.devices.makes.report import Unreadable
-from galleria_collector.features.devices.mqtt.topics import TOPICS
+from galleria_collector.features.devices.mqtt.topics import TOPICS, sender_of
 from tests.collector.devices import samples
 from tests.collector.devices.samples import COUNTERS, IRK, PHONE, TIMED, UNTIMED, UUID, tag
 from tests.support.collector import NOON
@@ -122,6 +122,29 @@ def test_phones_aliases_and_nodes_leave_only_a_number():
         report = read({"mac": PHONE, "id": name, "rssi": -60, "irk": IRK})
         assert (report.adverts, report.sightings) == (1, [])
         assert IRK not in repr(report) and PHONE not in repr(report)
+
+
+def test_only_a_strangers_message_is_passed_over_unread():
+    frame = "00e700112233445566778899aabbccddeeff"
+    device = {"id": "C0:00:00:00:00:07", "rssi": -71}
+    beacons = {
+        "espresense/devices/x/h": [
+            samples.espresense(tag(7), -71),
+            json.dumps(device | {"id": f"altBeacon:{UUID}-1-7"}),
+            json.dumps(device | {"id": "eddy:00112233445566778899-aabbccddeeff"}),
+        ],
+        "home/h/BTtoMQTT/x": [
+            samples.openmqtt(tag(7), -71),
+            samples.openmqtt_raw(tag(7), -71).replace("4c00", "4C00"),
+            json.dumps(device | {"manufacturerdata": f"1801beac{UUID.replace('-', '')}00010007c500"}),
+            json.dumps(device | {"servicedatauuid": "0xFEAA", "servicedata": frame}),
+        ],
+    }
+    for name, bodies in beacons.items():
+        _, topic = sender_of(name)
+        assert topic.make_of_stranger(json.dumps(device).encode())
+        for body in map(str.encode, bodies):
+            assert read_message(body, topic.readers).sightings and not topic.make_of_stranger(body)
 
 
 def test_batteries_are_read_in_each_makes_unit():

@@ -101,7 +101,7 @@ async def test_the_broker_may_start_late_and_restart(museum, mosquitto):
 
 
 async def test_what_waited_at_the_broker_keeps_its_time_or_is_dropped(tmp_path):
-    with Mosquitto(tmp_path, "allow_anonymous true\nqueue_qos0_messages true") as mosquitto:
+    with Mosquitto(tmp_path) as mosquitto:
         mosquitto.start().publish(
             ("espresense/devices/x/h", samples.espresense(tag(1), -60)),
             ("espresense/rooms/h/status", "online"),
@@ -127,7 +127,7 @@ async def test_what_waited_at_the_broker_keeps_its_time_or_is_dropped(tmp_path):
             assert [row[:2] for row in sightings(museum)] == [
                 (NOON + each, tag(2)) for each in range(100, 160)
             ]
-            assert link(museum)["dropped_as_old"] == 121
+            assert link(museum)["dropped_as_old"] == 61
             assert (await receiver(museum, "H"))["state"] == "silent"
 
             def heard_afresh():
@@ -153,7 +153,7 @@ async def test_the_broker_keeps_what_the_disk_refused(tmp_path, mosquitto):
     async with running_collector(tmp_path / "data", PLAN) as museum:
         await listen(museum, mosquitto.start().url)
         with museum.store.writing() as db:
-            db.execute("CREATE TRIGGER no BEFORE INSERT ON packets BEGIN SELECT RAISE(FAIL, 'full'); END")
+            db.execute("CREATE TRIGGER no BEFORE INSERT ON packets BEGIN DELETE FROM gone; END")
         mosquitto.publish(("galleria/G", samples.minew(tag(1), -60, NOON)))
         await until(lambda: refused(museum))
     async with running_collector(tmp_path / "data", PLAN) as museum:

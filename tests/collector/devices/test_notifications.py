@@ -1,6 +1,7 @@
 """Apprise itself, sending to stand-ins on loopback."""
 
 import asyncio
+import io
 import json
 import logging
 
@@ -80,10 +81,13 @@ async def test_urgent_alerts_and_their_ends_go_out_together_past_a_target_that_h
 
 
 async def test_a_failing_target_is_shown_without_its_secret_and_served_after_a_restart(
-    tmp_path, chat, caplog
+    tmp_path, chat, caplog, monkeypatch
 ):
     caplog.set_level(logging.DEBUG)
-    logging.getLogger("aiohttp.access").addFilter(quiet := lambda record: False)
+    # As the collector's own handler does, and unlike pytest's, it hears only what reaches the root.
+    root = logging.StreamHandler(logged := io.StringIO())
+    root.addFilter(lambda record: record.name != "aiohttp.access")
+    monkeypatch.setattr(logging.root, "handlers", [root])
     chat.statuses["bad"] = 404
     async with running_collector(tmp_path) as museum:
         notify(museum, chat.url("bad"))
@@ -95,9 +99,10 @@ async def test_a_failing_target_is_shown_without_its_secret_and_served_after_a_r
         (target,) = (await museum.get("/v1/notifications"))["targets"]
         assert (target["problem"], target["waiting"]) == ("it answers 404", 1)
         shown = json.dumps([target, await museum.get("/v1/alerts")])
-    logging.getLogger("aiohttp.access").removeFilter(quiet)
+    assert "do not reach JSON" in logged.getvalue()
     assert (
-        SECRET not in shown + caplog.text and SECRET.encode() not in (tmp_path / "galleria.db").read_bytes()
+        SECRET not in shown + logged.getvalue()
+        and SECRET.encode() not in (tmp_path / "galleria.db").read_bytes()
     )
     chat.statuses.clear()
     async with running_collector(tmp_path) as museum:
@@ -109,7 +114,7 @@ async def test_a_flood_of_alerts_is_split_into_messages_that_a_chat_takes(museum
     notify(museum, chat.url("good"))
     await crowd(museum, **{f"Room {number}": URGENT for number in range(60)})
     await until(lambda: json.dumps(chat.taken).count("URGENT:") == 60)
-    assert [len(each["message"]) <= 1500 for each in chat.taken["good"]] == [True] * 3
+    assert [len(each["message"]) <= 1500 for each in chat.taken["good"]] == [True] * 2
 
 
 async def test_a_rooms_name_mentions_nobody_in_any_chat(museum, chat, monkeypatch):

@@ -58,11 +58,10 @@ class Gateways:
 
     def packet(self, name: str, report: GatewayReport, received: float, fresh: bool = True) -> Packet | None:
         """None if there is nothing to store. A report that is not `fresh` may have waited for any time."""
-        now = self._collector.clock.monotonic()
-        gateway = self._gateways.get(name) or self._gateways.setdefault(name, _Gateway(now, now, now))
+        gateway = self._gateway(name)
         ours = [each for each in report.sightings if is_ours(each.beacon, self._families)]
         if fresh:
-            gateway.note(report, len(ours), now)
+            self.note(name, report, len(ours))
             if report.stamp is not None:
                 gateway.clock.observe(report.stamp, received, report.stamped_when_sent)
         if not ours:
@@ -82,6 +81,10 @@ class Gateways:
         packet.batteries = {each.beacon: each.battery for each, _ in dated if each.battery}
         packet.rejected = report.rejected + len(ours) - len(dated)
         return packet
+
+    def note(self, name: str, report: GatewayReport, ours: int = 0) -> None:
+        """Takes in what a fresh report says of the gateway's health."""
+        self._gateway(name).note(report, ours, self._collector.clock.monotonic())
 
     def show_alive(self, name: str, rejected: int = 0) -> None:
         """For a gateway that talks and has nothing to store. It costs no write to the disk."""
@@ -104,6 +107,12 @@ class Gateways:
             whole.rejected = sum(part.rejected for part in parts)
             joined.append(whole)
         return joined
+
+    def _gateway(self, name: str) -> _Gateway:
+        if name not in self._gateways:
+            now = self._collector.clock.monotonic()
+            self._gateways[name] = _Gateway(now, now, now)
+        return self._gateways[name]
 
     def _empty(self, name: str, packet_id: str, received: float) -> Packet:
         gateway = self._gateways[name]

@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 from galleria_analytics.files import format_time
 from galleria_collector.auth.credentials import Role
 from galleria_collector.auth.enrolment import collector_address, setup_hints, setup_line
+from galleria_collector.features.devices.setting_up import device_url
 from galleria_collector.features.keys.service import KeyChanges
 from galleria_collector.http.bodies import Body
 from galleria_collector.http.resends import safe_to_resend
@@ -31,7 +32,7 @@ class KeyList(TypedDict):
 
 
 class NewReceiverKey(TypedDict):
-    """`setup` is the line to paste on the receiver, then any hints as comments."""
+    """`setup` is the line to paste on a receiver, or another maker's device's URL, then hints as comments."""
 
     receiver: str
     key: str
@@ -75,7 +76,13 @@ async def replace_key(call: Call, query: WhichKey) -> NewReceiverKey:
     folder, receiver = call.collector.store.folder, call.path["receiver"]
     key = await call.collector.state(KeyChanges).replace(receiver, query.fingerprint, call.who)
     address = collector_address(folder)
-    lines = [setup_line(address, receiver), *(f"# {hint}" for hint in setup_hints(folder, address))]
+    status = call.collector.receivers.statuses.get(receiver)
+    is_counter = any(counter.name == receiver for counter in call.collector.plan.counters)
+    posts = is_counter or (status is not None and "make" in status.health)
+    lines = [
+        (device_url if posts else setup_line)(address, receiver),
+        *(f"# {hint}" for hint in setup_hints(folder, address)),
+    ]
     return {"receiver": receiver, "key": key, "setup": "\n".join(lines)}
 
 

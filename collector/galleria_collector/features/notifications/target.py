@@ -6,6 +6,7 @@ import hashlib
 import logging
 import re
 import threading
+import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -71,7 +72,10 @@ def targets_of(urls: Iterable[str]) -> list[Target]:
     targets = []
     for position, url in enumerate(urls, 1):
         try:
-            service = Apprise.instantiate(url, asset)
+            with warnings.catch_warnings():
+                # Its mail service imports this where Python still has it, and does without elsewhere.
+                warnings.filterwarnings("ignore", "'imghdr' is deprecated", DeprecationWarning)
+                service = Apprise.instantiate(url, asset)
         except Exception:
             service = None
         if service is None:

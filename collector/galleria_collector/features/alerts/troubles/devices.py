@@ -1,10 +1,19 @@
-"""The broker, the clocks of door counters, and the museum's chat."""
+"""Gateways, the broker, the clocks of door counters, and the museum's chat."""
 
 from dataclasses import dataclass
 
 from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, listed
 from galleria_floorplans import Plan
 
+_GATEWAY_STATES = {
+    "silent": ("is silent", "was silent", "Check its power, its network, and the broker if it uses one."),
+    "deaf": ("is deaf", "was deaf", "It is on, but relays no Bluetooth. Restart it, and check its filter."),
+    "wrong key": (
+        "has a wrong key",
+        "had a wrong key",
+        "Type in the key that `galleria enroll` shows for it.",
+    ),
+}
 _SET_THE_CLOCK = "Its counts are not used until its clock is right. Give it a time server (NTP)."
 
 
@@ -45,6 +54,21 @@ class CounterClocksWrong(Trouble):
             "The door counters have the right time",
             f"{many} had wrong clocks",
         )
+
+
+@dataclass(frozen=True)
+class GatewayDown(Trouble):
+    """Unlike our own receiver, it may keep nothing while it is cut off, and has no doctor to run."""
+
+    gateway: str
+    state: str
+    room_name: str | None
+
+    def words(self, plan: Plan) -> Words:
+        now, afterwards, advice = _GATEWAY_STATES[self.state]
+        name = f"Gateway {self.gateway}"
+        placed = f"{name} in {self.room_name}" if self.room_name else name
+        return Words(f"{placed} {now}", advice, f"{name} is back", f"{placed} {afterwards}")
 
 
 @dataclass(frozen=True)

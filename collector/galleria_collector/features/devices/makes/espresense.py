@@ -8,6 +8,8 @@ from galleria_collector.features.devices.makes.values import fields, number, vit
 from galleria_receiver.radio.adverts import OTHER, Advert
 
 MAKE = "ESPresense"
+BEACON_MARKS = re.compile(rb"beacon:|eddy:|\\")
+"""A message in lower case that has none of these is about no beacon. An escape could hide one."""
 
 _BEACON = re.compile(r"(?:iBeacon|altBeacon):([0-9a-f-]{32,36})-(\d{1,5})-(\d{1,5})", re.IGNORECASE)
 # The firmware prints the fifth byte of an Eddystone namespace twice.

@@ -8,6 +8,8 @@ from galleria_collector.features.devices.makes.values import Fields, fields, num
 from galleria_receiver.radio.adverts import Advert
 
 MAKE = "OpenMQTTGateway"
+BEACON_MARKS = re.compile(rb'"uuid"|4c000215|beac|feaa|\\')
+"""A message in lower case that has none of these is about no beacon. An escape could hide one."""
 
 _is_address = re.compile(r"(?:[0-9a-f]{2}:){5}[0-9a-f]{2}", re.IGNORECASE).fullmatch
 

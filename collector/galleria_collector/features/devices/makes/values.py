@@ -26,10 +26,13 @@ def objects(value: object) -> list[Fields]:
 
 def number(value: object) -> float | None:
     """Some makes put their numbers in quotes."""
-    if isinstance(value, int | float | str) and not isinstance(value, bool):
-        with contextlib.suppress(ValueError, OverflowError):
-            return found if abs(found := float(value)) < _LARGEST else None
-    return None
+    if value is None or isinstance(value, bool) or not isinstance(value, int | float | str):
+        return None
+    try:
+        found = float(value)
+    except (ValueError, OverflowError):
+        return None
+    return found if abs(found) < _LARGEST else None
 
 
 def moment(value: object) -> float | None:

@@ -15,11 +15,13 @@ from paho.mqtt.reasoncodes import ReasonCode
 
 from galleria_collector.clock import SystemClock
 from galleria_collector.features.devices.mqtt.address import BrokerAddress
+from galleria_collector.features.devices.mqtt.client import BlockReadingClient
 from galleria_collector.features.devices.mqtt.freshness import Freshness
 from galleria_collector.features.devices.mqtt.topics import TOPICS
 
 CONNECT_SECONDS = 4.0
-ANSWER_SECONDS = 15.0
+ANSWER_SECONDS = 10.0
+"""Then it connects afresh, which also sheds a backlog of sightings that are too old to use."""
 MOST_UNACKNOWLEDGED = 50_000
 _ASK_SECONDS = 0.5
 _READS_AT_ONCE = 200
@@ -55,8 +57,8 @@ class Connection:
         self._freshness = Freshness()
         self._owed: deque[Receipt] = deque()
         self._lost: asyncio.Future[BaseException] = self._loop.create_future()
-        self._handled = 0
-        client = self._client = Client(
+        self._reading_on: asyncio.Handle | None = None
+        client = self._client = BlockReadingClient(
             CallbackAPIVersion.VERSION2,
             client_id,
             clean_session=False,
@@ -122,24 +124,28 @@ class Connection:
             self._client.unsubscribe(_QUESTION)
 
     def _read(self) -> None:
-        """paho reads one packet a call, and does not tell when there are no more."""
+        """paho reads one packet a call. In a flood the rest of the collector gets its turn in between."""
+        client = self._client
         try:
             for _ in range(_READS_AT_ONCE):
-                before = self._handled
-                if self._client.loop_read():
+                if self._watched is None:
+                    return
+                if client.loop_read():
                     hint = "" if self._address.tls or self.subscribed.is_set() else "; it may want mqtts://"
                     raise LinkLost(f"it closed the connection{hint}")
-                if self._handled == before:
+                if not client.has_unread:
                     break
-            if self._client.want_write():
-                self._client.loop_write()
+            if client.want_write():
+                client.loop_write()
             self.send_receipts()
         except Exception as error:
-            return self._lose(error)
-        # What TLS has already taken from the socket wakes nobody.
-        if isinstance(line := self._client.socket(), ssl.SSLSocket) and line.pending():
-            self._loop.call_soon(self._read)
-        return None
+            self._lose(error)
+        if client.has_unread and self._reading_on is None:
+            self._reading_on = self._loop.call_soon(self._read_on)
+
+    def _read_on(self) -> None:
+        self._reading_on = None
+        self._read()
 
     def _lose(self, error: BaseException) -> None:
         self._stop_reading()
@@ -172,7 +178,6 @@ class Connection:
         self._freshness.answer()
 
     def _on_message(self, client: Client, _: Any, message: MQTTMessage) -> None:
-        self._handled += 1
         receipt = Receipt(message.mid) if message.qos else None
         if receipt:
             self._owed.append(receipt)

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from math import inf
 
 FRESH_SECONDS = 5.0
+_USUAL_WINDOW = 20
+"""mosquitto allows so many. It lets more through at times, so the most that was seen proves no more."""
 
 
 @dataclass
@@ -42,7 +44,7 @@ class Freshness:
         if self.asked_at is None:
             return
         self._answered, self.asked_at = self.asked_at, None
-        if self.received - self._acknowledged_when_asked < max(self._most_open, 1):
+        if self.received - self._acknowledged_when_asked < max(min(self._most_open, _USUAL_WINDOW), 1):
             self._emptied = self._answered
 
     def is_fresh(self, qos: int, now: float) -> bool:

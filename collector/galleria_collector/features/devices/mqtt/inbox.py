@@ -1,13 +1,14 @@
 """From the broker's messages to the disk. A message is acknowledged only once what it says is stored."""
 
 import asyncio
+from collections import Counter
 from collections.abc import Awaitable, Callable
 from functools import partial
 
 from galleria_collector.collector import Collector
 from galleria_collector.errors import ApiError, StoreError
 from galleria_collector.features.devices.makes.reading import read_message
-from galleria_collector.features.devices.makes.report import CounterReport, Report
+from galleria_collector.features.devices.makes.report import CounterReport, GatewayReport, Report
 from galleria_collector.features.devices.mqtt.connection import Connection, Message, Receipt
 from galleria_collector.features.devices.mqtt.topics import sender_of
 from galleria_collector.features.devices.service import NOT_IN_PLAN, Devices
@@ -30,6 +31,8 @@ class Inbox:
         self._gathered: list[Packet] = []
         self._alive: dict[str, int] = {}
         """Gateways that have talked with nothing to store, and their readings that made no sense."""
+        self._strangers: Counter[tuple[str, str]] = Counter()
+        """By gateway and make."""
         self._writes = 0
 
     def deliver(self, message: Message) -> None:
@@ -40,6 +43,10 @@ class Inbox:
     async def keep_gathering(self) -> None:
         while True:
             await asyncio.sleep(GATHER_SECONDS)
+            for (name, make), adverts in self._strangers.items():
+                self._devices.gateways.note(name, GatewayReport(make, adverts=adverts))
+                self._alive.setdefault(name, 0)
+            self._strangers.clear()
             gateways, alive, gathered = self._devices.gateways, self._alive, self._gathered
             self._alive, self._gathered = {}, []
             for packet in gateways.joined(gathered):
@@ -53,16 +60,24 @@ class Inbox:
         # An empty message only wipes a retained one.
         if sender is None or not message.body:
             return False
-        given, readers = sender
+        given, topic = sender
         if (name := devices.names.find(given)) is None:
             if message.fresh or message.receipt:
                 devices.refusals.add(given, "MQTT", NOT_IN_PLAN)
+            return False
+        if name not in devices.counters.statuses and (make := topic.make_of_stranger(message.body)):
+            if message.fresh:
+                self._strangers[name, make] += 1
+                devices.refusals.mend(name)
+            return False
+        if topic.one_advert_of and not message.fresh:
+            self.dropped_as_old += 1
             return False
         try:
             # The others wait for their receipts, which slows their sender without losing anything.
             if message.receipt is None:
                 devices.check_rate(name, len(message.body), posted=False)
-            report = read_message(message.body, readers)
+            report = read_message(message.body, topic.readers)
             devices.check_kind(name, report)
         except GalleriaError as error:
             devices.refusals.add(name, "MQTT", str(error))
