@@ -5,7 +5,7 @@ by its own room and the next, and each stranger's address is new. The age of the
 tracker's newest sighting of a beacon was published, at worst among five. The reference is mosquitto_sub,
 which reads the same messages and throws them away.
 
-Usage: python benchmarks/gateways_mqtt.py [SECONDS]     120 by default
+Usage: python benchmarks/gateways_mqtt.py [SECONDS]     120 by default; it needs mosquitto and its clients
 """
 
 import json

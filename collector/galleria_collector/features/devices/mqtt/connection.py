@@ -185,7 +185,7 @@ class Connection:
             if len(self._owed) > MOST_UNACKNOWLEDGED:
                 raise LinkLost("it sends faster than the disk can store")
         fresh = not (message.retain or message.dup) and self._freshness.is_fresh(message.qos, _real_seconds())
-        self._deliver(Message(message.topic, message.payload, fresh, receipt))
+        self._deliver(Message(message.topic, bytes(message.payload), fresh, receipt))
 
 
 def _why(error: OSError) -> str:
