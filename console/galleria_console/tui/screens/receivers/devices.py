@@ -95,7 +95,8 @@ def rows(devices: list[Device], palette: Palette, width: int) -> Rows:
     used = sum(max(map(len, column)) + 2 for column in zip(headings, *table.values(), strict=True))
     for device in devices:
         table[device.key].append(clipped(Text(device.note, palette.muted), width - used - 3))
-    return [*headings, "Note"], table
+    # A table narrows its columns only when a heading changes.
+    return [*headings, "Note".ljust(width - used - 3)], table
 
 
 def detail(device: Device) -> Text:

@@ -14,6 +14,7 @@ class DevicesView(Vertical):
     DevicesView { height: auto; }
     DevicesView > #devices, DevicesView > #device, DevicesView > #pointer { display: none; }
     DevicesView > #device { height: 4; background: $panel; text-wrap: wrap; text-overflow: fold; }
+    .-tall DevicesView > #device { margin-top: 1; }
     """
 
     def __init__(self) -> None:
