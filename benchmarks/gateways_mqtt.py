@@ -5,7 +5,8 @@ by its own room and the next, and each stranger's address is new. The age of the
 tracker's newest sighting of a beacon was published, at worst among five. The reference is mosquitto_sub,
 which reads the same messages and throws them away.
 
-Usage: python benchmarks/gateways_mqtt.py [SECONDS]     120 by default; it needs mosquitto and its clients
+Usage: python benchmarks/gateways_mqtt.py [SECONDS [RATE]]     120 and 5000 by default
+It needs mosquitto and mosquitto_sub.
 """
 
 import json
@@ -30,7 +31,9 @@ from tests.collector.devices.samples import UUID, espresense, openmqtt, tag
 from tests.support.broker import Mosquitto
 from tests.support.process import CollectorProcess
 
-GATEWAYS, BEACONS, RATE, BURSTS = 200, 1250, 5000, 20
+SECONDS = int(sys.argv[1]) if sys.argv[1:] else 120
+RATE = int(sys.argv[2]) if sys.argv[2:] else 5000
+GATEWAYS, BEACONS, BURSTS = 200, RATE // 4, 20
 WARM_UP_SECONDS = 15
 
 
@@ -77,7 +80,10 @@ def age_of_counts(collector, began):
     """Sightings are dated on arrival, so their wait on the way is told by the count of messages taken."""
     taken = get(collector, "/v1/devices")["broker"]["messages"]
     on_the_way = max(time.monotonic() - began - taken / RATE, 0)
-    heard = [get(collector, f"/v1/beacons/{tag(beacon)}")["last_heard"] for beacon in range(0, BEACONS, 250)]
+    heard = [
+        get(collector, f"/v1/beacons/{tag(beacon)}")["last_heard"]
+        for beacon in range(0, BEACONS, BEACONS // 5)
+    ]
     return on_the_way + time.time() - min(datetime.fromisoformat(each).timestamp() for each in heard)
 
 
@@ -115,4 +121,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name, Mosquitto(Path(name)) as mosquitto:
         (plan := Path(name) / "plan.toml").write_text(plan_text())
         with CollectorProcess(plan, Path(name) / "data", "--mqtt", mosquitto.start().url) as running:
-            measure(Path(name), mosquitto, running, int(sys.argv[1]) if sys.argv[1:] else 120)
+            measure(Path(name), mosquitto, running, SECONDS)
