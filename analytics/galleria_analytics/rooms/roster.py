@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from galleria_analytics.arrays import Bools, Floats, Ints
+from galleria_analytics.rooms.showing import NOT_YET
 from galleria_analytics.rooms.trails import Trail
 
 
@@ -15,6 +16,8 @@ class Roster:
         self.settled_bin: Floats = np.empty(0)
         self.last_heard: Floats = np.empty(0)
         self.refreshed: Floats = np.empty(0)
+        self.shown: Ints = np.empty(0, dtype=np.intp)
+        self.names: list[str] = []
         self.other_room: Ints = np.empty(0, dtype=np.intp)
         self.other_chance: Floats = np.empty(0)
         self.changed: Bools = np.empty(0, dtype=bool)
@@ -42,6 +45,7 @@ class Roster:
         freed = np.flatnonzero(slots & self._taken).tolist()
         for slot in freed:
             del self._slots[self.trails.pop(slot).beacon]
+            self.names[slot] = ""
         self._taken[freed] = self.changed[freed] = False
         self._free += freed
         return len(freed)
@@ -51,7 +55,7 @@ class Roster:
             self._grow()
         slot = self._slots[beacon] = self._free.pop()
         self.trails[slot] = Trail(beacon)
-        self._taken[slot] = True
+        self._taken[slot], self.names[slot], self.shown[slot] = True, beacon, NOT_YET
         self.belief[slot] = 0
         self.settled_bin[slot] = self.last_heard[slot] = self.refreshed[slot] = -np.inf
 
@@ -62,7 +66,8 @@ class Roster:
         self.settled_bin, self.last_heard, self.refreshed = (
             np.pad(column, (0, more)) for column in (self.settled_bin, self.last_heard, self.refreshed)
         )
-        self.other_room = np.pad(self.other_room, (0, more))
+        self.shown, self.other_room = np.pad(self.shown, (0, more)), np.pad(self.other_room, (0, more))
+        self.names += [""] * more
         self.other_chance = np.pad(self.other_chance, (0, more))
         self.changed, self._taken = np.pad(self.changed, (0, more)), np.pad(self._taken, (0, more))
         self._free = list(range(size + more - 1, size - 1, -1))
