@@ -154,7 +154,10 @@ def _operation(declared: Route, schemas: Schemas) -> Operation:
         lenient = {"title": "Packet", "additionalProperties": True}
         operation["requestBody"] = _json(schemas.in_full(PacketBody) | lenient)
     elif declared.role == "device":
-        operation["requestBody"] = {"description": "In the maker's own format", "content": {"*/*": {}}}
+        operation["requestBody"] = {
+            "description": "In the maker's own format, whatever its type",
+            **_json({}),
+        }
     return operation
 
 

@@ -52,7 +52,8 @@ async def receivers(call: Call) -> ReceiverList:
     # A tracker that has stopped must not hide the receivers from the technician.
     troubles = [] if collector.live.picture.stale else await collector.live.beacon_troubles()
     keys = collector.credentials.keys()
-    names = dict.fromkeys((*collector.plan.receivers, *sorted(keys)))
+    counters = {counter.name for counter in collector.plan.counters}
+    names = dict.fromkeys((*collector.plan.receivers, *sorted(keys.keys() - counters)))
     return {
         "now": collector.iso(collector.clock.now()),
         "receivers": [_described(collector, name, name in keys) for name in names],

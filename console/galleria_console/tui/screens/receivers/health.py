@@ -23,6 +23,12 @@ STATES: dict[State, tuple[str, str, str]] = {
     "catching up": ("●", "busy", "It is sending what it kept while cut off. Live packets go first."),
     "ok": ("○", "ok", ""),
 }
+_GATEWAY_ADVICE: dict[State, str] = {
+    "wrong key": "Its messages are refused. Type in the key that galleria enroll shows for it.",
+    "silent": "Check its power and network. Some makes are silent while they hear nothing.",
+    "deaf": "It talks but relays no device at all. Restart it, and check its filter.",
+    "catching up": "It is sending what it kept while cut off, or its clock is behind.",
+}
 
 
 def figure(receiver: ReceiverDetail, name: str) -> float | None:
@@ -35,7 +41,7 @@ def worries(receiver: ReceiverDetail) -> list[str]:
     health, temperature = receiver["health"], figure(receiver, "temperature") or 0
     backlog, dropped = figure(receiver, "backlog") or 0, figure(receiver, "dropped") or 0
     found = {
-        "no key": not receiver["enrolled"],
+        "no key": _lacks_key(receiver),
         "not in the plan": not receiver["in_plan"],
         "under-voltage": health.get("under_voltage"),
         str(health.get("fault")): health.get("fault"),
@@ -52,9 +58,12 @@ def vital_signs(receiver: ReceiverDetail) -> list[str]:
     rate, restarts, temperature = (
         figure(receiver, name) for name in ("adverts_per_second", "restarts", "temperature")
     )
-    version = receiver["health"].get("version")
+    make, version = (receiver["health"].get(name) for name in ("make", "version"))
+    wifi = figure(receiver, "wifi_dbm")
     signs = [
+        None if make is None else str(make),
         None if rate is None else f"{rate:,.0f} adverts/s" if rate >= 10 else f"{rate:.1f} adverts/s",
+        None if wifi is None else f"Wi-Fi {wifi:.0f} dBm",
         None if temperature is None else f"{temperature:.0f} °C",
         None if restarts is None else counted(restarts, "scanner restart"),
         None if version is None else f"version {version}",
@@ -63,11 +72,18 @@ def vital_signs(receiver: ReceiverDetail) -> list[str]:
 
 
 def advice(receiver: ReceiverDetail) -> str:
-    if not receiver["enrolled"]:
-        return "It has no key, so its packets are refused. Press n to make one."
+    if _lacks_key(receiver):
+        return "It has no key, which all but MQTT need. Press n to make one."
     if not receiver["in_plan"]:
         return "No room of the plan lists it, so what it hears places nobody."
+    if "make" in receiver["health"]:
+        return _GATEWAY_ADVICE.get(receiver["state"], "")
     return STATES[receiver["state"]][2]
+
+
+def _lacks_key(receiver: ReceiverDetail) -> bool:
+    """A gateway that has been heard without one comes through the broker."""
+    return not receiver["enrolled"] and ("make" not in receiver["health"] or receiver["state"] == "wrong key")
 
 
 def worst_first(receivers: list[ReceiverDetail]) -> list[ReceiverDetail]:

@@ -32,11 +32,14 @@ class NewKey(Dialog[None]):
         self._made = made
 
     def body(self) -> ComposeResult:
-        yield Static("On the receiver, run:")
+        posts = self._made["setup"].startswith("http")
+        yield Static("Have the device post to:" if posts else "On the receiver, run:")
         yield Static(Text(self._made["setup"]), classes="paste")
-        yield Static("When it asks, paste this key. This screen will not show it again:")
+        use = "Its token or password is this key" if posts else "When it asks, paste this key"
+        yield Static(f"{use}. This screen will not show it again:")
         yield Static(Text(self._made["key"]), classes="paste")
-        yield Static("Until it restarts with the new key, the receiver keeps what it hears.")
+        if not posts:
+            yield Static("Until it restarts with the new key, the receiver keeps what it hears.")
 
     def action_copy(self, part: Literal["setup", "key"]) -> None:
         self.app.copy_to_clipboard(self._made[part])

@@ -13,7 +13,8 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
 from galleria_console.tui.polling_page import PollingPage
-from galleria_console.tui.screens.receivers import survey, tables
+from galleria_console.tui.screens.receivers import devices, survey, tables
+from galleria_console.tui.screens.receivers.devices_view import DevicesView
 from galleria_console.tui.screens.receivers.new_key import NewKey
 from galleria_console.tui.widgets.dialogs import Choose
 from galleria_console.tui.widgets.table import Table
@@ -31,7 +32,8 @@ class ReceiversPage(PollingPage):
     HEADING = "Receivers"
     ABOUT = (
         "Each receiver's state and health, worst first, and the beacons that need attention. The survey "
-        "finds what is misplaced from the last hour of visitors."
+        "finds what is misplaced from the last hour of visitors. Devices has the door counters, the "
+        "MQTT broker, the chats, and whatever talks to the collector but is not used."
     )
     TERMS = (
         ("deaf", "it posts packets, but hears no Bluetooth device at all"),
@@ -48,7 +50,7 @@ class ReceiversPage(PollingPage):
     ReceiversPage Static { padding: 0 1; text-wrap: nowrap; text-overflow: ellipsis; }
     ReceiversPage #top { height: 1; }
     ReceiversPage #lead { width: 1fr; }
-    ReceiversPage ViewBar { width: 19; }
+    ReceiversPage ViewBar { width: 29; }
     ReceiversPage #survey { height: 1fr; display: none; scrollbar-size-vertical: 1; }
     ReceiversPage #survey > Static { text-wrap: wrap; }
     ReceiversPage #detail { height: 2; background: $panel; }
@@ -58,10 +60,14 @@ class ReceiversPage(PollingPage):
     ReceiversPage.-tall #top, ReceiversPage.-tall #detail { margin: 1 0; }
     ReceiversPage.-tall #beacons { max-height: 14; }
     """
-    CHANGES = ("new_key", "revoke")
+    CHANGES = ("new_key", "revoke", "test")
     AUTO_FOCUS = "#receivers"
     BINDINGS = [
-        Binding("v", "view", "view", tooltip="switch between the receivers' health and their keys"),
+        Binding("v", "view", "view", tooltip="show the receivers' health, their keys, or other devices"),
+        Binding(
+            "d", "devices", "devices", tooltip="door counters, the broker, and unused devices", show=False
+        ),
+        Binding("t", "test", "test chats", tooltip="in Devices: send a test message to every chat and pager"),
         Binding("s", "survey", "survey", tooltip="find misplaced, loud and deaf receivers in the last hour"),
         Binding("n", "new_key", "new key", tooltip="give the picked receiver a key, in place of any it has"),
         Binding("x", "revoke", "revoke", tooltip="revoke the picked receiver's key"),
@@ -78,7 +84,8 @@ class ReceiversPage(PollingPage):
     def body(self) -> ComposeResult:
         with Horizontal(id="top"):
             yield Static("Asking the collector…", id="lead")
-            yield ViewBar(["Health", "Keys"])
+            yield ViewBar(["Health", "Keys", "Devices"])
+        yield DevicesView()
         yield Table(id="receivers")
         yield Static(id="detail")
         yield Static(id="beacon-lead")
@@ -89,6 +96,8 @@ class ReceiversPage(PollingPage):
             yield Static()
 
     def opened(self) -> None:
+        if self._report is None and self.plan.counters and not self.plan.receivers:
+            self.action_devices()
         self.action_reload()
 
     def live_changed(self) -> None:
@@ -96,8 +105,13 @@ class ReceiversPage(PollingPage):
 
     def redraw(self) -> None:
         self.query_one("#survey").display = self._on_survey
-        for part in self.query("ViewBar, #receivers, #detail, #beacon-lead, #beacons"):
-            part.display = not self._on_survey
+        self.query_one(ViewBar).display = self._devices.display = not self._on_survey
+        for part in self.query("#receivers, #detail, #beacon-lead, #beacons"):
+            part.display = not (self._on_survey or self._on_devices)
+        self._devices.show(self._on_devices, self.palette, self.size.width)
+        if self._on_devices:
+            self.query_one("#lead", Static).update(devices.lead(self._devices.listed, self.palette))
+            return
         if self._on_survey:
             self._show_survey()
             return
@@ -121,15 +135,25 @@ class ReceiversPage(PollingPage):
         self._show_detail()
 
     def on_view_bar_changed(self) -> None:
-        self.action_reload()
+        self.action_survey(False)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "test":
+            return self._on_devices and any(device.kind == "chat" for device in self._devices.listed)
         return action not in self.CHANGES or not self._on_survey
+
+    def action_devices(self) -> None:
+        self.query_one(ViewBar).action_view(2)
+
+    def action_test(self) -> None:
+        if self.may_change():
+            self.work(lambda: self.client.post("/v1/notifications/test"), "test")
+            self.tell("A test message is on its way to each chat.")
 
     def action_survey(self, shown: bool = True) -> None:
         self._on_survey = shown
         self.redraw()
-        self.query_one("#survey" if shown else "#receivers").focus()
+        self.query_one("#survey" if shown else "#devices" if self._on_devices else "#receivers").focus()
         self.refresh_bindings()
         self.action_reload()
 
@@ -145,12 +169,12 @@ class ReceiversPage(PollingPage):
             self.work(self._load_survey, "job")
 
     def action_new_key(self) -> None:
-        if (receiver := self._picked) and self.may_change():
-            self.work(lambda: self._new_key(receiver), "key")
+        if (name := self._key_holder) and self.may_change():
+            self.work(lambda: self._new_key(name), "key")
 
     def action_revoke(self) -> None:
-        if (receiver := self._picked) and self.may_change():
-            self.work(lambda: self._revoke(receiver), "key")
+        if (name := self._key_holder) and self.may_change():
+            self.work(lambda: self._revoke(name), "key")
 
     @property
     def _table(self) -> Table:
@@ -159,6 +183,18 @@ class ReceiversPage(PollingPage):
     @property
     def _on_keys(self) -> bool:
         return self.query_one(ViewBar).current == "Keys"
+
+    @property
+    def _devices(self) -> DevicesView:
+        return self.query_one(DevicesView)
+
+    @property
+    def _on_devices(self) -> bool:
+        return self.query_one(ViewBar).current == "Devices" and not self._on_survey
+
+    @property
+    def _key_holder(self) -> str | None:
+        return self._devices.key_holder if self._on_devices else self._table.picked
 
     @property
     def _picked(self) -> ReceiverDetail | None:
@@ -193,16 +229,17 @@ class ReceiversPage(PollingPage):
         if self._on_keys:
             await self._load_keys()
         self._report = await self.client.get("/v1/receivers")
+        self._devices.listed = await devices.fetch(self.client, self.plan)
+        if self._on_devices:
+            self.refresh_bindings()
         self.redraw()
 
-    async def _new_key(self, receiver: ReceiverDetail) -> None:
-        name = receiver["name"]
+    async def _new_key(self, name: str) -> None:
         fingerprint = await self._fingerprint(name)
         if not fingerprint or await self._confirmed("Replace", name):
             await self.ask(NewKey(await self.client.put(_key_path(name, fingerprint))))
 
-    async def _revoke(self, receiver: ReceiverDetail) -> None:
-        name = receiver["name"]
+    async def _revoke(self, name: str) -> None:
         if not (fingerprint := await self._fingerprint(name)):
             self.tell(f"{name} has no key.")
         elif await self._confirmed("Revoke", name):
