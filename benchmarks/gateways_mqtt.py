@@ -80,11 +80,11 @@ def age_of_counts(collector, began):
     """Sightings are dated on arrival, so their wait on the way is told by the count of messages taken."""
     taken = get(collector, "/v1/devices")["broker"]["messages"]
     on_the_way = max(time.monotonic() - began - taken / RATE, 0)
-    heard = [
-        get(collector, f"/v1/beacons/{tag(beacon)}")["last_heard"]
-        for beacon in range(0, BEACONS, BEACONS // 5)
-    ]
-    return on_the_way + time.time() - min(datetime.fromisoformat(each).timestamp() for each in heard)
+    ages = []
+    for beacon in range(0, BEACONS, BEACONS // 5):
+        heard = get(collector, f"/v1/beacons/{tag(beacon)}")["last_heard"]
+        ages.append(time.time() - datetime.fromisoformat(heard).timestamp())
+    return on_the_way + max(ages)
 
 
 def measure(folder, broker, collector, seconds):

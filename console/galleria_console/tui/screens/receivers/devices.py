@@ -70,8 +70,10 @@ def listed(devices: DeviceList, targets: TargetList, plan: Plan) -> list[Device]
 
 def lead(devices: list[Device], palette: Palette) -> Text:
     if troubled := sum(device.needs_attention for device in devices):
-        return Text(f"{troubled} of {len(devices)} to check.", f"bold {palette.near}")
-    return Text("Nothing to check." if devices else "No counter, broker or chat is set up.", "bold")
+        return Text(f"Devices: {troubled} of {len(devices)} to check.", f"bold {palette.near}")
+    return Text(
+        "Devices: nothing to check." if devices else "Devices: no counter, broker or chat is set up.", "bold"
+    )
 
 
 def pointer(devices: list[Device], palette: Palette) -> Text:

@@ -50,7 +50,7 @@ class ReceiversPage(PollingPage):
     ReceiversPage Static { padding: 0 1; text-wrap: nowrap; text-overflow: ellipsis; }
     ReceiversPage #top { height: 1; }
     ReceiversPage #lead { width: 1fr; }
-    ReceiversPage ViewBar { width: 29; }
+    ReceiversPage ViewBar { width: 19; }
     ReceiversPage #survey { height: 1fr; display: none; scrollbar-size-vertical: 1; }
     ReceiversPage #survey > Static { text-wrap: wrap; }
     ReceiversPage #detail { height: 2; background: $panel; }
@@ -63,10 +63,8 @@ class ReceiversPage(PollingPage):
     CHANGES = ("new_key", "revoke", "test")
     AUTO_FOCUS = "#receivers"
     BINDINGS = [
-        Binding("v", "view", "view", tooltip="show the receivers' health, their keys, or other devices"),
-        Binding(
-            "d", "devices", "devices", tooltip="door counters, the broker, and unused devices", show=False
-        ),
+        Binding("v", "view", "view", tooltip="switch between the receivers' health and their keys"),
+        Binding("d", "devices", "devices", tooltip="door counters, the broker, chats and unused devices"),
         Binding("t", "test", "test chats", tooltip="in Devices: send a test message to every chat and pager"),
         Binding("s", "survey", "survey", tooltip="find misplaced, loud and deaf receivers in the last hour"),
         Binding("n", "new_key", "new key", tooltip="give the picked receiver a key, in place of any it has"),
@@ -78,13 +76,13 @@ class ReceiversPage(PollingPage):
     _report: ReceiverList | None = None
     _keys: list[ListedKey] = []
     _survey: SurveyOfPeriod | None = None
-    _on_survey = False
+    _on_survey = _on_devices = False
     _no_survey = "Surveying the last hour…"
 
     def body(self) -> ComposeResult:
         with Horizontal(id="top"):
             yield Static("Asking the collector…", id="lead")
-            yield ViewBar(["Health", "Keys", "Devices"])
+            yield ViewBar(["Health", "Keys"])
         yield DevicesView()
         yield Table(id="receivers")
         yield Static(id="detail")
@@ -105,8 +103,8 @@ class ReceiversPage(PollingPage):
 
     def redraw(self) -> None:
         self.query_one("#survey").display = self._on_survey
-        self.query_one(ViewBar).display = self._devices.display = not self._on_survey
-        for part in self.query("#receivers, #detail, #beacon-lead, #beacons"):
+        self._devices.display = not self._on_survey
+        for part in self.query("ViewBar, #receivers, #detail, #beacon-lead, #beacons"):
             part.display = not (self._on_survey or self._on_devices)
         self._devices.show(self._on_devices, self.palette, self.size.width)
         if self._on_devices:
@@ -135,7 +133,7 @@ class ReceiversPage(PollingPage):
         self._show_detail()
 
     def on_view_bar_changed(self) -> None:
-        self.action_survey(False)
+        self.action_reload()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "test":
@@ -143,23 +141,26 @@ class ReceiversPage(PollingPage):
         return action not in self.CHANGES or not self._on_survey
 
     def action_devices(self) -> None:
-        self.query_one(ViewBar).action_view(2)
+        self._go_to("#devices")
 
     def action_test(self) -> None:
         if self.may_change():
             self.work(lambda: self.client.post("/v1/notifications/test"), "test")
             self.tell("A test message is on its way to each chat.")
 
-    def action_survey(self, shown: bool = True) -> None:
-        self._on_survey = shown
+    def action_survey(self) -> None:
+        self._go_to("#survey")
+
+    def _go_to(self, part: str) -> None:
+        self._on_survey, self._on_devices = part == "#survey", part == "#devices"
         self.redraw()
-        self.query_one("#survey" if shown else "#devices" if self._on_devices else "#receivers").focus()
+        self.query_one(part).focus()
         self.refresh_bindings()
         self.action_reload()
 
     def action_view(self) -> None:
-        if self._on_survey:
-            self.action_survey(False)
+        if self._on_survey or self._on_devices:
+            self._go_to("#receivers")
         else:
             self.query_one(ViewBar).next()
 
@@ -187,10 +188,6 @@ class ReceiversPage(PollingPage):
     @property
     def _devices(self) -> DevicesView:
         return self.query_one(DevicesView)
-
-    @property
-    def _on_devices(self) -> bool:
-        return self.query_one(ViewBar).current == "Devices" and not self._on_survey
 
     @property
     def _key_holder(self) -> str | None:
