@@ -73,6 +73,13 @@ class Twin:
     def walk_on(self, walkers: Walkers, rng: np.random.Generator, until: float = np.inf) -> Stays:
         return walk(self.behaviour, self.ways, walkers, self.habits.leads, rng, until)
 
+    def walk_until(self, walkers: Walkers, rng: np.random.Generator, moment: float) -> Walkers:
+        """Those who are still inside at `moment`, ready to walk on from there."""
+        stays = self.walk_on(walkers, rng, moment)
+        inside = walkers.take(stays.visit[stays.end > moment])
+        inside.waited, inside.pace_doubt = moment - inside.since, np.zeros(len(inside))
+        return inside
+
     def describe(self) -> TwinDescription:
         return {
             "kind": self.kind,
