@@ -13,7 +13,8 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
 from galleria_console.tui.polling_page import PollingPage
-from galleria_console.tui.screens.receivers import survey, tables
+from galleria_console.tui.screens.receivers import devices, survey, tables
+from galleria_console.tui.screens.receivers.devices_view import DevicesView
 from galleria_console.tui.screens.receivers.new_key import NewKey
 from galleria_console.tui.widgets.dialogs import Choose
 from galleria_console.tui.widgets.table import Table
@@ -31,7 +32,8 @@ class ReceiversPage(PollingPage):
     HEADING = "Receivers"
     ABOUT = (
         "Each receiver's state and health, worst first, and the beacons that need attention. The survey "
-        "finds what is misplaced from the last hour of visitors."
+        "finds what is misplaced from the last hour of visitors. Devices has the door counters, the "
+        "MQTT broker, the chats, and whatever talks to the collector but is not used."
     )
     TERMS = (
         ("deaf", "it posts packets, but hears no Bluetooth device at all"),
@@ -58,10 +60,12 @@ class ReceiversPage(PollingPage):
     ReceiversPage.-tall #top, ReceiversPage.-tall #detail { margin: 1 0; }
     ReceiversPage.-tall #beacons { max-height: 14; }
     """
-    CHANGES = ("new_key", "revoke")
+    CHANGES = ("new_key", "revoke", "test")
     AUTO_FOCUS = "#receivers"
     BINDINGS = [
         Binding("v", "view", "view", tooltip="switch between the receivers' health and their keys"),
+        Binding("d", "devices", "devices", tooltip="door counters, the broker, chats and unused devices"),
+        Binding("t", "test", "test chats", tooltip="in Devices: send a test message to every chat and pager"),
         Binding("s", "survey", "survey", tooltip="find misplaced, loud and deaf receivers in the last hour"),
         Binding("n", "new_key", "new key", tooltip="give the picked receiver a key, in place of any it has"),
         Binding("x", "revoke", "revoke", tooltip="revoke the picked receiver's key"),
@@ -72,13 +76,14 @@ class ReceiversPage(PollingPage):
     _report: ReceiverList | None = None
     _keys: list[ListedKey] = []
     _survey: SurveyOfPeriod | None = None
-    _on_survey = False
+    _on_survey = _on_devices = False
     _no_survey = "Surveying the last hour…"
 
     def body(self) -> ComposeResult:
         with Horizontal(id="top"):
             yield Static("Asking the collector…", id="lead")
             yield ViewBar(["Health", "Keys"])
+        yield DevicesView()
         yield Table(id="receivers")
         yield Static(id="detail")
         yield Static(id="beacon-lead")
@@ -89,6 +94,8 @@ class ReceiversPage(PollingPage):
             yield Static()
 
     def opened(self) -> None:
+        if self._report is None and self.plan.counters and not self.plan.receivers:
+            self.action_devices()
         self.action_reload()
 
     def live_changed(self) -> None:
@@ -96,8 +103,13 @@ class ReceiversPage(PollingPage):
 
     def redraw(self) -> None:
         self.query_one("#survey").display = self._on_survey
+        self._devices.display = not self._on_survey
         for part in self.query("ViewBar, #receivers, #detail, #beacon-lead, #beacons"):
-            part.display = not self._on_survey
+            part.display = not (self._on_survey or self._on_devices)
+        self._devices.show(self._on_devices, self.palette, self.size.width)
+        if self._on_devices:
+            self.query_one("#lead", Static).update(devices.lead(self._devices.listed, self.palette))
+            return
         if self._on_survey:
             self._show_survey()
             return
@@ -124,18 +136,31 @@ class ReceiversPage(PollingPage):
         self.action_reload()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "test":
+            return self._on_devices and any(device.kind == "chat" for device in self._devices.listed)
         return action not in self.CHANGES or not self._on_survey
 
-    def action_survey(self, shown: bool = True) -> None:
-        self._on_survey = shown
+    def action_devices(self) -> None:
+        self._go_to("#devices")
+
+    def action_test(self) -> None:
+        if self.may_change():
+            self.work(lambda: self.client.post("/v1/notifications/test"), "test")
+            self.tell("A test message is on its way to each chat.")
+
+    def action_survey(self) -> None:
+        self._go_to("#survey")
+
+    def _go_to(self, part: str) -> None:
+        self._on_survey, self._on_devices = part == "#survey", part == "#devices"
         self.redraw()
-        self.query_one("#survey" if shown else "#receivers").focus()
+        self.query_one(part).focus()
         self.refresh_bindings()
         self.action_reload()
 
     def action_view(self) -> None:
-        if self._on_survey:
-            self.action_survey(False)
+        if self._on_survey or self._on_devices:
+            self._go_to("#receivers")
         else:
             self.query_one(ViewBar).next()
 
@@ -145,12 +170,12 @@ class ReceiversPage(PollingPage):
             self.work(self._load_survey, "job")
 
     def action_new_key(self) -> None:
-        if (receiver := self._picked) and self.may_change():
-            self.work(lambda: self._new_key(receiver), "key")
+        if (name := self._key_holder) and self.may_change():
+            self.work(lambda: self._new_key(name), "key")
 
     def action_revoke(self) -> None:
-        if (receiver := self._picked) and self.may_change():
-            self.work(lambda: self._revoke(receiver), "key")
+        if (name := self._key_holder) and self.may_change():
+            self.work(lambda: self._revoke(name), "key")
 
     @property
     def _table(self) -> Table:
@@ -159,6 +184,14 @@ class ReceiversPage(PollingPage):
     @property
     def _on_keys(self) -> bool:
         return self.query_one(ViewBar).current == "Keys"
+
+    @property
+    def _devices(self) -> DevicesView:
+        return self.query_one(DevicesView)
+
+    @property
+    def _key_holder(self) -> str | None:
+        return self._devices.key_holder if self._on_devices else self._table.picked
 
     @property
     def _picked(self) -> ReceiverDetail | None:
@@ -193,16 +226,17 @@ class ReceiversPage(PollingPage):
         if self._on_keys:
             await self._load_keys()
         self._report = await self.client.get("/v1/receivers")
+        self._devices.listed = await devices.fetch(self.client, self.plan)
+        if self._on_devices:
+            self.refresh_bindings()
         self.redraw()
 
-    async def _new_key(self, receiver: ReceiverDetail) -> None:
-        name = receiver["name"]
+    async def _new_key(self, name: str) -> None:
         fingerprint = await self._fingerprint(name)
         if not fingerprint or await self._confirmed("Replace", name):
             await self.ask(NewKey(await self.client.put(_key_path(name, fingerprint))))
 
-    async def _revoke(self, receiver: ReceiverDetail) -> None:
-        name = receiver["name"]
+    async def _revoke(self, name: str) -> None:
         if not (fingerprint := await self._fingerprint(name)):
             self.tell(f"{name} has no key.")
         elif await self._confirmed("Revoke", name):
