@@ -220,6 +220,12 @@ async def _upkeep(guide):
     await guide.call("DELETE /v1/tokens/{name}", name="wall")
     await guide.call("PUT /v1/keys/{receiver}", receiver="A7")
     await guide.call("GET /v1/keys")
+    body = {"data": ["$HBRP,AABBCC000001,AABBCC000001,-127,00000000"]}
+    reply = await guide.h.request("POST", "/v1/devices/A2", guide.h.keys["A2"], json=body)
+    guide.calls.append(Call("POST", "/v1/devices/{name}", None, reply.status, reply.json))
+    await guide.call("POST /v1/devices/{name}", body, name="stray", refused=401)
+    for line in ("GET /v1/devices", "GET /v1/notifications", "POST /v1/notifications/test"):
+        await guide.call(line)
     await guide.call("DELETE /v1/keys/{receiver}", receiver="A7")
     await guide.call("DELETE /v1/visits/{id}", id="odd")
     started = await guide.call("POST /v1/jobs", {"kind": "schedule"})

@@ -10,6 +10,7 @@ from galleria_collector.features.beacons.feature import BEACONS
 from galleria_collector.features.calibration.feature import CALIBRATION
 from galleria_collector.features.clearing.feature import CLEARING
 from galleria_collector.features.crowding.feature import CROWDING
+from galleria_collector.features.devices.feature import DEVICES
 from galleria_collector.features.erasure.feature import ERASURE
 from galleria_collector.features.feature import Feature
 from galleria_collector.features.forecasts.feature import FORECASTS
@@ -18,6 +19,7 @@ from galleria_collector.features.history.feature import HISTORY
 from galleria_collector.features.keys.feature import KEYS
 from galleria_collector.features.monitoring.feature import MONITORING
 from galleria_collector.features.museum.feature import MUSEUM
+from galleria_collector.features.notifications.feature import NOTIFICATIONS
 from galleria_collector.features.patterns.feature import PATTERNS
 from galleria_collector.features.people.feature import PEOPLE
 from galleria_collector.features.receivers.feature import RECEIVERS
@@ -46,6 +48,8 @@ FEATURES = (
     ERASURE,
     HEAD_COUNTS,
     PEOPLE,
+    DEVICES,
+    NOTIFICATIONS,
     BEACONS,
     CLEARING,
     FORECASTS,

@@ -6,7 +6,7 @@ import secrets
 from collections.abc import Callable, Iterable, Sequence
 
 from galleria_collector.collector import Collector
-from galleria_collector.features.alerts.alert import URGENT, Alert, Finding, OpenAlerts
+from galleria_collector.features.alerts.alert import URGENT, Alert, Event, Finding, OpenAlerts
 from galleria_collector.features.alerts.lifecycle import Change, Lifecycle
 from galleria_collector.features.alerts.records import (
     latest_alerts,
@@ -37,6 +37,7 @@ class AlertBoard:
     def __init__(self, collector: Collector) -> None:
         self.sources: dict[str, AlertSource] = {}
         """By what each one watches, in a guard's words."""
+        self.listeners: list[Callable[[Event, Alert], None]] = [collector.state(Webhook).tell]
         self._collector = collector
         restored, off_for = uncleared_alerts(collector.store), collector.receivers.off_for
         if off_for is None or abs(off_for) > BRIEF_STOP_SECONDS:
@@ -99,7 +100,8 @@ class AlertBoard:
                 # The collector's own log outlives an erasure, so it names no beacon.
                 text = alert.worst.kind if alert.worst.beacon else in_brief(alert, collector.plan)["text"]
                 log.info("Alert %s: %s", event, text)
-                collector.state(Webhook).tell(event, alert)
+                for listener in self.listeners:
+                    listener(event, alert)
 
 
 async def prepare(collector: Collector) -> None:

@@ -7,7 +7,7 @@ from pydantic import TypeAdapter
 from galleria_collector.features.alerts.alert import Alert, Finding, Step
 from galleria_collector.features.alerts.format_1 import alert_of_format_1
 from galleria_collector.features.alerts.replies import AlertDetail, in_detail
-from galleria_collector.features.alerts.troubles import counters, crowds, equipment, visitors
+from galleria_collector.features.alerts.troubles import counters, crowds, devices, equipment, visitors
 from galleria_collector.features.alerts.troubles.trouble import Trouble, Worded
 from galleria_collector.store import Document, Store
 from galleria_floorplans import Plan
@@ -25,6 +25,11 @@ TROUBLES: dict[str, type[Trouble]] = {
     "wrong head count": crowds.WrongHeadCount,
     "counter failed": counters.CounterFailed,
     "counters failed": counters.CountersFailed,
+    "counter clock wrong": devices.CounterClockWrong,
+    "counter clocks wrong": devices.CounterClocksWrong,
+    "gateway down": devices.GatewayDown,
+    "broker gone": devices.BrokerGone,
+    "target fails": devices.TargetFails,
     "receiver down": equipment.ReceiverDown,
     "receivers down": equipment.ReceiversDown,
     "disk filling": equipment.DiskFilling,

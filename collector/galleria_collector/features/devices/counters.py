@@ -4,7 +4,6 @@ import asyncio
 from dataclasses import dataclass, field
 
 from galleria_analytics.files.periods import SENSOR_PARTS, PeriodCount
-
 from galleria_collector.collector import Collector
 from galleria_collector.features.devices.counter_clock import CounterClock
 from galleria_collector.features.devices.makes.report import CounterReport, Interval
