@@ -37,6 +37,24 @@ def position_of(theirs: str, header: Sequence[str]) -> int | None:
     return int(theirs) - 1 if is_number and 1 <= int(theirs) <= len(header) else None
 
 
+def positions_of(theirs: str, header: Sequence[str]) -> tuple[int, ...]:
+    """One column, or those of A+B+C. Empty unless the header has them all."""
+    if (whole := position_of(theirs, header)) is not None:
+        return (whole,)
+    parts = [position_of(part.strip(), header) if part.strip() else None for part in theirs.split("+")]
+    return () if None in parts else tuple(dict.fromkeys(at for at in parts if at is not None))
+
+
+def conflict(given: Sequence[Pair]) -> str | None:
+    """What is wrong, if one of our columns is given twice."""
+    for name, theirs in given:
+        if name not in LISTS and (last := dict(given)[name]) != theirs:
+            adds_up = name in ("visitors", "out", "people") and EVERY_ROW not in theirs + last
+            remedy = f", or add columns up with --column {name}=A+B" if adds_up else ""
+            return f"--column {name} is given as {quote(theirs)} and as {quote(last)}. Give it once{remedy}."
+    return None
+
+
 def _spelling(name: str) -> str:
     return " ".join(bare(name).strip("\ufeff").split())
 
@@ -111,7 +129,7 @@ class Choices:
 
 def _applies(pair: Pair, header: Sequence[str]) -> bool:
     ours, theirs = pair
-    return ours in LISTS or not theirs or theirs[0] == EVERY_ROW or position_of(theirs, header) is not None
+    return ours in LISTS or not theirs or theirs[0] == EVERY_ROW or bool(positions_of(theirs, header))
 
 
 def _key(kind: str, header: Sequence[str]) -> str:

@@ -85,7 +85,8 @@ class Layout:
 
     A wide file has a group of columns for each receiver or sensor. `parts` holds each group under its label,
     which goes to our column `part_column`. `forms` says how the file gives some of our times, such
-    as by a "date" alone.
+    as by a "date" alone. `stated` is true for the words of --column keep, and false for those of drop.
+    An empty cell in a column of `filled_down` means the same as the cell above.
     """
 
     header: Sequence[str]
@@ -93,6 +94,8 @@ class Layout:
     parts: dict[str, dict[str, Pick]] = field(default_factory=dict)
     part_column: str = ""
     forms: dict[str, str] = field(default_factory=dict)
+    stated: dict[str, bool] = field(default_factory=dict)
+    filled_down: tuple[int, ...] = ()
 
     @property
     def used(self) -> set[int]:
@@ -102,6 +105,9 @@ class Layout:
     def has(self, column: str) -> bool:
         in_parts = any(column in (self.part_column, *picks) for picks in self.parts.values())
         return column in self.picks or in_parts
+
+    def how(self, column: str) -> str | None:
+        return self.picks[column].how if column in self.picks else None
 
     def title(self, position: int) -> str:
         return self.header[position].strip() or f"column {position + 1}"

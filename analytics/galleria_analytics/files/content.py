@@ -19,6 +19,10 @@ _TOTAL = re.compile(
     r"\W*(?:(?:grand|sub|sous|gran|daily|day|zwischen|tages|end)[- ]?)?"
     r"(?:tot(?:al[eis]?|ales|aux)?|sum|summe|somma|somme|suma|gesamt(?:summe|ergebnis)?|insgesamt)\b"
 )
+_STATISTIC = re.compile(
+    r"(?:daily )?(?:average|avg|mean|median|media|promedio|moyenne|durchschnitt|mittelwert|peak|massimo|"
+    r"(?:max|min)(?:imum|imo)?)(?: (?:per|par|pro|por|giornaliera|diari[ao])\b.*)?"
+)
 _TOTAL_WORDS = {
     "total",
     "totals",
@@ -34,6 +38,11 @@ _TOTAL_WORDS = {
 
 def is_total(cell: str) -> bool:
     return bool(_TOTAL.match(cell[:30].lower() if cell.isascii() else bare(cell[:30])))
+
+
+def is_statistic(cell: str) -> bool:
+    """The label of a closing row, such as "Average"."""
+    return bool(_STATISTIC.fullmatch(bare(cell[:30]).strip(" :.")))
 
 
 def is_only_total(cell: str) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from galleria_analytics.files.account import Account
 from galleria_analytics.files.cells import parse_count
 from galleria_analytics.files.columns import Cells, Kind, Layout
-from galleria_analytics.files.content import is_number, is_only_total, is_total
+from galleria_analytics.files.content import is_number, is_only_total, is_statistic, is_total
 from galleria_analytics.files.mistakes import CellError, Mistakes
 from galleria_analytics.files.names import plain
 from galleria_analytics.files.rows import Batch
@@ -31,6 +31,7 @@ class DataRows:
         levels = [] if layout.parts else self._positions(kind, lambda each: each == "level")
         self._level = max(levels, default=-1)
         self._notes: list[int] = []
+        self._above: list[str] = []
         self._sum = self._since_total = 0.0
 
     def _positions(self, kind: Kind, wanted: Callable[[str], bool]) -> list[int]:
@@ -85,6 +86,12 @@ class DataRows:
         if self._counts:
             self._sum += (people := _people(row[self._counts[0]]))
             self._since_total += people
+        for position in self._layout.filled_down if self._above else ():
+            if row[position].strip():
+                break
+            row[position] = self._above[position]
+            self._account.say(f"{self._mistakes.name}: an empty date or time was read as the one above it.")
+        self._above = row
         return row
 
     def _is_total(self, row: list[str], filled: list[str]) -> bool:
@@ -93,6 +100,8 @@ class DataRows:
             return True
         if not self._counts:
             return False
+        if any(is_statistic(cell) for cell in times if not cell[:1].isdigit()):
+            return True
         # With no time, a row is a total if it says so anywhere, or if it adds up.
         if any(map(str.strip, times)):
             return not all(map(str.strip, times)) and any(map(is_total, filled))

@@ -48,7 +48,14 @@ MEANINGS = {
     "party": "party group size gruppo dimensione gruppe gruppen grosse groupe taille grupo tamano",
     "age group": "adults children kids students seniors concessions adulti bambini ragazzi studenti interi "
     "ridotti gratuiti erwachsene kinder schuler ermassigte senioren adultes enfants etudiants adultos ninos "
-    "estudiantes",
+    "estudiantes adult child infants youths members carers teachers pupils reduced concession intero ridotto "
+    "omaggi omaggio gratuito accompagnatori docenti insegnanti soci anziani vollzahler ermassigt ermaessigt "
+    "schueler studenten studierende jugendliche rentner mitglieder begleitpersonen lehrer plein reduit "
+    "reduits gratuit gratuits jeunes eleves accompagnateurs adherents jubilados reducida reducidas gratuita "
+    "gratuitas jovenes socios acompanantes",
+    "sold": "sold booked reserved venduti prenotati verkauft verkaufte gebucht reserviert vendus reserves "
+    "vendidas vendidos reservados",
+    "capacity": "capacity available remaining capienza disponibili kapazitat jauge aforo disponibles",
     "tickets": "tickets seats places spots bookings reservations biglietti posti prenotati karten platze "
     "billets entradas boletos billetes plazas",
     "ticket": "ticket barcode seat position biglietto posto karte billet boleto billete",

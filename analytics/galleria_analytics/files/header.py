@@ -1,7 +1,9 @@
 """Finds the row that names the columns, under any titles, or finds that there is none."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 
 from galleria_analytics.files.choices import Choices
 from galleria_analytics.files.columns import Column, Kind
@@ -30,7 +32,8 @@ class Header:
 
 def our_names(column: Column) -> list[str]:
     """Those that are taken at their word, whatever the column holds. The first has precedence."""
-    names = (column.name, f"{column.name}id", f"{column.name}time", *_OTHER_NAMES.get(column.name, ()))
+    longer = f"{column.name}time" if column.kind == "time" else column.name
+    names = (column.name, f"{column.name}id", longer, *_OTHER_NAMES.get(column.name, ()))
     return list(map(plain, names))
 
 
@@ -53,7 +56,22 @@ def find_header(rows: Sequence[Sequence[str]], kind: Kind, choices: Choices) -> 
     if best is None:
         return None
     titles = [" ".join(row) for row in rows[: best.line - (not best.is_absent)]]
-    return Header(best.line, best.cells, best.merit, titles)
+    cells = _under_groups(best.cells, rows[best.line - 2]) if kind.counted and best.line > 1 else best.cells
+    return Header(best.line, cells, best.merit, titles)
+
+
+def _under_groups(names: Sequence[str], above: Sequence[str]) -> Sequence[str]:
+    """Names that repeat are told apart by the row above, as "In" under "North door" and "South door"."""
+    uses = Counter(filter(None, map(str.strip, names)))
+    if max(uses.values(), default=0) < 2 or _filled(above) < 2:
+        return names
+    group, joined = "", []
+    for name, over in zip(map(str.strip, names), chain(above, repeat("")), strict=False):
+        group = over.strip() or group
+        if uses[name] > 1 and not group:
+            return names
+        joined.append(f"{group} {name}" if uses[name] > 1 else name or over)
+    return joined if len(set(filter(None, joined))) == _filled(joined) else names
 
 
 def _filled(row: Sequence[str]) -> int:

@@ -52,9 +52,20 @@ def _records(name: str, text: Iterator[str]) -> Iterator[tuple[int, Record]]:
             remedy = "Give one whole object on each line, or delete the line."
             raise GalleriaError(f"{name}, line {number}: this is not a JSON object. {remedy}") from None
         has_begun = True
-        for item in value if isinstance(value, list) else [value]:
+        for item in _with_gateway(value) if isinstance(value, list) else [value]:
             if isinstance(item, dict):
                 yield from ((number, record) for record in _flat(item, "", 0))
+
+
+def _with_gateway(items: list[Any]) -> list[Any]:
+    """Some gateways list themselves first, and then the beacons that they heard."""
+    named, gateway = [], {}
+    for item in (item for item in items if isinstance(item, dict)):
+        if item.get("type") in ("Gateway", "gateway") and "mac" in item and "rssi" not in item:
+            gateway = {"gateway": item["mac"]}
+        else:
+            named.append(gateway | item)
+    return named
 
 
 def _whole(first: str, rest: Iterator[str]) -> str:

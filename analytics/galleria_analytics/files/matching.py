@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import PurePath
 
 from galleria_analytics.files.cells import NO_VALUE_WORDS, OUTSIDE
-from galleria_analytics.files.choices import EVERY_ROW, FILE_NAME, LISTS, Pair, position_of
+from galleria_analytics.files.choices import EVERY_ROW, FILE_NAME, LISTS, Pair, positions_of
 from galleria_analytics.files.columns import Column, Kind, Layout, Pick, constant
-from galleria_analytics.files.content import is_number, is_plainly_time, is_total, share
+from galleria_analytics.files.content import is_number, is_plainly_time, is_statistic, is_total, share
 from galleria_analytics.files.header import Header, our_names
 from galleria_analytics.files.mistakes import quote
 from galleria_analytics.files.names import Naming, meanings_of, plain
+from galleria_analytics.files.sums import added, added_counts
 from galleria_floorplans import GalleriaError, Plan
 
 Test = Callable[[int], bool]
-_CELLS_JUDGED = 120
+_CELLS_JUDGED, _MOST_ADDED = 120, 30
 _KINDS = {
     "sightings": {"time", "beacon", "receiver", "rssi"},
     "visits": {"visit", "room", "start", "end"},
@@ -44,7 +45,7 @@ class Matching:
         self.hints: dict[str, str] = {}
         """For a missing column, a remedy that suits it better than the usual one."""
         self._rows = [row for row in sample if any(row) and list(row) != list(header.cells)]
-        self._rows = [row for row in self._rows if not any(map(is_total, row[:2]))]
+        self._rows = [row for row in self._rows if not (any(map(is_total, row[:2])) or is_statistic(row[0]))]
         self._samples: dict[int, list[str]] = {}
 
     def sample(self, position: int) -> list[str]:
@@ -65,9 +66,10 @@ class Matching:
     def free(self) -> list[int]:
         """The columns that have no use yet."""
         given = (
-            position_of(theirs, self.header.cells)
+            position
             for ours, theirs in self.choices
             if ours not in LISTS and theirs
+            for position in positions_of(theirs, self.header.cells)
         )
         taken = {*self.layout.used, *given}
         return [position for position in range(len(self.header.cells)) if position not in taken]
@@ -80,8 +82,12 @@ class Matching:
         theirs = dict(self.choices).get(name)
         if not theirs or name in LISTS:
             return None
-        if (position := position_of(theirs, self.header.cells)) is not None:
-            return Pick((position,), "given")
+        if len(positions := positions_of(theirs, self.header.cells)) > 1:
+            if name not in self.columns or self.columns[name].kind != "count":
+                raise self.error(f"only numbers of people add up. Give one column for {name}.")
+            return Pick(positions, "given", added_counts if self.kind.of_counters else added)
+        if positions:
+            return Pick(positions, "given")
         return constant(self.stem if theirs == FILE_NAME else theirs.removeprefix(EVERY_ROW), "given")
 
     def ours(self, column: Column) -> int | None:
@@ -181,18 +187,30 @@ class Matching:
         raise MissingColumnsError(str(self.error(f"{lacks}. {remedy}{hints}")))
 
     def doubt(self, name: str, positions: Sequence[int]) -> GalleriaError:
-        titles = " or ".join(quote(self.layout.title(position)) for position in positions[:6])
-        return self.error(f"{name} could be {titles}. Give {self.flags(name, positions)}.")
+        flags = f"{self.flags(name, positions)}.{self.or_sum(positions) if name == 'visitors' else ''}"
+        return self.error(f"{name} could be {self.titles(positions)}. Give {flags}")
+
+    def titles(self, positions: Sequence[int]) -> str:
+        return " or ".join(quote(self.layout.title(position)) for position in positions[:6])
 
     def flags(self, name: str, positions: Sequence[int]) -> str:
         """As they can be pasted into a shell."""
-        flags = []
-        for position in positions[:6]:
-            title = self.header.cells[position].strip()
-            is_clear = title.isprintable() and title and len(title) < 60
-            is_clear = is_clear and [plain(cell) for cell in self.header.cells].count(plain(title)) == 1
-            flags.append(f"--column {shlex.quote(f'{name}={title if is_clear else position + 1}')}")
-        return " or ".join(flags)
+        return " or ".join(f"--column {shlex.quote(f'{name}={self._called(at)}')}" for at in positions[:6])
+
+    def sum_flag(self, positions: Sequence[int]) -> str:
+        names = (str(at + 1) if "+" in self._called(at) else self._called(at) for at in positions)
+        return f"--column {shlex.quote('visitors=' + '+'.join(names))}"
+
+    def or_sum(self, positions: Sequence[int]) -> str:
+        if not 1 < len(positions) <= _MOST_ADDED:
+            return ""
+        return f" If each has other people who come in, add them up with {self.sum_flag(sorted(positions))}."
+
+    def _called(self, position: int) -> str:
+        title = self.header.cells[position].strip()
+        is_clear = title.isprintable() and title and len(title) < 60
+        is_clear = is_clear and [plain(cell) for cell in self.header.cells].count(plain(title)) == 1
+        return title if is_clear else str(position + 1)
 
     def error(self, message: str) -> GalleriaError:
         return GalleriaError(f"{self.name}, line {max(self.header.line, 1)}: {message}")

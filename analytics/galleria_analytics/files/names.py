@@ -14,6 +14,8 @@ _SMALL = frozenset(SMALL_WORDS.split())
 _UNIT = re.compile(r"\s*[(\[].*[)\]]$")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z][a-z])(?=[A-Z][a-z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _PHRASES = re.compile(r"time zone|fuso orario|fuseau horaire|zona horaria|huso horario")
+# Elsewhere, an index is a row's number.
+_METER = re.compile(r"\b(?:index|stand)\b(?= (?:des? |d )?(?:entree|sortie|ein|aus|in\b|out\b))")
 _LONGEST_WORD = 32
 
 _meanings: dict[str, set[str]] = defaultdict(set)
@@ -78,7 +80,8 @@ def words_of(name: str) -> tuple[Word, ...]:
     text = bare(_CAMEL.sub(" ", without_zone(name.strip()[:100])))
     for sign, word in (("#", "id"), ("°", ""), ("€", "eur"), ("$", "usd"), ("£", "gbp"), ("%", "percent")):
         text = text.replace(sign, f" {word} ")
-    found = re.findall(r"[^\W\d_]+|\d+", _PHRASES.sub("timezone", re.sub(r"[\W_]+", " ", text)))
+    text = _METER.sub("meter", _PHRASES.sub("timezone", re.sub(r"[\W_]+", " ", text)))
+    found = re.findall(r"[^\W\d_]+|\d+", text)
     # The letter of "Door A" is a label, and no word.
     is_labelled = len(found) > 1 and found[-1] in set("abcdefgh")
     label = [Word(found.pop(), frozenset())] if is_labelled else []

@@ -8,11 +8,13 @@ from pathlib import Path
 
 from galleria_analytics.arrays import Progress, no_progress
 from galleria_analytics.files.account import Account, accounting
+from galleria_analytics.files.choices import LISTS, conflict
 from galleria_analytics.files.code_pages import find_code_page
 from galleria_analytics.files.columns import Column, Kind, Layout
 from galleria_analytics.files.header import MOST_COLUMNS, find_header
 from galleria_analytics.files.json_lines import is_json, json_grid
 from galleria_analytics.files.matching import Matching, MissingColumnsError
+from galleria_analytics.files.names import bare
 from galleria_analytics.files.rows import Batch, Grid, csv_grid
 from galleria_analytics.files.sheet import Sheet, SheetReader
 from galleria_analytics.files.source import Source, Upload, open_source
@@ -155,7 +157,12 @@ class _Reader:
         first = list(islice(grid.batches, 1))
         matching = Matching(grid.name, kind, header, first[0].rows if first else [], self._plan, grid.sheet)
         given, remembered = self._account.choices.for_header(kind.name, kind.choices, header.cells)
+        if twice := conflict(given):
+            raise matching.error(twice)
         matching.choices = remembered + given
+        matching.layout.stated = {
+            bare(word): name == "keep" for name, word in matching.choices if name in LISTS
+        }
         if remembered:
             flags = " ".join(f"--column {shlex.quote(f'{ours}={theirs}')}" for ours, theirs in remembered)
             self._account.say(f"{grid.name}: as for an earlier file with this header, {flags}.")

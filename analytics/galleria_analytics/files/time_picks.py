@@ -71,9 +71,18 @@ def find_time(matching: Matching, name: str, *, by_content: bool = True) -> Foun
             return None
         main = Pick((best,), "ours" if best == ours else "content" if is_unnamed else "name")
     found = _with_date(matching, name, main, dates)
+    if matching.kind.counted and _is_grouped(matching, found.pick):
+        matching.layout.filled_down = found.pick.positions
     cells = matching.sample(main.positions[0]) if main.positions else []
     is_range = any(map(split_range, cells)) and not has_offsets(cells, found.pick.zone or matching.plan.zone)
     return replace(found, is_range=is_range)
+
+
+def _is_grouped(matching: Matching, pick: Pick) -> bool:
+    """Each date is written once, and the rows under it have only their times."""
+    rows = matching.cells_of(*pick.positions) if len(pick.positions) == 2 else []
+    dates = [date for date, _ in rows if date]
+    return any(clock and not date for date, clock in rows) and len(set(dates)) == len(dates)
 
 
 def _candidates(matching: Matching, name: str, by_content: bool) -> tuple[dict[int, float], int | None, bool]:

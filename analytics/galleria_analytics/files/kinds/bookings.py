@@ -13,7 +13,8 @@ import numpy as np
 from galleria_analytics.arrays import Bools, Floats, Ints, Progress, no_progress
 from galleria_analytics.files.account import Account, accounting
 from galleria_analytics.files.kinds.booking_columns import BOOKINGS
-from galleria_analytics.files.kinds.statuses import UNKNOWN
+from galleria_analytics.files.kinds.refunds import NO_ADMISSION, TAKEN_BACK, after_refunds
+from galleria_analytics.files.kinds.statuses import REFUNDED, UNKNOWN
 from galleria_analytics.files.mistakes import quote
 from galleria_analytics.files.reading import Paths, read_table
 from galleria_analytics.files.table import Table
@@ -46,20 +47,33 @@ def read_bookings(
     codes, verdicts = table.coded("status")
     for code, verdict in enumerate(verdicts):
         if verdict.startswith(UNKNOWN):
-            keep, drop = (shlex.quote(f"{name}={verdict[1:]}") for name in ("keep", "drop"))
-            remedy = f"Give --column {keep} if these people come, or --column {drop} if not."
-            table.refuse(codes == code, f"the status {quote(verdict[1:])} is not known. {remedy}")
-    counts = np.array([not verdict for verdict in verdicts], dtype=bool)[codes]
-    repeated = _repeated(table, np.where(counts, visitors, 0))
+            table.refuse(codes == code, _unknown_status(verdict[1:]))
+    counts, refunds, refunded, extras = (
+        np.array([verdict == wanted for verdict in verdicts], dtype=bool)[codes]
+        for wanted in ("", TAKEN_BACK, REFUNDED, NO_ADMISSION)
+    )
+    repeated = _repeated(table, np.where(counts, visitors, 0), refunds)
     account.leave_out(int(repeated.sum()), "repeated in another file")
     for code, verdict in enumerate(verdicts):
-        account.leave_out(int(((codes == code) & ~repeated).sum()) if verdict else 0, verdict)
+        reason = REFUNDED if verdict == TAKEN_BACK else verdict
+        account.leave_out(int(((codes == code) & ~repeated).sum()) if verdict else 0, reason)
     kept = counts & ~repeated
+    visitors = after_refunds(table, kept, refunds & ~repeated, refunded & ~repeated, account)
     arrivals = _with_entrances(time[kept], entrance[kept], visitors[kept].astype(np.intp), plan, account)
-    return Bookings(arrivals, int(kept.sum()), time[~counts & ~np.isnan(time)])
+    return Bookings(arrivals, int(kept.sum()), time[~counts & ~extras & ~np.isnan(time)])
 
 
-def _repeated(table: Table, people: Floats) -> Bools:
+def _unknown_status(status: str) -> str:
+    """Anything longer than a word may be a remark that names somebody."""
+    is_word = status.isalpha()
+    keep, drop = (shlex.quote(f"{name}={status if is_word else 'WORD'}") for name in ("keep", "drop"))
+    remedy = f"Give --column {keep} if these people come, or --column {drop} if not."
+    if is_word:
+        return f"the status {quote(status)} is not known. {remedy}"
+    return f"the status is not known. {remedy} WORD is the whole status or its first word."
+
+
+def _repeated(table: Table, people: Floats, refunds: Bools) -> Bools:
     """Where exports overlap, the rows of the earlier file. Files of different shops add up."""
     repeated = np.zeros(len(table), dtype=bool)
     if len(table.sheets) < 2:
@@ -74,7 +88,11 @@ def _repeated(table: Table, people: Floats) -> Bools:
         is_same_shop = table.sheets[other].layout.header == table.sheets[later].layout.header
         agree = all(people[files[other][key]].sum() == people[files[later][key]].sum() for key in shared)
         for key in shared:
-            repeated[files[other][key]] |= is_same_shop and (agree or bool(key[0]))
+            rows = files[other][key]
+            if refunds[files[later][key]].all():
+                # A refund alone does not take the place of its sale.
+                rows = [row for row in rows if refunds[row]]
+            repeated[rows] |= is_same_shop and (agree or bool(key[0]))
     return repeated
 
 

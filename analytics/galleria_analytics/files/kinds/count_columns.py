@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from galleria_analytics.files.cells import NO_VALUE_WORDS
 from galleria_analytics.files.columns import Column, Kind, Pick, constant
 from galleria_analytics.files.content import is_number
 from galleria_analytics.files.kinds.count_times import START, TIME, match_period
@@ -13,6 +12,7 @@ from galleria_analytics.files.kinds.namings import ENTRANCE, SENSOR
 from galleria_analytics.files.matching import Matching
 from galleria_analytics.files.names import Naming, meanings_of, plain, unknown_words, words_of
 from galleria_analytics.files.periods import SENSOR_PARTS
+from galleria_analytics.files.sums import blank_if_missing
 
 # A running total's column comes after a plain one beside it.
 _OF_PEOPLE = (
@@ -85,13 +85,9 @@ def _match(matching: Matching) -> None:
     for picks in (matching.picks, *matching.layout.parts.values()):
         gappy = [name for name in ("visitors", "out") if name in picks and picks[name].make is None]
         gappy = [name for name in gappy if (name, picks[name].how) != ("visitors", "ours")]
-        picks |= {name: replace(picks[name], make=_blank_if_missing) for name in gappy}
+        picks |= {name: replace(picks[name], make=blank_if_missing) for name in gappy}
     _match_places(matching)
     matching.hints["visitors"] = "If each row is one person, give --column visitors=@1."
-
-
-def _blank_if_missing(cell: str) -> str:
-    return "" if cell.strip().lower() in NO_VALUE_WORDS else cell
 
 
 def _match_places(matching: Matching) -> None:
@@ -186,4 +182,5 @@ COUNTS = Kind(
     _match,
     counted=True,
     of_counters=True,
+    extras=("keep", "drop"),
 )

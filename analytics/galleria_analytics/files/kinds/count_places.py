@@ -58,6 +58,15 @@ def placed(counts: list[PeriodCount], plan: Plan, account: Account) -> Counted:
     return Counted(gate, doors, left if both_ways else None)
 
 
+def is_inner_room(plan: Plan, entrance: str, sensor: str) -> bool:
+    """Whether it is named for a room with no entrance, and the plan does not say where it hangs."""
+    names = [*filter(None, (entrance, *sensor.split(SENSOR_PARTS)))]
+    if any(_key(counter.name) in map(_key, names) for counter in plan.counters):
+        return False
+    rooms = {plan.find_room(name) for name in names if not name.isdecimal()} - {None}
+    return bool(rooms) and rooms.isdisjoint(plan.entrances)
+
+
 def _locate(plan: Plan, entrance: str, sensor: str) -> _Spot:
     names = [*filter(None, sensor.split(SENSOR_PARTS)), entrance]
     for counter in plan.counters:

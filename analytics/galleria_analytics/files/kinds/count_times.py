@@ -1,7 +1,6 @@
 """The period of each row of a counter's export, however the file states it."""
 
 from dataclasses import replace
-from datetime import timedelta
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from galleria_analytics.arrays import Bools, Floats
 from galleria_analytics.files.account import Account
 from galleria_analytics.files.columns import Column, Pick
 from galleria_analytics.files.content import column_form, is_plainly_time, time_form
+from galleria_analytics.files.kinds.nights import next_day, past_midnight
 from galleria_analytics.files.kinds.series import usual_step
 from galleria_analytics.files.matching import Matching
 from galleria_analytics.files.names import Naming, meanings_of
@@ -23,6 +23,7 @@ TIME = Column(
     "time", "time", optional=True, naming=Naming("end:150, time:5, slot:5, date:3, hour:3", f"{_WHEN}, end")
 )
 START = Column("start", "time", optional=True, naming=Naming("start:5", _WHEN))
+_OWNERS = ("sensor", "entrance", "part", "direction")
 _HOUR, _DAY = 3600, 86_400
 
 
@@ -68,6 +69,11 @@ def periods_of(table: Table, plan: Plan, minutes: int | None, account: Account) 
     table.refuse(lacking, "time is empty. Fill it in, or delete the row.")
     parts = [_periods(sheet, plan, minutes, account) for sheet in table.sheets]
     start, end = (np.concatenate([np.empty(0), *(part[which] for part in parts)]) for which in (0, 1))
+    names = [name for name in _OWNERS if all(name in sheet.texts for sheet in table.sheets)]
+    owners = list(zip(*(table.texts(name) for name in names), *_rooms(table), strict=True))
+    late = past_midnight(table, np.where(np.isnan(start), end, start), owners, plan, account)
+    for times in (start, end):
+        times[late & ~np.isnan(times)] = next_day(times[late & ~np.isnan(times)], plan)
     table.refuse(end < start - _HOUR, "the period ends before it starts. Correct one, or swap them.")
     # Where the clocks change, the two ends of a period may fall together.
     start[start >= end] = np.nan
@@ -76,27 +82,36 @@ def periods_of(table: Table, plan: Plan, minutes: int | None, account: Account) 
     return start, end
 
 
+def _rooms(table: Table) -> list[list[float]]:
+    """The two sides, in a file of doors."""
+    return [
+        table.numbers(side).tolist()
+        for side in ("from", "to")
+        if table.rows_of(lambda layout: layout.has("from")).any()
+    ]
+
+
 def _periods(sheet: Sheet, plan: Plan, minutes: int | None, account: Account) -> tuple[Floats, Floats]:
     layout, form = sheet.layout, sheet.layout.forms["time"]
     start, end = sheet.numbers["start"], sheet.numbers["time"]
     if layout.has("start") and layout.has("time"):
         if form == "date":
-            return start, end if np.all((end > start) & (end < start + 2 * _DAY - _HOUR)) else _next_day(
+            return start, end if np.all((end > start) & (end < start + 2 * _DAY - _HOUR)) else next_day(
                 end, plan
             )
         # An end that takes its date from the start may be past midnight.
         is_late = (end < start - _HOUR) | ((end == start) & _is_midnight(end, plan))
-        return start, np.where(is_late & (form in ("clock", "hour")), _next_day(end, plan), end)
+        return start, np.where(is_late & (form in ("clock", "hour")), next_day(end, plan), end)
     stamp = start if layout.has("start") else end
     if minutes:
-        return stamp, _next_day(stamp, plan) if minutes * 60 == _DAY else stamp + 60 * minutes
+        return stamp, next_day(stamp, plan) if minutes * 60 == _DAY else stamp + 60 * minutes
     is_end = layout.has("time") and (minutes == 0 or "end" in meanings_of(" ".join(layout.titles("time"))))
     is_daily = form == "date" or (not is_end and len(np.unique(stamp)) > 1)
     if not len(stamp):
         return start, end
     if is_daily and _is_midnight(stamp, plan).all():
         account.say(f"{sheet.name}: each row was read as the count of a whole day.")
-        return stamp, _next_day(stamp, plan)
+        return stamp, next_day(stamp, plan)
     if layout.has("time"):
         account.assumed.append(
             "Each row counts the people up to its time. If its period starts then, give --period MINUTES."
@@ -110,11 +125,6 @@ def _periods(sheet: Sheet, plan: Plan, minutes: int | None, account: Account) ->
         )
     account.say(f"{sheet.name}: each row was read as the {step / 60:g} minutes that start at its time.")
     return stamp, stamp + step
-
-
-def _next_day(moments: Floats, plan: Plan) -> Floats:
-    distinct, position = np.unique(moments, return_inverse=True)
-    return np.array([(plan.local(at) + timedelta(days=1)).timestamp() for at in distinct.tolist()])[position]
 
 
 def _is_midnight(moments: Floats, plan: Plan) -> Bools:

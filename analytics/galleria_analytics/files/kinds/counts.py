@@ -2,22 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 
 from galleria_analytics.arrays import OUT, Progress, no_progress
 from galleria_analytics.files.account import Account, accounting
 from galleria_analytics.files.columns import Column, Kind
-from galleria_analytics.files.content import is_total
-from galleria_analytics.files.data_rows import TOTALS
-from galleria_analytics.files.kinds.count_columns import COUNTS, match_sensor, way_of
+from galleria_analytics.files.kinds.count_columns import COUNTS, match_sensor
 from galleria_analytics.files.kinds.count_places import Counted, placed
+from galleria_analytics.files.kinds.count_sources import admitting, ways_of
 from galleria_analytics.files.kinds.count_times import START, TIME, match_period, periods_of
 from galleria_analytics.files.kinds.namings import SENSOR
 from galleria_analytics.files.kinds.series import Entry, Series
 from galleria_analytics.files.matching import Matching, MissingColumnsError
-from galleria_analytics.files.mistakes import quote
 from galleria_analytics.files.names import Naming
 from galleria_analytics.files.periods import SENSOR_PARTS, PeriodCount
 from galleria_analytics.files.reading import Paths, as_files, read_table
@@ -26,8 +23,6 @@ from galleria_analytics.files.times import NO_RULES, DateRules
 from galleria_analytics.people.admissions.tallies import GateCount
 from galleria_analytics.records import DoorCounts
 from galleria_floorplans import GalleriaError, Plan
-
-_ALL = ("all", "tutti", "tutte", "alle", "tous", "toutes", "todos", "todas")
 
 
 def _match_doors(matching: Matching) -> None:
@@ -132,13 +127,7 @@ def read_counts(
     )
     table.refuse(empty & is_ours, "visitors is empty. Fill it in, or delete the row.")
     account.leave_out(int(empty.sum()), "with no count")
-    codes, directions = table.coded("direction")
-    has_directions = table.rows_of(lambda layout: layout.has("direction"))
-    for code, word in enumerate(directions):
-        if not way_of(word):
-            remedy = "Write in or out, or give --column direction= if all these people come in."
-            table.refuse((codes == code) & has_directions, f"direction {quote(word)} is not known. {remedy}")
-    ways = [way_of(directions[code]) or "in" for code in codes.tolist()]
+    ways = ways_of(table, account)
     entrances = table.texts("entrance")
     sensors = [
         SENSOR_PARTS.join(filter(None, parts))
@@ -148,11 +137,7 @@ def read_counts(
         *_entries(table, periods, "visitors", list(zip(entrances, ways, strict=True)), sensors),
         *_entries(table, periods, "out", [(entrance, "out") for entrance in entrances], sensors),
     ]
-    is_sum = cache(lambda name: is_total(name) or name.casefold() in _ALL)
-    sums = {row for row, names in enumerate(zip(entrances, sensors, strict=True)) if any(map(is_sum, names))}
-    if len(sums) < len(table):
-        entries = [entry for entry in entries if entry.row not in sums]
-        account.leave_out(len(sums), TOTALS)
+    entries = admitting(table, entries, plan, account)
     return placed(Series(table, plan, dates, account).counts(entries), plan, account)
 
 

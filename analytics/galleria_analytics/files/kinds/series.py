@@ -1,6 +1,7 @@
 """Counters' rows as one series for each sensor and way, in which nobody is counted twice."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import chain, pairwise
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from galleria_analytics.files.account import Account
 from galleria_analytics.files.data_rows import TOTALS
 from galleria_analytics.files.kinds.meters import MeterFellError, differences, looks_like_meter
-from galleria_analytics.files.names import meanings_of
+from galleria_analytics.files.names import bare, meanings_of
 from galleria_analytics.files.periods import PeriodCount, covering
 from galleria_analytics.files.sheet import OTHER_CELLS
 from galleria_analytics.files.table import Table
@@ -18,6 +19,7 @@ from galleria_floorplans import GalleriaError, Plan
 
 MOST_PEOPLE = 1_000_000
 _HOUR = 3600
+_TODAY = re.compile(r"\b(today|oggi|heute|aujourd|hoy|so far)\b")
 
 
 class Entry(NamedTuple):
@@ -145,11 +147,28 @@ class Series:
             titles = (title for name in ("visitors", "out", "people") for title in sheet.layout.titles(name))
             if any("running" in meanings_of(title) for title in titles):
                 raise _running_total(sheet.name, "its column's name says so")
-        verdicts = [looks_like_meter([count.people for _, count in own]) for own in series]
+        verdicts = [
+            self._is_daily_meter(own) or looks_like_meter([count.people for _, count in own])
+            for own in series
+        ]
         if verdicts.count(True) >= max(verdicts.count(False), 1):
             own = series[verdicts.index(True)]
             values = list(dict.fromkeys(str(count.people) for _, count in own))
             raise _running_total(self._name(own[0]), f"it keeps rising: {', '.join(values[:5])}")
+
+    def _is_daily_meter(self, entries: list[Entry]) -> bool:
+        """It only rises through each day, and starts lower on the next or is named for today."""
+        days: dict[object, list[int]] = defaultdict(list)
+        for _, count in entries:
+            days[self._plan.local(count.time - 1).date()].append(count.people)
+        if not days or any(day != sorted(day) for day in days.values()):
+            return False
+        steps = [len(set(day)) for day in days.values()]
+        layout = self._table.sheets[int(self._sheets[entries[0].row])].layout
+        if _TODAY.search(bare(" ".join(layout.titles("visitors"))).replace("_", " ")):
+            return max(steps) > 1
+        restarts = all(after[0] < before[-1] / 2 for before, after in pairwise(days.values()))
+        return restarts and sum(each > 2 for each in steps) > 1
 
     def _from_meter(self, readings: list[Entry]) -> list[Entry]:
         rows = {count.time: row for row, count in readings}
@@ -161,7 +180,11 @@ class Series:
             raise GalleriaError(
                 f"{place}: the running total falls, but not to a new start. {remedy}"
             ) from None
-        self._left_out["where the meter was first read"].add(readings[0].row)
+        if self._is_daily_meter(readings):
+            first = readings[0].period
+            counts.insert(0, first._replace(start=self._plan.moment(self._plan.local(first.time - 1).date())))
+        else:
+            self._left_out["where the meter was first read"].add(readings[0].row)
         if restarts:
             self._account.say("Where the running total falls, the meter is taken to start again from zero.")
         return [Entry(rows[count.time], count) for count in counts]

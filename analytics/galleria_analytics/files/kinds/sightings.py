@@ -44,11 +44,26 @@ def _match(matching: Matching) -> None:
         if not matching.is_settled("receiver") and (best := matching.best("receiver", scores)) is not None:
             matching.picks["receiver"] = Pick((best,), "name" if scores[best] > 1 else "content")
         matching.by_name("receiver")
+    _refuse_percent(matching)
     _match_beacon(matching)
     if not matching.layout.has("receiver") and (name := known(matching.stem)):
         matching.picks["receiver"] = constant(name)
     matching.hints["receiver"] = "If one receiver heard it all, give --column receiver=@NAME."
     matching.hints["beacon"] = "If it is all of one beacon, give --column beacon=@NAME."
+
+
+def _refuse_percent(matching: Matching) -> None:
+    """Each maker has its own scale, and read as dBm the strongest signal would be the weakest."""
+    layout = matching.layout
+    picks = [picks["rssi"] for picks in (layout.picks, *layout.parts.values()) if "rssi" in picks]
+    signals = [at for at in matching.free() if meanings_of(layout.header[at]) & {"rssi", "signal"}]
+    for position in [at for pick in picks for at in pick.positions] if picks else signals:
+        is_share = re.search(r"(?i)%|percent|prozent|pourcent|porcent|\bpct\b", layout.header[position])
+        if is_share and not any(cell.startswith("-") for cell in matching.sample(position)):
+            remedy = "Export the signal strength in dBm, often called RSSI."
+            raise matching.error(
+                f"{matching.titles([position])} is in percent, which cannot be used. {remedy}"
+            )
 
 
 def _match_wide(matching: Matching, known: Callable[[str], str | None]) -> None:

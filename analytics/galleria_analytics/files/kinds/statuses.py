@@ -81,14 +81,13 @@ def judge_status(cell: str) -> str:
 
 def match_status(matching: Matching) -> None:
     """A row counts only if none of the columns that tell of its state speaks against it."""
-    stated = {
-        bare(value): BOOKED if name == "keep" else DROPPED
-        for name, value in matching.choices
-        if name in ("keep", "drop")
-    }
+    stated = {word: BOOKED if keep else DROPPED for word, keep in matching.layout.stated.items()}
 
     def by_word(cell: str) -> str:
-        return stated.get(bare(cell.strip()), judge_status(cell)) if stated else judge_status(cell)
+        verdict, text = judge_status(cell), bare(cell.strip()) if stated else ""
+        if verdict.startswith(UNKNOWN):
+            verdict = stated.get(text.partition(" ")[0], verdict)
+        return stated.get(text, verdict)
 
     if matching.is_settled("status"):
         return
@@ -100,7 +99,7 @@ def match_status(matching: Matching) -> None:
         elif given or _holds_statuses(matching, position, by_word):
             judges[position] = by_word
         elif _ASIDE.score(matching.header.cells[position]) and any(
-            map(_plain_word, matching.sample(position))
+            _plain_word(cell) for (cell,) in set(matching.cells_of(position))
         ):
             judges[position] = _plain_word
     if not judges:

@@ -28,6 +28,7 @@ _REPEATED = "the same stay as an earlier row, so it is counted once."
 _OVERLAPS = "the stay runs into the visit's next one, so it is ended where that begins."
 _INSIDE = "the stay lies inside another, which goes on after it."
 _REUSED = 'the id was used on an earlier day, so this is another visit, with a "#" in its name.'
+_PAUSED = "the id comes back after three hours or more, yet is one visit. If it was lent again, rename it."
 _LEFT_OPEN = f'the stay was left open, so it ends with its day, and its visit is flagged "{NEVER_CLOSED}".'
 
 
@@ -42,8 +43,10 @@ _Mended = defaultdict[str, list[int]]
 """The rows that each remark is about."""
 
 
-def gather_visits(table: Table, end: Floats, plan: Plan, names: BeaconNames, account: Account) -> Visits:
-    columns = (table.numbers("start"), np.where(np.isnan(end), np.inf, end), table.integers("room"))
+def gather_visits(
+    table: Table, start: Floats, end: Floats, plan: Plan, names: BeaconNames, account: Account
+) -> Visits:
+    columns = (start, np.where(np.isnan(end), np.inf, end), table.integers("room"))
     stays = list(map(_Stay, *(column.tolist() for column in columns), count()))
     ids = table.texts("visit")
     if len(table.sheets) > 1:
@@ -85,6 +88,8 @@ def _by_day(stays: list[_Stay], plan: Plan, mended: _Mended) -> Iterator[list[_S
             mended[_REUSED].append(stay.row)
             yield day
             day = []
+        elif stay.start - last_seen >= _NIGHT and day[-1].end < math.inf:
+            mended[_PAUSED].append(stay.row)
         day.append(stay)
         last_seen = max(last_seen, stay.end if stay.end < math.inf else stay.start)
     yield day

@@ -14,6 +14,7 @@ from galleria_analytics.files.cells import to_number
 from galleria_analytics.files.columns import Column, Kind, constant
 from galleria_analytics.files.content import column_form, is_plainly_time
 from galleria_analytics.files.kinds.namings import BEACON, END, ROOM, START
+from galleria_analytics.files.kinds.nights import next_day, past_midnight
 from galleria_analytics.files.kinds.stays import gather_visits
 from galleria_analytics.files.matching import Matching
 from galleria_analytics.files.mistakes import quote
@@ -139,7 +140,12 @@ def read_visits(
         table.refuse((chance < 0) | (chance > 1), "other_chance is not from 0 to 1. Correct it, or empty it.")
         table.refuse((duration < 0) | (duration > 1e7), "duration is negative, or of months. Correct it.")
         end = np.where(np.isnan(duration), _ends(table, plan), table.numbers("start") + duration)
-        return gather_visits(table, end, plan, dates.beacons or BeaconNames(), account)
+        start = table.numbers("start").copy()
+        late = past_midnight(table, start, table.texts("visit"), plan, account)
+        # An end with a date of its own is already right.
+        moved = late & (end < start + _LONGEST_PAST_MIDNIGHT)
+        start[late], end[moved] = next_day(start[late], plan), next_day(end[moved], plan)
+        return gather_visits(table, start, end, plan, dates.beacons or BeaconNames(), account)
 
 
 def _ends(table: Table, plan: Plan) -> Floats:

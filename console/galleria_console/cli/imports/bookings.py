@@ -30,7 +30,7 @@ def command(job: Import) -> None:
     counted.
 
     For --column, ours are time, date, entrance, visitors, status and order; keep=WORD and drop=WORD settle a
-    status.
+    status, and visitors=A+B+C adds up types of ticket.
 
     \b
     Example:
