@@ -69,6 +69,12 @@ def test_ticket_types_in_doubt_are_refused_with_their_sum(names):
     assert "only numbers of people" in refusal(booked, text, "time=1+2", choice)
 
 
+@pytest.mark.parametrize("last", ["Refund,1,9", "Sale,-1,9", "Sale,1,-9"])
+def test_the_first_refund_may_come_far_down_the_file(last):
+    sales = "".join(f"{order},{AT},Sale,2,9\n" for order in range(1100))
+    assert booked(f"Order ID,Visit date,Type,Qty,Amount\n{sales}7,{AT},{last}\n") == {"22 10:00": 2199}
+
+
 def test_a_refund_with_no_sale_is_warned_of(caplog):
     assert booked(f"Visit date,Type,Qty\n{AT},Sale,4\n{AT},Refund,1\n") == {"22 10:00": 4}
     assert "line 3: a refund was left out, but no sale" in caplog.text

@@ -11,6 +11,7 @@ from galleria_analytics.files.content import is_number, is_plainly_time, is_stat
 from galleria_analytics.files.header import Header, our_names
 from galleria_analytics.files.mistakes import quote
 from galleria_analytics.files.names import Naming, meanings_of, plain
+from galleria_analytics.files.rows import BATCH
 from galleria_analytics.files.sums import added, added_counts
 from galleria_floorplans import GalleriaError, Plan
 
@@ -46,6 +47,7 @@ class Matching:
         """For a missing column, a remedy that suits it better than the usual one."""
         self._rows = [row for row in sample if any(row) and list(row) != list(header.cells)]
         self._rows = [row for row in self._rows if not (any(map(is_total, row[:2])) or is_statistic(row[0]))]
+        self.has_more_rows = len(sample) >= BATCH
         self._samples: dict[int, list[str]] = {}
 
     def sample(self, position: int) -> list[str]:

@@ -66,6 +66,12 @@ def match_each(matching: Matching) -> None:
             matching.by_content(column.name)
 
 
+def _counted_titles(layout: Layout) -> tuple[str, ...]:
+    """Without the status, whose columns depend on what a sheet's rows hold."""
+    status = layout.picks["status"].positions if "status" in layout.picks else ()
+    return tuple(layout.title(at) for at in sorted(layout.used) if at not in status)
+
+
 class _Reader:
     def __init__(
         self, kind: Kind, plan: Plan, dates: DateRules, account: Account, progress: Progress
@@ -139,7 +145,7 @@ class _Reader:
             raise max(refusals, key=lambda each: each[0].header.merit)[1] if refusals else self._empty(source)
         # A cover sheet may hold a date and a number by chance.
         named = [each for each in found if each[0].header.merit[1] and not each[0].header.is_absent] or found
-        headers = {tuple(map(layout.title, sorted(layout.used))) for _, layout, _ in named}
+        headers = {_counted_titles(layout) for _, layout, _ in named}
         if self._kind.counted and len(headers) > 1:
             flags = " or ".join(f"--sheet {shlex.quote(grid.sheet)}" for grid, _, _ in named[:8])
             doubt = "its sheets have different columns, and may count the same people twice"

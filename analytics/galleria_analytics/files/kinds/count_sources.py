@@ -11,7 +11,7 @@ from galleria_analytics.files.kinds.count_places import is_inner_room
 from galleria_analytics.files.kinds.series import Entry
 from galleria_analytics.files.kinds.statuses import DROPPED
 from galleria_analytics.files.mistakes import quote
-from galleria_analytics.files.names import bare
+from galleria_analytics.files.names import bare, meanings_of
 from galleria_analytics.files.periods import SENSOR_PARTS
 from galleria_analytics.files.table import Table
 from galleria_floorplans import GalleriaError, Plan
@@ -79,7 +79,8 @@ def admitting(table: Table, entries: list[Entry], plan: Plan, account: Account) 
         remedy = f"Give {_flag('drop', name)} to leave it out, or {_flag('keep', name)} to add it."
         sheet = table.sheets[int(table.sheet_of_rows()[min(rows[source])])]
         raise GalleriaError(f"{sheet.name}: {quote(name)} {doubt}. {remedy}")
-    if len(rows) > 1 and unsure and not plan.counters:
+    are_ages = all("age group" in meanings_of(sensor) for _, sensor in rows)
+    if len(rows) > 1 and unsure and not are_ages and not plan.counters:
         names = ", ".join(quote(_label(source, list(rows))) for source in list(rows)[:6])
         account.assumed.append(
             f"Added up as entrances: {names}{' and others' * (len(rows) > 6)}. "

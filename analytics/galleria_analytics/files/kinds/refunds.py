@@ -31,12 +31,14 @@ _ADMITS = {"ticket", "tickets", "entrance", "visit", "event"}
 
 
 def match_refunds(matching: Matching) -> None:
-    """Adds to the verdict of the statuses. Only the top of the file decides which columns are looked at."""
+    """Adds to the verdict of the statuses."""
     if (visitors := matching.picks.get("visitors")) is None or ("status", "") in matching.choices:
         return
     header, status, stated = matching.header.cells, matching.picks.get("status"), matching.layout.stated
 
     def having(pattern: re.Pattern[str], positions: list[int]) -> list[int]:
+        if matching.has_more_rows:
+            return positions  # The first refund may come further down.
         return [at for at in positions if any(pattern.match(bare(c)) for (c,) in set(matching.cells_of(at)))]
 
     free = matching.free()
@@ -63,6 +65,7 @@ def match_refunds(matching: Matching) -> None:
         is_back = bool(quantities and _NEGATIVE.match(people(*(row[at] for at in quantities))))
         is_back |= said != BOOKED and any(_REFUND.fullmatch(row[at]) for at in states)
         is_back |= said == BOOKED and any(_NEGATIVE.match(row[at]) for at in amounts)
+        is_back |= any(_REFUND.fullmatch(row[at]) for at in items)
         return TAKEN_BACK if is_back else said
 
     matching.picks["status"] = Pick(positions, status.how if status else "name", verdict)
