@@ -16,8 +16,8 @@ from galleria_analytics.people.evidence import MINUTE, Tracked
 from galleria_analytics.people.habits import AGE_BIN, AGE_EDGES, AGE_WIDTHS, LEAVING_MINUTES, Habits
 
 _TINY = 1e-9
-_UNUSUAL_ERRORS = 2.5
-_LARGE = 1.5
+_UNUSUAL_ROOM, _UNUSUAL_TOTAL = 2.5, 4.0
+"""Standard errors from the prediction."""
 _ENOUGH_BEACONS = 3.0
 _UNHEARD_SHARE = 0.35
 """The standard error of an unheard room, as a share of its people or else its capacity."""
@@ -78,8 +78,6 @@ class Reckoning:
         people, per_move = people[:-1], crowd.party + per_move[:-1]
         flicker = tracked.misplacement(self._rooms, self._sizes * per_move.mean() / crowd.party)
         tilt = self._habits.misplaced * self._beacons[:-1] * per_move
-        if flicker.any():
-            people = self._less_misplaced(people, per_move, trust * (flicker + tilt**2))
         variance[:-1] += flicker
         if unheard := list(tracked.unheard):
             usual = others[unheard] + crowd.party * self._predicted[unheard]
@@ -103,16 +101,6 @@ class Reckoning:
             unlearned = np.maximum(learned, (self._beacons + 1) * unknown * loose * (loose + crowd.company))
         mixed: Floats = trust * learned + (1 - trust) * unlearned
         return mixed
-
-    def _less_misplaced(self, people: Floats, per_move: Floats, noise: Floats) -> Floats:
-        """Part of a room's difference from the usual is the tracker's mistake; of a large one, little."""
-        predicted = self._predicted[:-1] * self._beacons[-1] / (self._predicted[-1] + _TINY)
-        surplus = per_move * (self._beacons[:-1] - predicted)
-        real = per_move**2 * (self._by_chance[:-1] + self._habits.in_rooms.variance(predicted))
-        mistaken = surplus * noise / (np.maximum(real + noise, surplus**2 / _LARGE**2) + _TINY)
-        mended = np.maximum(people - mistaken, 0)
-        same_sum: Floats = mended * people.sum() / (mended.sum() + _TINY)
-        return same_sum
 
     def teach(self) -> None:
         """Adds this minute to the habits, except in rooms that are unheard."""
@@ -158,7 +146,7 @@ class Reckoning:
         shared_arrivals = float(cohorts.arrivals(habits).excess.variance(self._usual_inside)[0])
         usual_inside = float(self._usual_inside[0])
         shared_arrivals += float(
-            _beyond_habit(self._predicted[-1] - usual_inside, usual_inside + shared_arrivals)
+            _beyond_habit(self._predicted[-1] - usual_inside, usual_inside + shared_arrivals, _UNUSUAL_TOTAL)
         )
         follow = 1 - trust * (1 - shared_arrivals / (shared_arrivals + usual_inside + _TINY))
         covered = self._error[:, None] > 0
@@ -171,7 +159,8 @@ class Reckoning:
 
         predicted = self._predicted
         shared = np.append(habits.in_rooms.variance(predicted[:-1]), habits.inside.variance(predicted[-1:]))
-        shared += _beyond_habit(self._beacons - predicted, self._by_chance + shared)
+        unusual = np.append(np.full(self._rooms, _UNUSUAL_ROOM), _UNUSUAL_TOTAL)
+        shared += _beyond_habit(self._beacons - predicted, self._by_chance + shared, unusual)
         # Without beacons enough to show the way, counted people can only be where people usually are.
         led = min(predicted[-1] / _ENOUGH_BEACONS, 1.0) if from_counts[-1] > 0 else 1.0
         weight = trust * shared / (shared + self._by_chance + _TINY) + (1 - trust) * led
@@ -215,9 +204,9 @@ class Reckoning:
         return min(float(inside.sum() / max(self._cohorts.beacons[: oldest + 1].sum(), 1)), 1.0)
 
 
-def _beyond_habit(difference: Floats | float, variance: Floats | float) -> Floats:
+def _beyond_habit(difference: Floats | float, variance: Floats | float, errors: Floats | float) -> Floats:
     """What a difference too large for any habit adds to the shared variance: then today is not as usual."""
-    beyond: Floats = np.maximum(difference**2 - _UNUSUAL_ERRORS**2 * (variance + 0.5), 0)
+    beyond: Floats = np.maximum(difference**2 - errors**2 * (variance + 0.5), 0)
     return beyond
 
 

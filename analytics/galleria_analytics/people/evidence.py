@@ -91,11 +91,15 @@ class Tracked:
     unheard: Sequence[int] = ()
 
     def in_rooms(self, room_count: int, weight: Floats | None = None) -> Floats:
-        """The sum of `weight` in each room, with each beacon shared between its two likeliest rooms."""
+        """The sum of `weight` in each room, with each beacon shared between its two likeliest rooms.
+
+        A small doubt is mostly that of a beacon by a door, which errs both ways alike. So the second room gets
+        only the square of its chance, and the rest shows in `misplacement`.
+        """
         weight = np.ones(len(self.room)) if weight is None else weight
         if self.doubt is None:
             return np.bincount(self.room - OUT, weight, room_count + 1)[1:].astype(float)
-        moved = weight * np.where(self.room == OUT, 0.0, self.doubt.chance)
+        moved = weight * np.where(self.room == OUT, 0.0, self.doubt.chance**2)
         first = np.bincount(self.room - OUT, weight - moved, room_count + 1)
         return (first + np.bincount(self.doubt.room - OUT, moved, room_count + 1))[1:].astype(float)
 

@@ -27,7 +27,7 @@ _REMEMBERED_PERIODS = 20
 _POOLED_VISITS = 10.0
 """An entrance's own habits count for as much as those of all entrances once it has had so many visits."""
 _TILT_A_DOUBT, _MOST_TILT, _DOUBT_MINUTES = 2.0, 0.25, 10.0
-_BLUR_MINUTES = {True: 1.0, False: 15.0}
+_BLUR_MINUTES = {True: 1.0, False: 10.0}
 _ASSUMED_TURNOUT_VARIANCE = 0.1
 
 

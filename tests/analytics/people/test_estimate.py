@@ -124,7 +124,7 @@ def test_a_typed_total_says_nothing_of_those_who_come_in_just_after_it():
 
 
 def test_the_trackers_doubt_shares_a_beacon_between_two_rooms():
-    visits = replace(standing(1, 1), doubt=Doubt(np.array([2, 2]), np.array([0.25, 0.25])))
+    visits = replace(standing(1, 1), doubt=Doubt(np.array([2, 2]), np.array([0.5, 0.5])))
     unsure, sure = (estimate_people(Record(each), VILLA).at(NINE + 60) for each in (visits, standing(1, 1)))
     assert unsure.people == pytest.approx([0, 9, 3, 0])
     assert unsure.variance[2] > sure.variance[2]
