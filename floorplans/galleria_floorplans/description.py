@@ -15,6 +15,7 @@ class RoomDescription(TypedDict):
     receivers: list[str]
     capacity: int | None
     entrance: float
+    exit: bool
     blind_seconds: float
     admit_per_minute: float | None
     formerly: list[str]
@@ -31,7 +32,7 @@ class TicketsDescription(TypedDict):
 class TimetableDescription(TypedDict):
     days: list[str]
     tickets: TicketsDescription | None
-    opening_hours: list[str] | None
+    opening_hours: list[str] | list[list[str]] | None
 
 
 class CounterDescription(TypedDict):
@@ -50,7 +51,7 @@ class PlanDescription(TypedDict):
     people_per_beacon: float
     party_sizes: list[float]
     tickets: TicketsDescription | None
-    opening_hours: list[str] | None
+    opening_hours: list[str] | list[list[str]] | None
     closed: list[str]
     timetables: list[TimetableDescription]
     drawing: str
@@ -71,7 +72,7 @@ def describe_plan(plan: Plan) -> PlanDescription:
         people_per_beacon=plan.people_per_beacon,
         party_sizes=list(plan.party_sizes),
         tickets=_describe_tickets(plan.tickets) if plan.tickets else None,
-        opening_hours=_clocks(plan.opening_hours) if plan.opening_hours else None,
+        opening_hours=_describe_hours(plan.usual_timetable),
         closed=list(plan.closed),
         timetables=[_describe_timetable(timetable) for timetable in plan.timetables],
         drawing=plan.drawing,
@@ -86,6 +87,7 @@ def _describe_room(room: Room) -> RoomDescription:
         receivers=list(room.receivers),
         capacity=room.capacity,
         entrance=room.entrance,
+        exit=room.exit,
         blind_seconds=room.blind_seconds,
         admit_per_minute=room.admit_per_minute,
         formerly=list(room.formerly),
@@ -106,8 +108,19 @@ def _describe_timetable(timetable: Timetable) -> TimetableDescription:
     return TimetableDescription(
         days=list(timetable.days),
         tickets=_describe_tickets(timetable.tickets) if timetable.tickets else None,
-        opening_hours=_clocks(timetable.opening_hours) if timetable.opening_hours else None,
+        opening_hours=_describe_hours(timetable),
     )
+
+
+def _describe_hours(timetable: Timetable) -> list[str] | list[list[str]] | None:
+    periods = _periods(timetable)
+    return periods if len(periods) > 1 else next(iter(periods), None)
+
+
+def _periods(timetable: Timetable) -> list[list[str]]:
+    return [
+        [f"{minute // 60 % 24:02}:{minute % 60:02}" for minute in period] for period in timetable.open_periods
+    ]
 
 
 def _clocks(times: Iterable[time]) -> list[str]:
@@ -115,7 +128,7 @@ def _clocks(times: Iterable[time]) -> list[str]:
 
 
 def describe_admission(plan: Plan) -> list[str]:
-    lines = [_in_words(Timetable((), plan.tickets, plan.opening_hours))]
+    lines = [_in_words(plan.usual_timetable)]
     lines += [f"On {_days(timetable.days)}: {_in_words(timetable)}" for timetable in plan.timetables]
     if plan.closed:
         lines.append(f"Closed on {_days(plan.closed)}.")
@@ -123,7 +136,7 @@ def describe_admission(plan: Plan) -> list[str]:
 
 
 def _days(days: tuple[str, ...]) -> str:
-    return ", ".join(map(str.capitalize, days))
+    return ", ".join(day.capitalize().replace("..", " to ") for day in days)
 
 
 def _in_words(timetable: Timetable) -> str:
@@ -135,5 +148,5 @@ def _in_words(timetable: Timetable) -> str:
         people = f"{tickets.visitors} visitors each{late if tickets.late_visitors else ''}"
         return f"Slots of {tickets.minutes} minutes at {slots}.\n{people}."
     if timetable.opening_hours:
-        return f"Open admission from {' to '.join(_clocks(timetable.opening_hours))}."
+        return f"Open admission from {' and '.join(map(' to '.join, _periods(timetable)))}."
     return "Open admission; the plan gives no hours."

@@ -7,7 +7,7 @@ from functools import cached_property
 from unicodedata import normalize
 from zoneinfo import ZoneInfo
 
-from galleria_floorplans.tickets import Slot, Tickets, Timetable, names_of
+from galleria_floorplans.tickets import Slot, Tickets, Timetable, days_of_season, names_of
 
 
 def fold(text: str) -> str:
@@ -26,6 +26,7 @@ class Room:
     blind_seconds: float = 180.0
     admit_per_minute: float | None = None
     formerly: tuple[str, ...] = ()
+    exit: bool = False
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Plan:
     drawing: str = field(default="", repr=False)
     source: str = field(default="", repr=False)
     counters: tuple[DoorCounter, ...] = ()
+    breaks: tuple[tuple[time, time], ...] = ()
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -80,8 +82,8 @@ class Plan:
             return f"{self.id_of(low)!r} is on both sides of the door. Name two rooms, or a room and out."
         if not self.doors and not self.one_way:
             return None
-        if low < 0 and high not in self.entrances:
-            remedy = "Correct the room, or give it an entrance share in the plan."
+        if low < 0 and high not in self.exits:
+            remedy = "Correct the room, or give it an entrance share or exit = true in the plan."
             return f"no door leads from {self.id_of(high)!r} to the outside. {remedy}"
         if low >= 0 and high not in self.neighbours[low] and low not in self.neighbours[high]:
             remedy = "Correct the rooms, or add the door to the plan's doors."
@@ -108,15 +110,22 @@ class Plan:
 
     @cached_property
     def entrances(self) -> tuple[int, ...]:
-        """Rooms where visits begin and end: all of them when the plan marks none."""
+        """The ways in. When the plan marks none, all rooms but those that are only a way out."""
         marked = tuple(position for position, room in enumerate(self.rooms) if room.entrance > 0)
-        return marked or tuple(range(len(self.rooms)))
+        others = tuple(position for position, room in enumerate(self.rooms) if not room.exit)
+        return marked or others or tuple(range(len(self.rooms)))
+
+    @cached_property
+    def exits(self) -> tuple[int, ...]:
+        """The ways out, which are all the doors to the street: an entrance is one too."""
+        return tuple(sorted({*self.entrances, *(at for at, room in enumerate(self.rooms) if room.exit)}))
 
     @cached_property
     def entrance_shares(self) -> tuple[float, ...]:
         """For each room, the share of visitors who begin there. They sum to 1."""
-        total = sum(room.entrance for room in self.rooms)
-        return tuple(room.entrance / total if total else 1 / len(self.rooms) for room in self.rooms)
+        weights = {room: self.rooms[room].entrance or 1.0 for room in self.entrances}
+        total = sum(weights.values())
+        return tuple(weights.get(room, 0.0) / total for room in range(len(self.rooms)))
 
     @cached_property
     def main_entrance(self) -> int:
@@ -164,22 +173,36 @@ class Plan:
     def day_bounds(self, day: date) -> tuple[float, float]:
         return self.moment(day), self.moment(day + timedelta(days=1))
 
-    def _timetable_on(self, day: date) -> Timetable | None:
-        """None when closed. A date overrules a day of every year, which overrules a weekday."""
-        for name in names_of(day):
-            if name in self.closed:
+    @property
+    def usual_timetable(self) -> Timetable:
+        return Timetable((), self.tickets, self.opening_hours, self.breaks)
+
+    def timetable_on(self, day: date) -> Timetable | None:
+        """None when closed. A date overrules a day of every year, then come weekdays, then seasons.
+
+        No weekday opens a season that is closed. Of two seasons, the shorter holds.
+        """
+        *dates, weekday = names_of(day)
+        for name in (*dates, weekday):
+            if name in self.closed or (name == weekday and any(days_of_season(s, day) for s in self.closed)):
                 return None
             for timetable in self.timetables:
                 if name in timetable.days:
                     return timetable
-        return Timetable((), self.tickets, self.opening_hours)
+        seasons = {
+            length: timetable
+            for timetable in reversed(self.timetables)
+            for name in timetable.days
+            if (length := days_of_season(name, day))
+        }
+        return seasons[min(seasons)] if seasons else self.usual_timetable
 
     def is_closed(self, day: date) -> bool:
-        return self._timetable_on(day) is None
+        return self.timetable_on(day) is None
 
     def tickets_on(self, day: date) -> Tickets | None:
         """None on a day of open admission, and on a closed one."""
-        timetable = self._timetable_on(day)
+        timetable = self.timetable_on(day)
         return timetable.tickets if timetable else None
 
     def slots_on(self, day: date) -> tuple[Slot, ...]:
@@ -204,14 +227,22 @@ class Plan:
         return next((slot for slot in reversed(slots) if slot.start <= moment < slot.end), None)
 
     def hours_on(self, day: date) -> tuple[float, float] | None:
-        """Opening and closing time, or None when closed that day or the plan does not say."""
+        """The first opening and the last closing, or None when closed that day or the plan does not say."""
+        periods = self.open_periods_on(day)
+        return (periods[0][0], periods[-1][1]) if periods else None
+
+    def open_periods_on(self, day: date) -> tuple[tuple[float, float], ...]:
+        """`hours_on` without the breaks, such as for lunch. A day of slots is one period."""
         if slots := self.slots_on(day):
-            return slots[0].start, slots[-1].end
-        timetable = self._timetable_on(day)
-        if timetable is None or timetable.opening_hours is None:
-            return None
-        opens, closes = timetable.opening_hours
-        return self.moment(day, opens), self.moment(day + timedelta(days=closes <= opens), closes)
+            return ((slots[0].start, slots[-1].end),)
+
+        def moment(minute: int) -> float:
+            later, minute = divmod(minute, 24 * 60)
+            return self.moment(day + timedelta(days=later), time(*divmod(minute, 60)))
+
+        timetable = self.timetable_on(day)
+        periods = timetable.open_periods if timetable else ()
+        return tuple((moment(opens), moment(closes)) for opens, closes in periods)
 
     def opening_day(self, moment: float) -> date:
         """The day to ask `hours_on` about: yesterday until a night's opening ends, else today."""

@@ -19,7 +19,7 @@ doors = [
 ]
 # one_way = [["garden", "hall"]]  # from, to
 
-opening_hours = ["10:00", "18:00"]
+opening_hours = ["10:00", "18:00"]  # with a break: [["10:00", "13:00"], ["15:00", "18:00"]]
 # closed = ["monday", "12-25"]
 
 # people_per_beacon = 1  # raise it if a party shares a beacon, or only some visitors carry one
@@ -49,7 +49,7 @@ drawing = '''
 
 # For days that differ:
 # [[timetables]]
-# days = ["saturday", "sunday"]
+# days = ["saturday", "sunday"]  # or a season: ["04-01..09-30"]
 # opening_hours = ["09:00", "20:00"]
 
 [rooms.hall]
@@ -57,6 +57,7 @@ name = "Entrance hall"
 receivers = ["A1"]
 capacity = 80
 entrance = 100  # share of the visitors who come in here; an entrance is also an exit
+# exit = true  # for a way out; it is a way in only with an entrance share
 # admit_per_minute = 15  # how fast this entrance can let people in
 # wing = "Ground floor"
 

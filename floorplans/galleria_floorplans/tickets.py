@@ -38,11 +38,26 @@ class Slot:
 
 @dataclass(frozen=True)
 class Timetable:
-    """What holds on some days in place of the plan's own tickets and hours. See `names_of` for `days`."""
+    """What holds on some days in place of the plan's own tickets and hours.
+
+    `days` are seasons, or as in `names_of`. `opening_hours` run from the first opening to the last closing,
+    and the museum is shut during the `breaks` in between.
+    """
 
     days: tuple[str, ...]
     tickets: Tickets | None = None
     opening_hours: tuple[time, time] | None = None
+    breaks: tuple[tuple[time, time], ...] = ()
+
+    @property
+    def open_periods(self) -> tuple[tuple[int, int], ...]:
+        """From each opening to its closing, in minutes after midnight. A night's run on past 24 hours."""
+        if self.opening_hours is None:
+            return ()
+        opens, closes = map(minute_of_day, self.opening_hours)
+        edges = [*(minute_of_day(clock) for pause in self.breaks for clock in pause), closes]
+        edges = [opens, *(edge if edge > opens else edge + 24 * 60 for edge in edges)]
+        return tuple(zip(edges[::2], edges[1::2], strict=True))
 
 
 def in_opening_order(slots: Iterable[time]) -> tuple[time, ...]:
@@ -69,3 +84,16 @@ def minute_of_day(clock: time) -> int:
 def names_of(day: date) -> tuple[str, str, str]:
     """The ways a plan can name a day, the most particular first: 2026-12-25, 12-25, friday."""
     return day.isoformat(), day.isoformat()[5:], WEEKDAYS[day.weekday()]
+
+
+def days_of_season(name: str, day: date) -> int | None:
+    """The length of a season such as 04-01..09-30. None if `day` is outside it, or `name` is no season."""
+    first, dots, last = name.partition("..")
+    if not dots:
+        return None
+    today = day.isoformat()[-len(first) :]
+    if not (first <= today <= last if first <= last else today >= first or today <= last):
+        return None
+    # In a leap year, every day of the year exists.
+    begins, ends = (date.fromisoformat(f"2024-{edge}"[-10:]) for edge in (first, last))
+    return (ends - begins).days + (1 if first <= last else 367)

@@ -37,7 +37,7 @@ def doors_and_wings(plan: Plan) -> tuple[Floats, Floats]:
         for target in targets:
             graph[origin, target] = 1 + _WING_STEP * (plan.rooms[origin].wing != plan.rooms[target].wing)
     indoors = shortest_path(graph)
-    graph[out, list(plan.entrances)] = graph[list(plan.entrances), out] = 1 + _WING_STEP
+    graph[out, list(plan.entrances)] = graph[list(plan.exits), out] = 1 + _WING_STEP
     length = np.where(np.isfinite(indoors), indoors, shortest_path(graph))
     length[np.isinf(length)] = length[np.isfinite(length)].max() + 1
     doors = np.floor(length)

@@ -1,4 +1,4 @@
-"""People per room over an average slot, or over an average day under open admission."""
+"""People per room over an average slot, or an average day under open admission or where slots overlap."""
 
 import math
 from datetime import time
@@ -70,13 +70,16 @@ def midnights(visits: Visits, plan: Plan) -> Floats:
     return np.array([plan.moment(day, time(12)) - _HALF_DAY for day in days])
 
 
-def mostly_in_slots(slot_start: Floats) -> bool:
-    return bool(np.isfinite(slot_start).mean() >= 0.5)
+def in_separate_slots(start: Floats, end: Floats) -> bool:
+    """Whether most visits have a slot, and no slots overlap. Only then can one slot stand for the museum."""
+    slotted = np.isfinite(start)
+    starts, first = np.unique(start[slotted], return_index=True)
+    return bool(slotted.mean() >= 0.5 and (starts[1:] >= end[slotted][first][:-1]).all())
 
 
 def _timetable(visits: Visits, plan: Plan, now: float) -> tuple[Literal["slot", "day"], Floats, Floats]:
     start, end = slot_bounds(visits, plan)
-    if mostly_in_slots(start):
+    if in_separate_slots(start, end):
         return "slot", np.unique(start[np.isfinite(start)]), _steps(0, float(np.nanmax(end - start)))
     midnight = midnights(visits, plan)
     last = min(float((np.minimum(visits.left, now) - midnight).max()), 3 * _HALF_DAY)

@@ -6,7 +6,7 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import OUT, Floats, Ints
-from galleria_analytics.stats.people import midnights, mostly_in_slots
+from galleria_analytics.stats.people import in_separate_slots, midnights
 from galleria_analytics.stats.permanence import slot_bounds, time_of_permanence
 from galleria_analytics.stats.trajectories import Grid, origins, trajectories
 from galleria_analytics.visits import Visits
@@ -72,7 +72,7 @@ def enough_visits(visits: Visits, plan: Plan, seed: int = 0) -> SampleSize:
 
 def _subset_errors(visits: Visits, plan: Plan, sizes: Ints, rng: np.random.Generator) -> Floats:
     origin, states = origins(visits, plan), len(plan.rooms) + 1
-    if not mostly_in_slots(slot_bounds(visits, plan)[0]):
+    if not in_separate_slots(*slot_bounds(visits, plan)):
         origin = midnights(visits, plan)
         origin += (visits.entered - origin).min()
     grid = Grid.covering(visits.left - origin, plan.bin_seconds, most_bins=24)

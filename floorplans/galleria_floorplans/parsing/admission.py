@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import asdict
+from datetime import time
 from typing import Any
 
 from galleria_floorplans.parsing.keys import TICKETS, TIMETABLE, read_keys
@@ -30,6 +31,13 @@ def read_admission(top: dict[str, Any], report: Report) -> tuple[Tickets | None,
     return tickets, tuple(timetables)
 
 
+def split_hours(clocks: tuple[time, ...]) -> tuple[tuple[time, time] | None, tuple[tuple[time, time], ...]]:
+    """From the first opening to the last closing, and the breaks in between."""
+    if not clocks:
+        return None, ()
+    return (clocks[0], clocks[-1]), tuple(zip(clocks[1:-1:2], clocks[2::2], strict=True))
+
+
 def _timetable(
     table: Any, top: dict[str, Any], usual: Tickets | None, path: KeyPath, report: Report
 ) -> Timetable:
@@ -38,14 +46,14 @@ def _timetable(
         return Timetable(())
     if not table.get("days"):
         report.mistake(path, 'names no days. Add, for example, days = ["saturday", "sunday"].')
-    days, hours = found.pop("days", ()), found.pop("opening_hours", None)
+    days, hours = found.pop("days", ()), found.pop("opening_hours", ())
     ticketed = bool(table.keys() & TICKETS.keys())
     if ticketed == ("opening_hours" in table):
         report.mistake(
             path, "needs either opening_hours, for open admission, or keys of [tickets]. Give just one."
         )
     if not ticketed or ("tickets" in top and usual is None):
-        return Timetable(days, None, hours)
+        return Timetable(days, None, *split_hours(hours))
     return Timetable(days, _tickets({**(asdict(usual) if usual else {}), **found}, table, path, report))
 
 

@@ -51,6 +51,7 @@ ROOM: Keys = {
     "receivers": Each(values.receiver),
     "capacity": values.whole(1, _MILLION),
     "entrance": values.number(0, _MILLION),
+    "exit": values.yes_or_no,
     "blind_seconds": values.number(0, 86_400),
     "admit_per_minute": values.number(0.01, _MILLION),
     "formerly": Each(values.text),

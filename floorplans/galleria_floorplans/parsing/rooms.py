@@ -97,7 +97,7 @@ def _advice(name: str, rooms: Sequence[Room]) -> str:
 
 
 def check_ways(plan: Plan, report: Report) -> None:
-    """Every room must be within reach of an entrance, and should have a way back to one."""
+    """Every room must be within reach of an entrance, and should have a way to an exit."""
     ids_clash = len({fold(room.id) for room in plan.rooms}) < len(plan.rooms)
     if ids_clash or not (plan.doors or plan.one_way):
         return
@@ -105,17 +105,20 @@ def check_ways(plan: Plan, report: Report) -> None:
     for position, neighbours in enumerate(plan.neighbours):
         for neighbour in neighbours:
             backwards[neighbour].append(position)
-    ways_in, ways_out = _reach(plan.entrances, plan.neighbours), _reach(plan.entrances, backwards)
+    ways_in, ways_out = _reach(plan.entrances, plan.neighbours), _reach(plan.exits, backwards)
     for position, room in enumerate(plan.rooms):
         path = ("rooms", room.id)
         if position not in ways_in:
             remedy = "Add the door that leads to it to doors, or give it an entrance."
             report.mistake(path, f"{show(room.id)} is unreachable from any entrance. {remedy}")
         elif position not in ways_out:
-            remedy = "Add a door, or mark the room by which visitors leave with a small entrance share."
+            remedy = "Add a door, or mark the room by which visitors leave with exit = true."
             report.warn(path, f"no way leads from {show(room.id)} to an exit. {remedy}")
         elif not (room.entrance or plan.neighbours[position] or backwards[position]):
             report.warn(path, "has no door, so nobody can walk in from another room. Add one to doors.")
+        elif room.entrance and backwards[position] and not plan.neighbours[position]:
+            remedy = "If it is only a way out, write exit = true in place of its entrance share."
+            report.warn(path, f"no other room can be reached from the entrance {show(room.id)}. {remedy}")
 
 
 def _reach(starts: Iterable[int], links: Sequence[Sequence[int]]) -> set[int]:

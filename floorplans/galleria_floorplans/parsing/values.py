@@ -8,7 +8,7 @@ from uuid import UUID
 from zoneinfo import ZoneInfo, available_timezones
 
 from galleria_floorplans.parsing.report import suggest
-from galleria_floorplans.tickets import WEEKDAYS
+from galleria_floorplans.tickets import WEEKDAYS, minute_of_day
 
 MOST_CHARACTERS = 200
 
@@ -79,26 +79,55 @@ def clock(value: object) -> time:
     raise Wrong('is not a time of day. Write it on the 24-hour clock, in quotation marks: "09:30".')
 
 
-def hours(value: object) -> tuple[time, time]:
-    if not isinstance(value, list) or len(value) != 2:
-        raise Wrong('is not an opening and a closing time. Write ["09:00", "18:00"].')
-    return clock(value[0]), clock(value[1])
+def yes_or_no(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise Wrong("is not allowed here. Write true or false, without quotation marks.")
+    return value
+
+
+def hours(value: object) -> tuple[time, ...]:
+    """An opening and a closing time, or a list of such pairs. It gives all the times in order."""
+    pairs = value if isinstance(value, list) and value and isinstance(value[0], list) else [value]
+    if not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
+        raise Wrong(
+            'is not an opening and a closing time. Write ["09:00", "18:00"], '
+            'or with a break [["09:00", "13:00"], ["15:00", "19:00"]].'
+        )
+    clocks = tuple(clock(each) for pair in pairs for each in pair)
+    after_opening = [(minute_of_day(each) - minute_of_day(clocks[0])) % 1440 or 1440 for each in clocks[1:]]
+    if after_opening != sorted(set(after_opening)):
+        raise Wrong("holds periods that overlap or touch. Each must open after the one before has closed.")
+    return clocks
 
 
 def day(value: object) -> str:
-    """In one of the forms of `tickets.names_of`."""
+    """In one of the forms of `tickets.names_of`, or a season: two dates with .. between them."""
     if isinstance(value, date) and not isinstance(value, datetime):
         return value.isoformat()
     typed = value.strip().lower() if isinstance(value, str) else ""
     for weekday in WEEKDAYS:
         if typed in (weekday, weekday[:3], f"{weekday}s"):
             return weekday
+    if _is_date(typed):
+        return typed
+    first, dots, last = (part.strip() for part in typed.partition(".."))
+    if not dots:
+        raise Wrong(
+            'is not a day. Write a weekday ("monday"), a month and day ("12-25"), a date (2026-12-25) '
+            'or a season ("04-01..09-30").'
+        )
+    with_year = len(first) > len("12-25")
+    if not (_is_date(first) and _is_date(last)) or len(first) != len(last) or (with_year and first > last):
+        raise Wrong('is not a season. Write its first and last day: "04-01..09-30", or both with a year.')
+    return f"{first}..{last}"
+
+
+def _is_date(typed: str) -> bool:
     if re.fullmatch(r"(\d{4}-)?\d\d-\d\d", typed):
         with suppress(ValueError):
             # In a leap year, every day of the year exists.
-            date.fromisoformat(typed if len(typed) > len("12-25") else f"2024-{typed}")
-            return typed
-    raise Wrong('is not a day. Write a weekday ("monday"), a month and day ("12-25") or a date (2026-12-25).')
+            return bool(date.fromisoformat(typed if len(typed) > len("12-25") else f"2024-{typed}"))
+    return False
 
 
 def uuid(value: object) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from galleria_floorplans.drawing.art import read_art
 from galleria_floorplans.encoding import with_unix_line_ends
-from galleria_floorplans.parsing.admission import read_admission
+from galleria_floorplans.parsing.admission import read_admission, split_hours
 from galleria_floorplans.parsing.counters import read_counters
 from galleria_floorplans.parsing.keys import PLAN, read_keys
 from galleria_floorplans.parsing.report import Report, show
@@ -39,6 +39,7 @@ def read_plan(text: str, name: str) -> tuple[Plan, Report]:
     check_receivers(top["rooms"], top["outside"], report)
     top["doors"], top["one_way"] = read_doors(top, top["rooms"], report)
     top["tickets"], top["timetables"] = read_admission(top, report)
+    top["opening_hours"], top["breaks"] = split_hours(top.get("opening_hours", ()))
     counters = top.pop("counters", {})
     plan = Plan(**{"name": "", **top, "source": text})
     plan = replace(plan, counters=read_counters(counters, plan, report))

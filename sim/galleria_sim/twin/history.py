@@ -58,12 +58,18 @@ def slots_of(visits: Visits, plan: Plan) -> tuple[Floats, Floats]:
 
 
 def closing_times(moments: Floats, plan: Plan) -> Floats:
-    """The closing time that follows each moment; infinite after hours or where the plan gives none."""
+    """The closing that follows each moment, also for lunch; infinite after hours or where the plan gives none."""
     # Every zone's days begin on a quarter of an hour.
     quarters, quarter = np.unique(moments // 900, return_inverse=True)
-    hours = [plan.hours_on(plan.opening_day(start * 900)) for start in quarters.tolist()]
-    closing = np.array([span[1] if span else np.inf for span in hours])[quarter]
-    return np.where(moments < closing, closing, np.inf)
+    closing = np.array([_closing(start * 900, plan) for start in quarters.tolist()]).reshape(-1, 2)[quarter]
+    soonest: Floats = np.where(moments[:, None] < closing, closing, np.inf).min(axis=1)
+    return soonest
+
+
+def _closing(moment: float, plan: Plan) -> list[float]:
+    """The next two, since the first may fall within the quarter of an hour that begins at this moment."""
+    ahead = [closes for _, closes in plan.open_periods_on(plan.opening_day(moment)) if closes > moment]
+    return [*ahead, np.inf, np.inf][:2]
 
 
 def read_history(visits: Visits, entries: Entries, known_until: Floats) -> History:

@@ -63,7 +63,7 @@ def find_ways(plan: Plan, closures: Closures | None = None) -> Ways:
         [target for target in targets if closures.allow(origin, target)]
         for origin, targets in enumerate(plan.neighbours)
     ]
-    exits = [room for room in plan.entrances if room not in closures.rooms]
+    exits = [room for room in plan.exits if room not in closures.rooms]
     nearest = [
         sorted(targets, key=lambda target: min((target - origin) % count, (origin - target) % count))
         for origin, targets in enumerate(next_door)

@@ -151,6 +151,6 @@ def _after_visit(plan: Plan, beacon: str, entered: float, ended: float, last_roo
     """
     room = plan.find_room(last_room)
     within_reach = () if room is None else (room, *(() if plan.outside else plan.neighbours[room]))
-    if room is None or any(each in plan.entrances for each in within_reach):
+    if room is None or any(each in plan.exits for each in within_reach):
         return Whereabouts(beacon, "left", None, ended, entered, ended)
     return Whereabouts(beacon, "lost", room, ended, entered, ended)
