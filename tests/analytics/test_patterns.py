@@ -15,7 +15,9 @@ from galleria_analytics.anomalies.summary import summarise_anomalies
 from galleria_analytics.files import read_visits
 from galleria_analytics.patterns.companions import find_companions
 from galleria_analytics.patterns.differences import told_apart
+from galleria_analytics.patterns.evidence import Evidence
 from galleria_analytics.patterns.habits import compare_habits
+from galleria_analytics.patterns.itineraries import Itineraries
 from galleria_analytics.patterns.saved import open_patterns
 from galleria_analytics.patterns.sentences import route_words
 from galleria_analytics.patterns.summary import Method, Patterns, largest_pattern, summarise_patterns
@@ -81,7 +83,9 @@ def test_patterns_with_one_outline_are_told_apart(route, minutes, sentences):
         {**route_words(words), "route": [f"r{room}" for room in rooms.split()], "median_seconds": 60 * length}
         for words, rooms, length in (("Round", "5 1 2 3", 10), ("Round", route, minutes), ("Other", "5", 1))
     ]
-    assert [each["sentence"] for each in told_apart(portraits, BORGHESE)] == [*sentences, "Other"]
+    walks = [[BORGHESE.index[room] for room in each["route"]] for each in portraits]
+    evidence = [Evidence(Itineraries.of_routes([w], 9), None, np.array(w[-1:]), None, None) for w in walks]
+    assert [each["sentence"] for each in told_apart(portraits, evidence, BORGHESE)] == [*sentences, "Other"]
 
 
 def test_an_undrawn_museum_is_not_said_to_be_walked_clockwise():
@@ -184,7 +188,7 @@ def test_format_1_opens_also_after_a_room_is_renamed():
 
 
 @pytest.mark.parametrize(
-    ("body", "told"), [({"format": 2}, "newer Galleria"), ([], "not a set"), ({"format": 1}, "at metric")]
+    ("body", "told"), [({"format": 3}, "newer Galleria"), ([], "not a set"), ({"format": 1}, "at metric")]
 )
 def test_other_files_are_refused(body, told):
     with pytest.raises(GalleriaError, match=f"june.json: .*{told}"):
@@ -209,7 +213,7 @@ visit = st.tuples(
 @given(
     st.lists(visit, min_size=10, max_size=14),
     st.sampled_from([BORGHESE, ONE_ROOM]),
-    st.sampled_from(["route", "timed"]),
+    st.sampled_from(["route", "timed", "rooms"]),
 )
 def test_any_visits_give_plain_json(drawn, plan, metric):
     stays = []

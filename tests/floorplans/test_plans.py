@@ -82,7 +82,7 @@ def test_the_description_leaves_out_no_field_of_the_plan():
 
     plan = parse_plan(CALENDAR)
     described = describe_plan(plan)
-    assert set(described) == names(plan) - {"source"}
+    assert set(described) == names(plan) - {"source", "breaks"}, "breaks are told in opening_hours"
     assert set(described["rooms"]["a"]) == names(plan.rooms[0]) - {"id"}
     assert set(described["tickets"]) == names(plan.tickets)
     assert described["timetables"][1] == {

@@ -33,22 +33,27 @@ class _Moves:
     time: Floats
     gap: Floats
     doors: Floats
+    scale: float
 
     @classmethod
-    def of(cls, visits: Visits, plan: Plan) -> "_Moves":
+    def of(cls, visits: Visits, plan: Plan, scale: float) -> "_Moves":
         row = np.flatnonzero(visits.visit[1:] == visits.visit[:-1])
         origin, target, time = visits.room[row], visits.room[row + 1], visits.end[row]
         doors = doors_and_wings(plan)[0][origin, target]
-        return cls(visits.visit[row], origin, target, time, visits.start[row + 1] - time, doors)
+        return cls(visits.visit[row], origin, target, time, visits.start[row + 1] - time, doors, scale)
 
     @property
     def impossible(self) -> Bools:
-        return (self.doors > 1) & (self.gap < (self.doors - 1) * _SECONDS_TO_CROSS_A_ROOM)
+        return (self.doors > 1) & (self.gap < (self.doors - 1) * _SECONDS_TO_CROSS_A_ROOM * self.scale)
+
+    @property
+    def unheard(self) -> Bools:
+        return self.gap >= _SHORTEST_GAP_SECONDS * self.scale
 
 
-def fault_signs(visits: Visits, plan: Plan) -> list[Sign]:
+def fault_signs(visits: Visits, plan: Plan, scale: float) -> list[Sign]:
     """For visits with no open stay. They are judged together, as a dead receiver shows in many at once."""
-    moves = _Moves.of(visits, plan)
+    moves = _Moves.of(visits, plan, scale)
     signs = [
         _impossible_moves(moves, len(visits), plan),
         _long_silence(moves, len(visits), plan),
@@ -114,7 +119,7 @@ def _left_behind(visits: Visits, plan: Plan) -> Sign:
 def _dead_receiver(moves: _Moves, visits: Visits, plan: Plan) -> Sign:
     """Several visits vanish beside a room or jump over it, while nobody at all is seen to enter it."""
     doors = doors_and_wings(plan)[0]
-    odd = np.flatnonzero((moves.doors > 1) | (moves.gap >= _SHORTEST_GAP_SECONDS))
+    odd = np.flatnonzero((moves.doors > 1) | moves.unheard)
     origin, target, time = moves.origin[odd], moves.target[odd], moves.time[odd]
     found: dict[int, Reason] = {}
     for room in range(len(plan.rooms)):
@@ -156,12 +161,13 @@ def _outage(room: int, times: Floats, visits: int, plan: Plan) -> Reason:
 
 
 def _same_time(moves: _Moves, faulty: Bools) -> Sign:
-    broken = np.flatnonzero(faulty[moves.visit] & (moves.impossible | (moves.gap >= _SHORTEST_GAP_SECONDS)))
+    broken = np.flatnonzero(faulty[moves.visit] & (moves.impossible | moves.unheard))
     who, first = np.unique(moves.visit[broken], return_index=True)
     time = moves.time[broken[first]]
     order = np.sort(time)
     together = np.zeros(len(faulty), dtype=np.intp)
-    together[who] = order.searchsorted(time + _CLUSTER_SECONDS) - order.searchsorted(time - _CLUSTER_SECONDS)
+    reach = _CLUSTER_SECONDS * moves.scale
+    together[who] = order.searchsorted(time + reach) - order.searchsorted(time - reach)
     return Sign(
         np.where(together >= _FEWEST_IN_A_CLUSTER, WORTH_SAYING, 0.0),
         lambda visit: {"kind": "faults together", "visits": int(together[visit])},

@@ -9,6 +9,7 @@ from galleria_analytics.patterns.clustering import SAMPLE_SIZE, draw_sample, nea
 from galleria_analytics.patterns.metric import both_ways, room_distances, trajectory_distances
 from galleria_analytics.patterns.tree import grow_tree
 from galleria_analytics.stats.permanence import visit_seconds
+from galleria_analytics.stats.scale import time_scale
 from galleria_analytics.stats.trajectories import Grid, trajectories
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
@@ -23,7 +24,7 @@ class Likeness:
     """Visits are aligned on their own entry here, since coming late is not odd."""
 
     def __init__(self, visits: Visits, plan: Plan, seed: int = 0) -> None:
-        grid = Grid.covering(visit_seconds(visits), plan.bin_seconds, _BINS)
+        grid = Grid.covering(visit_seconds(visits), plan.bin_seconds * time_scale(visits), _BINS)
         self.trajectories = trajectories(visits, visits.entered, grid)
         self.rooms, self.seed = both_ways(room_distances(plan)), seed
 

@@ -44,8 +44,8 @@ def score_under_way(
     if not len(visits):
         return []
     visits = until(visits, now)
-    faults = fault_signs(visits, plan)
-    signs = [*signs_so_far(measure(visits, plan, ordinary.pace), ordinary, plan), *faults]
+    faults = fault_signs(visits, plan, ordinary.scale)
+    signs = [*signs_so_far(measure(visits, plan, ordinary.pace, ordinary.scale), ordinary, plan), *faults]
     score, faulty = total_score(signs), is_faulty(faults)
     found = []
     for visit in sorted(np.flatnonzero(score >= least_score).tolist(), key=lambda visit: -score[visit]):

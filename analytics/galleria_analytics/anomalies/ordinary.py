@@ -8,6 +8,7 @@ import numpy as np
 from galleria_analytics.anomalies.traits import measure
 from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.patterns.routes import usual_seconds
+from galleria_analytics.stats.scale import time_scale
 from galleria_analytics.stats.selection import Selection
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
@@ -39,10 +40,10 @@ class Tail:
         return np.maximum(surprise, 0)
 
 
-def time_tail(seconds: Floats) -> Tail:
+def time_tail(seconds: Floats, scale: float) -> Tail:
     """Over square roots, as times have longer tails than an exponential."""
     roots = np.sqrt(seconds)
-    return Tail.of(roots, max(2.0, 0.1 * float(np.median(roots))))
+    return Tail.of(roots, max(2 * math.sqrt(scale), 0.1 * float(np.median(roots))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,7 @@ class Ordinary:
 
     visits: int
     pace: Floats
+    scale: float
     rooms: tuple[Tail, ...]
     length: Tail
     turns: Tail
@@ -63,18 +65,19 @@ def learn_ordinary(visits: Visits, plan: Plan) -> Ordinary | None:
     visits = Selection.of(visits).finished
     if len(visits) < FEWEST_VISITS:
         return None
-    pace = usual_seconds(visits, len(plan.rooms))
-    traits = measure(visits, plan, pace)
+    pace, scale = usual_seconds(visits, len(plan.rooms)), time_scale(visits)
+    traits = measure(visits, plan, pace, scale)
     stayed = traits.room_seconds[traits.room_seconds > 0]
-    any_room = time_tail(stayed if len(stayed) else pace)
+    any_room = time_tail(stayed if len(stayed) else pace, scale)
     return Ordinary(
         visits=len(visits),
         pace=pace,
+        scale=scale,
         rooms=tuple(
-            time_tail(room[room > 0]) if np.count_nonzero(room) >= FEWEST_VISITS else any_room
+            time_tail(room[room > 0], scale) if np.count_nonzero(room) >= FEWEST_VISITS else any_room
             for room in traits.room_seconds.T
         ),
-        length=time_tail(traits.seconds),
+        length=time_tail(traits.seconds, scale),
         turns=Tail.of(traits.turns, 2.0),
         rooms_missed=Tail.of(len(plan.rooms) - traits.rooms_entered, max(1.0, 0.15 * len(plan.rooms))),
         # For 0, 1, 2… returns to a wing: the visits with at least so many.

@@ -36,7 +36,8 @@ def score_visits(
     visits: Visits, plan: Plan, ordinary: Ordinary, now: float, seed: int, progress: Progress
 ) -> Scores:
     under_way, visits = np.isinf(visits.left), until(visits, now)
-    traits, faults = measure(visits, plan, ordinary.pace), fault_signs(visits, plan)
+    traits = measure(visits, plan, ordinary.pace, ordinary.scale)
+    faults = fault_signs(visits, plan, ordinary.scale)
     missed = few_rooms(traits, ordinary, plan)
     chose_to_leave = ~under_way & ~censored_lengths(visits, plan)[1]
     signs = [*signs_so_far(traits, ordinary, plan), *faults]

@@ -14,7 +14,7 @@ from galleria_analytics.anomalies.reasons import Reason
 from galleria_analytics.anomalies.scores import Scores, score_visits
 from galleria_analytics.anomalies.sentences import Explanation, explain
 from galleria_analytics.anomalies.verdicts import GivenVerdict, Verdict, match_verdicts
-from galleria_analytics.arrays import OUT, Progress, no_progress
+from galleria_analytics.arrays import Progress, no_progress
 from galleria_analytics.files import format_time
 from galleria_analytics.patterns.portraits import room_strip, stays_from_entry
 from galleria_analytics.patterns.records import PatternPortrait, RoomStrip
@@ -163,14 +163,9 @@ def _blind_spots(
 class _NearestPattern:
     def __init__(self, finished: Visits, plan: Plan, seed: int) -> None:
         self.patterns = Patterns(finished, plan, Method(sample_size=1000, seed=seed))
-        clusters = self.patterns.significant()
-        self.centroids = np.array([self.patterns.clustering.centroid(members) for members in clusters])
-        self.portraits = self.patterns.portraits.of_patterns(clusters)
+        self.clusters = self.patterns.significant()
+        self.portraits = self.patterns.portraits.of_patterns(self.clusters)
 
     def to(self, visits: Visits, visit: int, under_way: bool) -> PatternPortrait:
-        """A visit under way is compared only as far as it has come."""
         one = visits.select(np.arange(len(visits)) == visit)
-        rooms = self.patterns.clustering.space.trajectories(one, self.patterns.plan)[0]
-        bins = rooms != OUT if under_way else slice(None)
-        distance = self.patterns.portraits.rooms[self.centroids[:, bins], rooms[bins]].sum(axis=1)
-        return self.portraits[int(distance.argmin())]
+        return self.portraits[self.patterns.nearest(one, self.clusters, under_way)]

@@ -39,14 +39,14 @@ def until(visits: Visits, now: float) -> Visits:
     return replace(visits, end=np.where(np.isinf(visits.end), np.maximum(now, visits.start), visits.end))
 
 
-def measure(visits: Visits, plan: Plan, pace: Floats) -> Traits:
-    """For visits with no open stay. `pace` is the usual seconds in each room."""
-    steady = joined_stays(joined_stays(visits), GLANCE_SECONDS)
+def measure(visits: Visits, plan: Plan, pace: Floats, scale: float) -> Traits:
+    """For visits with no open stay. `pace` is the usual seconds in each room; see `time_scale`."""
+    steady = joined_stays(joined_stays(visits), GLANCE_SECONDS * scale)
     return Traits(
         visit_seconds(visits),
         time_of_permanence(visits, len(plan.rooms)),
         _turns(steady, plan),
-        _wing_passes(steady, plan, pace),
+        _wing_passes(steady, plan, pace, scale),
     )
 
 
@@ -58,11 +58,11 @@ def _turns(visits: Visits, plan: Plan) -> Ints:
     return np.bincount(visit[1:-1][turned], minlength=len(visits))
 
 
-def _wing_passes(visits: Visits, plan: Plan, pace: Floats) -> Ints:
+def _wing_passes(visits: Visits, plan: Plan, pace: Floats, scale: float) -> Ints:
     """Crossing a wing on the way to the exit, or a look from the stairs, is not a pass through it."""
     wing_of = np.array([plan.wings.index(room.wing) for room in plan.rooms])
     usual = np.bincount(wing_of, weights=pace)
-    shortest = np.clip(_WING_PASS_SHARE * usual, 60, 600)
+    shortest = np.clip(_WING_PASS_SHARE * usual, 60 * scale, 600 * scale)
     spells = joined_stays(replace(visits, room=wing_of[visits.room]))
     counted = spells.end - spells.start >= shortest[spells.room]
     visit, wing = spells.visit[counted], spells.room[counted]

@@ -45,12 +45,22 @@ class Clustering:
     def best_cut(self) -> int:
         return best_plateau(self.plateaus).clusters
 
+    @property
+    def finest_cut(self) -> int:
+        return self.tree.leaves
+
+    @property
+    def cuts(self) -> list[int]:
+        return [plateau.clusters for plateau in self.plateaus]
+
+    @property
+    def pattern_counts(self) -> list[int]:
+        counts: list[int] = significance_curve(self.tree, self.p)[0].tolist()
+        return counts
+
     def members(self, clusters: int) -> list[Ints]:
         """The visits of each cluster, largest cluster first."""
-        labels = self.tree.labels(min(clusters, self.tree.leaves))[self.leaf]
-        order = np.argsort(labels, kind="stable")
-        groups = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
-        return sorted(groups, key=lambda group: (-len(group), group[0]))
+        return largest_first(self.tree.labels(min(clusters, self.tree.leaves))[self.leaf])
 
     def is_significant(self, members: Ints) -> bool:
         return int(np.isin(members, self.sample).sum()) > self.p
@@ -81,6 +91,13 @@ def cluster_visits(
     rest = np.setdiff1d(np.arange(len(visits)), sample)
     leaf[rest] = nearest(trajectories[rest], sampled, rooms, 1, lambda share: progress(0.6 + 0.4 * share))[0]
     return Clustering(space, trajectories, sample, leaf, between, tree, p or significant_size(len(sample)))
+
+
+def largest_first(labels: Ints) -> list[Ints]:
+    """The positions that share each label."""
+    order = np.argsort(labels, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+    return sorted(groups, key=lambda group: (-len(group), group[0]))
 
 
 def draw_sample(count: int, size: int, seed: int) -> Ints:

@@ -6,12 +6,13 @@ from scipy.sparse.csgraph import connected_components
 
 from galleria_analytics.arrays import OUT, Floats, Ints, Progress, no_progress
 from galleria_analytics.stats.permanence import visit_seconds
+from galleria_analytics.stats.scale import time_scale
 from galleria_analytics.stats.trajectories import Grid, trajectories
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 
 ENTRY_WINDOW_SECONDS = 600.0
-"""Those who came in further apart than this are never taken for companions."""
+"""Those who came in further apart than this are never taken for companions. Spans follow `time_scale`."""
 
 _NEVER_BELOW = 0.3
 _WITHOUT_STRANGERS = 0.8
@@ -31,16 +32,18 @@ def find_companions(
     again with a stranger from another time put in one's place, and the bar is where real pairs most
     clearly outnumber those.
     """
-    first, second = _entered_together(visits.entered)
+    scale = time_scale(visits)
+    window = ENTRY_WINDOW_SECONDS * scale
+    first, second = _entered_together(visits.entered, window)
     if not len(first):
         return []
-    pairs = _Pairs(visits, plan)
+    pairs = _Pairs(visits, plan, scale)
     lag = visits.entered[second] - visits.entered[first]
     scores = pairs.togetherness(first, second, lag, lambda share: progress(0.9 * share))
     rng = np.random.default_rng(seed)
     drawn = rng.integers(len(first), size=np.clip(10 * len(first), *_STRANGER_PAIRS))
     stranger = rng.integers(len(visits), size=len(drawn))
-    apart = np.abs(visits.entered[stranger] - visits.entered[first[drawn]]) > ENTRY_WINDOW_SECONDS
+    apart = np.abs(visits.entered[stranger] - visits.entered[first[drawn]]) > window
     if len(np.unique(stranger[apart])) < _FEWEST_STRANGERS:
         bar = _WITHOUT_STRANGERS
     else:
@@ -48,29 +51,30 @@ def find_companions(
     return _groups(first[scores >= bar], second[scores >= bar], len(visits))
 
 
-def _entered_together(entered: Floats) -> tuple[Ints, Ints]:
+def _entered_together(entered: Floats, window: float) -> tuple[Ints, Ints]:
     order = np.argsort(entered, kind="stable")
     place = np.arange(len(order))
-    later = np.searchsorted(entered[order], entered[order] + ENTRY_WINDOW_SECONDS, side="right") - place - 1
+    later = np.searchsorted(entered[order], entered[order] + window, side="right") - place - 1
     first = np.repeat(place, later)
     second = first + 1 + np.arange(len(first)) - np.repeat(np.cumsum(later) - later, later)
     return order[first], order[second]
 
 
 class _Pairs:
-    def __init__(self, visits: Visits, plan: Plan) -> None:
-        self.grid = Grid.covering(visit_seconds(visits), plan.bin_seconds)
+    def __init__(self, visits: Visits, plan: Plan, scale: float) -> None:
+        self.halving_lag = _HALVING_LAG_SECONDS * scale
+        self.grid = Grid.covering(visit_seconds(visits), plan.bin_seconds * scale)
         self.rooms = trajectories(visits, visits.entered, self.grid)
         self.lengths = np.minimum(visit_seconds(visits) / self.grid.bin_seconds, self.grid.bins)
         # Out on both sides lets any visit be read as a window that starts some bins early.
-        self.margin = int(ENTRY_WINDOW_SECONDS / self.grid.bin_seconds) + 1
+        self.margin = int(ENTRY_WINDOW_SECONDS * scale / self.grid.bin_seconds) + 1
         padded = np.pad(self.rooms, ((0, 0), (self.margin, 0)), constant_values=OUT)
         self.windows = np.lib.stride_tricks.sliding_window_view(padded, self.grid.bins, axis=1)
 
     def togetherness(
         self, first: Ints, second: Ints, lag: Floats, progress: Progress = no_progress
     ) -> Floats:
-        """same / √(both × either) / (1 + lag / 5 min), with the second visit entering `lag` seconds later.
+        """same / √(both × either) / (1 + lag / halving lag), with the second visit entering `lag` later.
 
         These count the bins in which the two share a room, are both inside, and at least one is inside.
         """
@@ -85,7 +89,7 @@ class _Pairs:
             both = np.count_nonzero((one != OUT) & (other != OUT), axis=1)
             either = np.count_nonzero((one != OUT) | (other != OUT), axis=1)
             scores[part] = same / np.sqrt(np.maximum(both * either, 1))
-        return scores / (1 + lag / _HALVING_LAG_SECONDS)
+        return scores / (1 + lag / self.halving_lag)
 
     def _ever_close(self, first: Ints, second: Ints, shift: Ints) -> Ints:
         """A few looks along the way rule out most pairs cheaply."""

@@ -6,6 +6,7 @@ from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import OUT, Ints
 from galleria_analytics.patterns.clustering import nearest
+from galleria_analytics.patterns.itineraries import Itineraries
 from galleria_analytics.patterns.saved import SavedPattern, SavedPatterns
 from galleria_analytics.patterns.sentences import RouteWords, route_words
 from galleria_analytics.patterns.space import Space
@@ -44,6 +45,14 @@ def classify(visits: Visits, plan: Plan, saved: SavedPatterns) -> Ints:
     known = {name: room for name in saved["pace_seconds"] if (room := plan.find_room(name)) is not None}
     if not known:
         return np.full(len(visits), UNFAMILIAR)
+    if saved["metric"] == "rooms":
+        routes = [
+            [known[name] for name, *_ in each["centroid"] if name in known] for each in saved["patterns"]
+        ]
+        likeness = Itineraries.of(visits, len(plan.rooms)).likeness(
+            Itineraries.of_routes(routes, len(plan.rooms)), saved.get("ordered", False)
+        )
+        return np.where(likeness.max(axis=1) >= 1 - saved["reach"], likeness.argmax(axis=1), UNFAMILIAR)
     pace = np.full(len(plan.rooms), 60.0)
     pace[list(known.values())] = [saved["pace_seconds"][name] for name in known]
     space = Space(

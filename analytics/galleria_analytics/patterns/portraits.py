@@ -9,10 +9,14 @@ import numpy as np
 from galleria_analytics.arrays import OUT, Floats, Ints
 from galleria_analytics.patterns.clustering import Clustering
 from galleria_analytics.patterns.differences import told_apart
-from galleria_analytics.patterns.records import PatternPortrait, RoomStrip, RoutePortrait, VisitPortrait
-from galleria_analytics.patterns.routes import route_of
-from galleria_analytics.patterns.sentences import describe_route, drawn_centres, with_detail
+from galleria_analytics.patterns.evidence import Evidence
+from galleria_analytics.patterns.itineraries import Itineraries
+from galleria_analytics.patterns.medoids import Medoids
+from galleria_analytics.patterns.records import PatternPortrait, RoomStrip, VisitPortrait
+from galleria_analytics.patterns.routes import route_of, usual_seconds
+from galleria_analytics.patterns.sentences import describe_rooms, describe_route, drawn_centres, with_detail
 from galleria_analytics.stats.permanence import time_of_permanence, visit_seconds
+from galleria_analytics.stats.scale import time_scale
 from galleria_analytics.stats.trajectories import joined_stays
 from galleria_analytics.stats.words import span
 from galleria_analytics.visits import Visits
@@ -21,6 +25,9 @@ from galleria_floorplans import Plan
 Stay = tuple[int, float, float]
 
 GLANCE_SECONDS = 20.0
+"""In a museum. `time_scale` shortens it where visits are short."""
+
+_WORTH_SAYING_BELOW = 0.95
 
 
 def runs_of(trajectory: Ints) -> list[tuple[int, int, int]]:
@@ -42,56 +49,95 @@ def room_strip(stays: list[Stay], plan: Plan) -> RoomStrip:
     )
 
 
+def _walk_of(stays: list[Stay]) -> list[int]:
+    return [room for room, _ in groupby(room for room, _, _ in stays)]
+
+
 class Portraits:
     """Describes the clusters of one clustering."""
 
-    def __init__(self, visits: Visits, plan: Plan, clustering: Clustering) -> None:
-        self.plan, self.clustering = plan, clustering
-        self.visits = joined_stays(joined_stays(visits), GLANCE_SECONDS)
+    def __init__(self, visits: Visits, plan: Plan, clustering: Clustering | Medoids) -> None:
+        self.plan, self.clustering, count = plan, clustering, len(plan.rooms)
+        # A medoid was chosen for all of its rooms, so its walk must keep them all.
+        glance = 0 if isinstance(clustering, Medoids) else GLANCE_SECONDS * time_scale(visits)
+        self.visits = joined_stays(joined_stays(visits), glance)
         self.lengths = visit_seconds(visits)
-        self.seconds = time_of_permanence(self.visits, len(plan.rooms))
-        self.rooms = clustering.space.room_distances(plan)
+        self.seconds = time_of_permanence(visits, count)
         self.centres = drawn_centres(plan)
+        self._itineraries = Itineraries.of(visits, count)
+        self._last_room = visits.room[visits.offsets[1:] - 1]
+        self._usual = usual_seconds(visits, count), self._itineraries.entered.mean(axis=0)
 
     def of_cluster(self, members: Ints) -> PatternPortrait:
-        centroid = self.clustering.centroid(members)
-        if timed := self.clustering.space.metric == "timed":
-            step = self.clustering.space.grid.bin_seconds
-            stays = [(room, first * step, after * step) for room, first, after in runs_of(centroid)]
-        else:
-            stays = self._typical_walk(members, centroid)
-        return {
-            "count": len(members),
-            "share": len(members) / len(self.visits),
-            "median_seconds": float(np.median(self.lengths[members])),
-            **self._describe(stays or stays_from_entry(self.visits, int(members[0])), timed),
-        }
+        return self.of_patterns([members])[0]
 
     def of_patterns(self, clusters: list[Ints]) -> list[PatternPortrait]:
         """For clusters that are shown together: no two get the same sentence."""
-        return told_apart([self.of_cluster(members) for members in clusters], self.plan)
+        evidence = [self._evidence(members) for members in clusters]
+        portraits = told_apart(list(map(self._portrait, clusters, evidence)), evidence, self.plan)
+        return [
+            {**each, **with_detail(each, f"{each['typicality']:.0%} alike")}
+            if each["typicality"] < _WORTH_SAYING_BELOW
+            else each
+            for each in portraits
+        ]
 
     def of_visit(self, visit: int) -> VisitPortrait:
         stays = stays_from_entry(self.visits, visit)
-        return {"visit": self.visits.ids[visit], **self._describe(stays, timed=True)}
-
-    def _describe(self, stays: list[Stay], timed: bool) -> RoutePortrait:
-        walk = [room for room, _ in groupby(room for room, _, _ in stays)]
-        words = describe_route(route_of(walk), self.plan, self.centres)
-        if timed:
-            words = with_detail(words, span(stays[-1][2] - stays[0][1]))
+        walk, evidence = _walk_of(stays), self._evidence(np.array([visit]))
+        words = describe_route(route_of(walk), self.plan, self.centres, evidence)
         return {
+            "visit": self.visits.ids[visit],
+            **with_detail(words, span(self.lengths[visit])),
+            "route": [self.plan.rooms[room].id for room in walk],
+            "strip": room_strip(stays, self.plan),
+        }
+
+    def _evidence(self, members: Ints) -> Evidence:
+        own = self._itineraries.take(members), self.seconds[members], self._last_room[members]
+        return Evidence(*own, *self._usual)
+
+    def _portrait(self, members: Ints, evidence: Evidence) -> PatternPortrait:
+        stays = self._typical_stays(members) or stays_from_entry(self.visits, int(members[0]))
+        walk, length = _walk_of(stays), float(np.median(self.lengths[members]))
+        # People look into a room before its turn, so either reading of the walk may be the one they share.
+        routes = (route_of(walk), tuple(dict.fromkeys(walk)))
+        in_order = any(map(evidence.follows, routes))
+        if in_order:
+            words = describe_route(routes[0], self.plan, self.centres, evidence)
+        else:
+            words = describe_rooms(self.plan, evidence)
+        if isinstance(self.clustering, Clustering) and self.clustering.space.metric == "timed":
+            words = with_detail(words, span(length))
+        elif (room := evidence.lingers_in()) is not None:
+            words = with_detail(words, f"lingers in {self.plan.name_of(room)}")
+        return {
+            "count": len(members),
+            "share": len(members) / len(self.visits),
+            "median_seconds": length,
+            "typicality": round(evidence.typicality(walk), 3),
+            "in_order": in_order,
             **words,
             "route": [self.plan.rooms[room].id for room in walk],
             "strip": room_strip(stays, self.plan),
         }
 
-    def _typical_walk(self, members: Ints, centroid: Ints) -> list[Stay]:
-        """The commonest walk of the members nearest the centroid, at the cluster's median time in each room.
+    def _typical_stays(self, members: Ints) -> list[Stay]:
+        clustering = self.clustering
+        if isinstance(clustering, Medoids):
+            return self._typical_walk(members, -clustering.likeness[members, clustering.medoid_of(members)])
+        centroid, space = clustering.centroid(members), clustering.space
+        if space.metric == "timed":
+            step = space.grid.bin_seconds
+            return [(room, first * step, after * step) for room, first, after in runs_of(centroid)]
+        distances = space.room_distances(self.plan)[clustering.trajectories[members], centroid]
+        return self._typical_walk(members, distances.sum(axis=1))
 
-        Unlike the centroid it passes through real doors, and shows the way back to the stairs or the exit.
+    def _typical_walk(self, members: Ints, distance: Floats) -> list[Stay]:
+        """The commonest walk of the members nearest the centre, at the cluster's median time in each room.
+
+        Unlike a centroid it passes through real doors, and shows the way back to the stairs or the exit.
         """
-        distance = self.rooms[self.clustering.trajectories[members], centroid].sum(axis=1)
         walkers: dict[tuple[int, ...], list[Floats]] = defaultdict(list)
         for visit in members[distance == distance.min()].tolist():
             rows = self.visits.stays_of(visit)

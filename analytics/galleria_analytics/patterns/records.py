@@ -14,11 +14,17 @@ class RoutePortrait(RouteWords):
 
 
 class PatternPortrait(RoutePortrait):
-    """The typical visit of a cluster that holds `count` visits."""
+    """The typical visit of a cluster that holds `count` visits.
+
+    `typicality` is the mean Jaccard index between the rooms of those visits and of the route. Unless
+    `in_order`, they take those rooms in many orders, and the route shows just one.
+    """
 
     count: int
     share: float
     median_seconds: float
+    typicality: float
+    in_order: bool
 
 
 class VisitPortrait(RoutePortrait):

@@ -7,6 +7,7 @@ import numpy as np
 
 from galleria_analytics.arrays import Floats
 from galleria_analytics.stats.permanence import time_of_permanence
+from galleria_analytics.stats.scale import time_scale
 from galleria_analytics.visits import Visits
 
 Route = tuple[int, ...]
@@ -33,9 +34,9 @@ def _without_repeats(rooms: list[int]) -> list[int]:
 
 
 def usual_seconds(visits: Visits, room_count: int) -> Floats:
-    """Each room's median time of permanence among those who entered it; a minute where nobody did."""
-    seconds = time_of_permanence(visits, room_count).T
-    return np.array([np.median(room[room > 0]) if room.any() else 60.0 for room in seconds])
+    """Each room's median time of permanence among those who entered it; a short one where nobody did."""
+    seconds, short = time_of_permanence(visits, room_count).T, 60 * time_scale(visits)
+    return np.array([np.median(room[room > 0]) if room.any() else short for room in seconds])
 
 
 def at_usual_pace(routes: Sequence[Route], pace: Floats) -> Visits:

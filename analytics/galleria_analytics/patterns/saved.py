@@ -9,13 +9,15 @@ from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import Ints
 from galleria_analytics.patterns.clustering import Clustering, nearest
+from galleria_analytics.patterns.medoids import LEAST_LIKENESS, Medoids
 from galleria_analytics.patterns.portraits import runs_of
 from galleria_analytics.patterns.sentences import RouteWords
 from galleria_analytics.patterns.space import Metric
 from galleria_analytics.stats.trajectories import MOST_BINS
 from galleria_floorplans import GalleriaError, Plan
 
-FORMAT: Final = 1
+FORMAT: Final = 2
+"""Only sets of the metric `rooms` need it. The others are still written as 1, which older releases open."""
 _FAMILIAR_SHARE = 0.95
 
 _Count = Annotated[int, Field(ge=0, le=10**12)]
@@ -34,9 +36,12 @@ class SavedPattern(TypedDict):
 
 
 class SavedPatterns(TypedDict):
-    """The stored form. It names no visit, and refers to rooms by id so that it outlives edits to the plan."""
+    """The stored form. It names no visit, and refers to rooms by id so that it outlives edits to the plan.
 
-    format: Literal[1]
+    With the metric `rooms` a centroid is a route, one bin a room, and `ordered` says if its order counts.
+    """
+
+    format: Literal[1, 2]
     metric: Metric
     alpha: _Positive
     beta: _Amount
@@ -45,6 +50,7 @@ class SavedPatterns(TypedDict):
     pace_seconds: dict[str, _Amount]
     reach: _Amount
     unfamiliar: _Count
+    ordered: NotRequired[bool]
     patterns: Annotated[list[SavedPattern], Field(min_length=1, max_length=2000)]
 
 
@@ -65,7 +71,7 @@ def save_patterns(
     reach = max(float(np.quantile(distance, _FAMILIAR_SHARE)), 0.2 * float(clustering.between.mean()))
     counts = np.bincount(which[distance <= reach], minlength=len(clusters)).tolist()
     saved: SavedPatterns = {
-        "format": FORMAT,
+        "format": 1,
         "metric": space.metric,
         "alpha": space.alpha,
         "beta": space.beta,
@@ -75,17 +81,47 @@ def save_patterns(
         "reach": reach,
         "unfamiliar": len(distance) - sum(counts),
         "patterns": [
-            {
-                "sentence": words["sentence"],
-                "outline": words["outline"],
-                "details": words["details"],
-                "count": count,
-                "centroid": [(ids[r], a, b) for r, a, b in runs_of(rooms)],
-            }
+            _saved_pattern(words, count, [(ids[r], a, b) for r, a, b in runs_of(rooms)])
             for (_, words), count, rooms in zip(clusters, counts, centroids, strict=True)
         ],
     }
     return _CHECKER.validate_python(saved)
+
+
+def save_medoids(medoids: Medoids, clusters: Sequence[tuple[Ints, RouteWords]], plan: Plan) -> SavedPatterns:
+    """As `save_patterns`. A visit's distance is 1 less its likeness."""
+    chosen = [medoids.medoid_of(members) for members, _ in clusters]
+    likeness = medoids.likeness[:, chosen]
+    familiar = likeness.max(axis=1) >= LEAST_LIKENESS
+    counts = np.bincount(likeness.argmax(axis=1)[familiar], minlength=len(chosen)).tolist()
+    routes = [medoids.routes.route(medoid) for medoid in chosen]
+    saved: SavedPatterns = {
+        "format": FORMAT,
+        "metric": "rooms",
+        "ordered": medoids.ordered,
+        "alpha": 1.0,
+        "beta": 1.0,
+        "bins": max(map(len, routes)),
+        "bin_seconds": 1.0,
+        "pace_seconds": {room.id: 1.0 for room in plan.rooms},
+        "reach": 1 - LEAST_LIKENESS,
+        "unfamiliar": len(likeness) - sum(counts),
+        "patterns": [
+            _saved_pattern(words, count, [(plan.id_of(room), at, at + 1) for at, room in enumerate(route)])
+            for (_, words), count, route in zip(clusters, counts, routes, strict=True)
+        ],
+    }
+    return _CHECKER.validate_python(saved)
+
+
+def _saved_pattern(words: RouteWords, count: int, centroid: list[tuple[str, int, int]]) -> SavedPattern:
+    return {
+        "sentence": words["sentence"],
+        "outline": words["outline"],
+        "details": words["details"],
+        "count": count,
+        "centroid": centroid,
+    }
 
 
 def open_patterns(body: object, source: str) -> SavedPatterns:

@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 from typing_extensions import TypedDict
 
+from galleria_analytics.patterns.evidence import Evidence
 from galleria_analytics.patterns.routes import Route
 from galleria_analytics.stats.words import listing, plural
 from galleria_floorplans import Plan
@@ -41,20 +42,30 @@ def drawn_centres(plan: Plan) -> Centres:
     return {room: shape[0].centre for sketch in sketches for room, shape in sketch.shapes.items()}
 
 
-def describe_route(route: Route, plan: Plan, centres: Centres) -> RouteWords:
-    """`centres` are where the rooms are drawn. Without them the sentence cannot tell the way round."""
-    if not route:
-        return route_words("Short visits with no room in common")
-    if len(plan.rooms) > _LARGE_MUSEUM_ROOMS and len(plan.wings) > 1:
+def describe_route(route: Route, plan: Plan, centres: Centres, evidence: Evidence) -> RouteWords:
+    """For visits that follow the route. Without `centres`, where rooms are drawn, it tells no way round."""
+    large = len(plan.rooms) > _LARGE_MUSEUM_ROOMS and len(plan.wings) > 1
+    if large and len(route) > _MOST_NAMED:
         return _by_wings(route, plan)
     legs = [list(rooms) for _, rooms in groupby(route, key=lambda room: plan.rooms[room].wing)]
     wings = [plan.rooms[leg[0]].wing for leg in legs]
     outline = _outline([_leg(leg, plan, centres, earlier=wings[:place]) for place, leg in enumerate(legs)])
-    skipped_wings, skipped_rooms = _skipped(route, plan)
-    if len(skipped_wings) + len(skipped_rooms) > len(route) and len(route) <= _MOST_NAMED:
+    if len(route) <= _MOST_NAMED and len(plan.rooms) > 2 * len(route) and evidence.keeps_to(route):
         return route_words(f"{outline} only")
-    skipped = skipped_wings + (skipped_rooms if len(skipped_rooms) <= 2 else [f"{len(skipped_rooms)} rooms"])
+    wings, rooms = _skipped(route, plan, evidence)
+    skipped = wings + ([] if large else rooms if len(rooms) <= 2 else [f"{len(rooms)} rooms"])
     return route_words(outline, [f"skips {listing(skipped)}"] if skipped else [])
+
+
+def describe_rooms(plan: Plan, evidence: Evidence) -> RouteWords:
+    """For visits that follow no one route: the rooms that most of them enter."""
+    rooms = evidence.telling_rooms()
+    if not rooms:
+        return route_words("Visits with no room in common")
+    names = listing([plan.rooms[room].name for room in rooms], _MOST_NAMED)
+    names += " rooms" if len(rooms) > _MOST_NAMED else ""
+    wings, _ = _skipped(tuple(rooms), plan, evidence)
+    return route_words(f"Mostly {names}", [f"skips {listing(wings)}"] if wings else [])
 
 
 def _outline(legs: Sequence[str]) -> str:
@@ -94,10 +105,15 @@ def _way_round(rooms: Sequence[int], centres: Centres) -> str:
     return "clockwise" if area > 0 else "anticlockwise"
 
 
-def _skipped(route: Route, plan: Plan) -> tuple[list[str], list[str]]:
-    """The wings that a route never enters, and the rooms that it misses in the other wings."""
+def _skipped(route: Route, plan: Plan, evidence: Evidence) -> tuple[list[str], list[str]]:
+    """The wings off the route that the visits rarely enter, and such rooms in the other wings."""
     seen = {plan.rooms[room].wing for room in route}
-    wings = [wing for wing in plan.wings if wing and wing not in seen]
-    entered = set(route)
-    rooms = [room.name for at, room in enumerate(plan.rooms) if at not in entered and room.wing not in wings]
-    return wings, rooms
+    wings = [
+        wing
+        for wing in plan.wings
+        if wing
+        and wing not in seen
+        and evidence.skips(*(at for at, room in enumerate(plan.rooms) if room.wing == wing))
+    ]
+    others = [at for at, room in enumerate(plan.rooms) if at not in route and room.wing not in wings]
+    return wings, [plan.rooms[room].name for room in others if evidence.skips(room)]

@@ -8,11 +8,12 @@ import numpy as np
 from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.patterns.metric import both_ways, room_distances
 from galleria_analytics.patterns.routes import at_usual_pace, routes_of, usual_seconds
+from galleria_analytics.stats.scale import time_scale
 from galleria_analytics.stats.trajectories import Grid, origins, trajectories
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError, Plan
 
-Metric = Literal["route", "timed"]
+Metric = Literal["route", "timed", "rooms"]
 METRICS = get_args(Metric)
 _ROUTE_BINS = 360
 
@@ -42,10 +43,10 @@ def fit_space(
     """With no metric named it is `route`, but for a single room, where visits differ only in time."""
     metric = metric or ("route" if len(plan.rooms) > 1 else "timed")
     if metric not in METRICS:
-        raise GalleriaError(f"There is no metric {metric!r}. Choose {' or '.join(METRICS)}.")
-    pace = usual_seconds(visits, len(plan.rooms))
+        raise GalleriaError(f"There is no metric {metric!r}. Choose one of {', '.join(METRICS)}.")
+    pace, scale = usual_seconds(visits, len(plan.rooms)), time_scale(visits)
     if metric == "timed":
-        grid = Grid.covering(visits.left - origins(visits, plan), plan.bin_seconds)
+        grid = Grid.covering(visits.left - origins(visits, plan), plan.bin_seconds * scale)
     else:
-        grid = Grid.covering(at_usual_pace(routes_of(visits), pace).left, 1.0, _ROUTE_BINS)
+        grid = Grid.covering(at_usual_pace(routes_of(visits), pace).left, scale, _ROUTE_BINS)
     return Space(metric, alpha, beta, grid, pace)

@@ -5,17 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from typing_extensions import TypedDict
 
-from galleria_analytics.arrays import Ints, Progress, no_progress
+from galleria_analytics.arrays import OUT, Ints, Progress, no_progress
 from galleria_analytics.patterns.clustering import SAMPLE_SIZE, Clustering, cluster_visits
 from galleria_analytics.patterns.companions import find_companions
-from galleria_analytics.patterns.cut import significance_curve
 from galleria_analytics.patterns.habits import HabitComparison, compare_habits
+from galleria_analytics.patterns.itineraries import Itineraries
+from galleria_analytics.patterns.medoids import COVERED, TYPICAL_ENOUGH, Medoids, find_medoids
 from galleria_analytics.patterns.metric import most_and_least_common, trajectory_distances
 from galleria_analytics.patterns.portraits import Portraits
 from galleria_analytics.patterns.records import PatternPortrait, VisitPortrait
-from galleria_analytics.patterns.saved import SavedPatterns, save_patterns
+from galleria_analytics.patterns.saved import SavedPatterns, save_medoids, save_patterns
 from galleria_analytics.patterns.space import Metric, fit_space
 from galleria_analytics.patterns.tree import Linkage
+from galleria_analytics.stats.scale import brief_visits
 from galleria_analytics.stats.selection import Selection, VisitsUsed
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
@@ -45,10 +47,14 @@ class PatternsAtCut(TypedDict):
 
 
 class PatternSummary(VisitsUsed):
-    """`clusters` come largest first. `habits` is null unless there was a saved set to compare with."""
+    """`clusters` come largest first. `habits` is null unless there was a saved set to compare with.
+
+    `typicality` is the mean of the patterns' own, by their visits.
+    """
 
     notes: list[str]
     reliable: bool
+    typicality: float
     metric: Metric
     linkage: Linkage
     alpha: float
@@ -59,6 +65,7 @@ class PatternSummary(VisitsUsed):
     most_common: VisitPortrait
     least_common: VisitPortrait
     companions: list[list[str]]
+    companions_reliable: bool
     habits: HabitComparison | None
 
 
@@ -75,6 +82,11 @@ class Method:
     sample_size: int = SAMPLE_SIZE
     seed: int = 0
 
+    @property
+    def leaves_the_choice(self) -> bool:
+        """Any setting of the paper's clustering is a wish for that clustering."""
+        return (self.metric, self.linkage, self.alpha, self.beta) == (None, "centroid", 1, 1)
+
 
 class Patterns:
     """The finished, unflagged visits, clustered."""
@@ -85,19 +97,49 @@ class Patterns:
         self.plan, self.method, self.selection = plan, method or Method(), Selection.of(visits)
         self.selection.require(FEWEST_VISITS, "Patterns need", RELIABLE_VISITS)
         self.visits, how = self.selection.finished, self.method
-        space = fit_space(self.visits, plan, how.metric, how.alpha, how.beta)
-        self.clustering: Clustering = cluster_visits(
-            self.visits,
-            plan,
-            space,
-            how.linkage,
-            p=how.p,
-            sample_size=how.sample_size,
-            seed=how.seed,
-            progress=progress,
-        )
-        self.cut = min(how.clusters or self.clustering.best_cut, self.clustering.tree.leaves)
-        self.portraits = Portraits(self.visits, plan, self.clustering)
+        if how.metric != "rooms":
+            space = fit_space(self.visits, plan, how.metric, how.alpha, how.beta)
+            self._use(
+                cluster_visits(
+                    self.visits,
+                    plan,
+                    space,
+                    how.linkage,
+                    p=how.p,
+                    sample_size=how.sample_size,
+                    seed=how.seed,
+                    progress=progress,
+                )
+            )
+        if how.metric == "rooms" or (how.leaves_the_choice and not self._tree_is_typical()):
+            self._use(
+                find_medoids(Itineraries.of(self.visits, len(plan.rooms)), how.p, how.sample_size, how.seed)
+            )
+
+    def _use(self, clustering: Clustering | Medoids) -> None:
+        self.clustering = clustering
+        self.metric: Metric = "rooms" if isinstance(clustering, Medoids) else clustering.space.metric
+        self.cut = min(self.method.clusters or clustering.best_cut, clustering.finest_cut)
+        self.portraits = Portraits(self.visits, self.plan, clustering)
+
+    def _tree_is_typical(self) -> bool:
+        """Whether three visits in four are in patterns whose routes they really follow."""
+        patterns = self.portraits.of_patterns(self.significant(self.clustering.best_cut))
+        true = [each for each in patterns if each["in_order"] and each["typicality"] >= TYPICAL_ENOUGH]
+        return self.metric == "timed" or sum(each["share"] for each in true) >= COVERED
+
+    def nearest(self, visit: Visits, patterns: list[Ints], under_way: bool) -> int:
+        """Which of these patterns one visit is most like. One under way counts as far as it has come."""
+        clustering = self.clustering
+        if isinstance(clustering, Medoids):
+            routes = clustering.routes.take(np.array([clustering.medoid_of(each) for each in patterns]))
+            return int(
+                Itineraries.of(visit, len(self.plan.rooms)).likeness(routes, clustering.ordered).argmax()
+            )
+        rooms = clustering.space.trajectories(visit, self.plan)[0]
+        bins = rooms != OUT if under_way else slice(None)
+        centroids = np.array([clustering.centroid(members)[bins] for members in patterns])
+        return int(clustering.space.room_distances(self.plan)[centroids, rooms[bins]].sum(axis=1).argmin())
 
     def significant(self, cut: int | None = None) -> list[Ints]:
         """The members of each cluster large enough to be called a pattern; at least of the largest."""
@@ -107,11 +149,13 @@ class Patterns:
     def saved(self) -> SavedPatterns:
         clusters = self.significant()
         named = list(zip(clusters, self.portraits.of_patterns(clusters), strict=True))
+        if isinstance(self.clustering, Medoids):
+            return save_medoids(self.clustering, named, self.plan)
         return save_patterns(self.clustering, named, self.plan)
 
     def other_cuts(self) -> list[PatternsAtCut]:
         """The patterns at this cut and at the plateaus on either side, so a screen can move it at once."""
-        cuts = sorted({self.cut, *(plateau.clusters for plateau in self.clustering.plateaus)})
+        cuts = sorted({self.cut, *self.clustering.cuts})
         here = cuts.index(self.cut)
         coarser = cuts[:here]
         # Keep both the root and the neighbours in reach, however many plateaus lie between.
@@ -135,7 +179,15 @@ class Patterns:
             **self.selection.counts(),
             "notes": self._notes(),
             "reliable": len(self.visits) >= RELIABLE_VISITS,
-            "metric": clustering.space.metric,
+            "typicality": round(
+                float(
+                    np.average(
+                        [each["typicality"] for each in told.values()], weights=list(map(len, patterns))
+                    )
+                ),
+                3,
+            ),
+            "metric": self.metric,
             "linkage": self.method.linkage,
             "alpha": self.method.alpha,
             "beta": self.method.beta,
@@ -144,7 +196,7 @@ class Patterns:
                 "clusters": self.cut,
                 "suggested": clustering.best_cut,
                 "p": clustering.p,
-                "significant": significance_curve(clustering.tree, clustering.p)[0].tolist(),
+                "significant": clustering.pattern_counts,
             },
             "clusters": [
                 {
@@ -157,13 +209,16 @@ class Patterns:
             "most_common": self.portraits.of_visit(most),
             "least_common": self.portraits.of_visit(least),
             "companions": [[ids[visit] for visit in group] for group in companions],
+            "companions_reliable": len(self.plan.rooms) > 1 and not brief_visits(self.visits),
             "habits": compare_habits(self.visits, self.plan, against) if against else None,
         }
 
     def _extremes(self) -> list[int]:
         """By the paper's metric whichever made the clusters: by route alone, hundreds of visits would tie."""
-        sample, between = self.clustering.sample, self.clustering.between
-        if self.clustering.space.metric != "timed":
+        sample = self.clustering.sample
+        if isinstance(self.clustering, Clustering) and self.metric == "timed":
+            between = self.clustering.between
+        else:
             space = fit_space(self.visits, self.plan, "timed", self.method.alpha, self.method.beta)
             rooms = space.trajectories(self.visits, self.plan)[sample]
             between = trajectory_distances(rooms, rooms, space.room_distances(self.plan))
@@ -179,6 +234,8 @@ class Patterns:
             notes.append(f"Only {count} visits: patterns need {RELIABLE_VISITS} to be reliable.")
         if len(self.plan.rooms) == 1:
             notes.append("With one room, visits differ only in time, and companions are a guess.")
+        elif brief := brief_visits(self.visits):
+            notes.append(f"{brief}: too short to tell companions from strangers, so those are a guess.")
         return notes
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from galleria_analytics.arrays import OUT, Floats, Ints
+from galleria_analytics.stats.scale import time_scale
 from galleria_analytics.stats.trajectories import joined_stays
 from galleria_analytics.visits import Visits
 
@@ -22,10 +23,11 @@ class Passes:
 
 
 def passes_of(visits: Visits) -> Passes:
-    """Stays under a minute are ignored, so a glance next door does not split a pass in two."""
-    stays = joined_stays(joined_stays(visits), SHORTEST_PASS_SECONDS)
+    """Stays under a minute, times `time_scale`, are ignored, so a glance next door splits no pass in two."""
+    shortest = SHORTEST_PASS_SECONDS * time_scale(visits)
+    stays = joined_stays(joined_stays(visits), shortest)
     order = np.lexsort((stays.start, stays.room, stays.visit))
-    order = order[(stays.end - stays.start)[order] >= SHORTEST_PASS_SECONDS]
+    order = order[(stays.end - stays.start)[order] >= shortest]
     visit, room, place = stays.visit[order], stays.room[order], np.arange(len(order))
     again = (np.diff(visit, prepend=-1) == 0) & (np.diff(room, prepend=-1) == 0)
     nth = place - np.maximum.accumulate(np.where(again, 0, place)) + 1

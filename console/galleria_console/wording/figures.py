@@ -26,6 +26,8 @@ def visits(count: int) -> str:
 def minutes(seconds: float | None) -> str:
     if seconds is None:
         return "-"
+    if seconds < 59.5:
+        return f"{seconds:.0f} s"
     return f"{seconds / 60:,.{1 if seconds < 597 else 0}f} min"
 
 
@@ -56,6 +58,10 @@ def returns_sentence(museum: MuseumStatistics) -> str:
         f"Those who go back to a room do so after about {minutes(museum['first_return_seconds'])}; "
         f"{percent(museum['fast_return_share'])} of returns take under 5 min. {skipping}"
     )
+
+
+def typicality_sentence(typicality: float) -> str:
+    return f"A visit and its pattern's route have {percent(typicality)} of their rooms in common, on average."
 
 
 def accuracy_sentence(report: AccuracyReport) -> str:

@@ -58,7 +58,7 @@ def slots_of(visits: Visits, plan: Plan) -> tuple[Floats, Floats]:
 
 
 def closing_times(moments: Floats, plan: Plan) -> Floats:
-    """The closing that follows each moment, also for lunch; infinite after hours or where the plan gives none."""
+    """The next closing after each moment, be it for lunch; infinite after hours or with no stated hours."""
     # Every zone's days begin on a quarter of an hour.
     quarters, quarter = np.unique(moments // 900, return_inverse=True)
     closing = np.array([_closing(start * 900, plan) for start in quarters.tolist()]).reshape(-1, 2)[quarter]

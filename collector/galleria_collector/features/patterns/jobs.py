@@ -3,7 +3,7 @@
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from galleria_analytics.patterns.saved import open_patterns
+from galleria_analytics.patterns.saved import FORMAT, open_patterns
 from galleria_analytics.patterns.space import Metric
 from galleria_analytics.patterns.summary import Method, Patterns, PatternsAtCut, PatternSummary
 from galleria_analytics.patterns.tree import Linkage
@@ -16,7 +16,7 @@ MOST_SAVED_SETS = 100
 
 
 class Clustered(Period):
-    metric: Metric | None = Field(None, description="route, unless there is one room")
+    metric: Metric | None = Field(None, description="by default whichever is typical of the visits")
     linkage: Linkage = "centroid"
     alpha: float = Field(1.0, gt=0, le=1000)
     beta: float = Field(1.0, ge=0, le=1000)
@@ -51,8 +51,10 @@ class PatternsSaved(TypedDict):
 def patterns(job: Job, params: Compared) -> PatternsWithCuts:
     """What `galleria cluster --json` prints, and the patterns at other cuts."""
     if params.against is None:
-        saved = next(iter(job.store.documents.list(PATTERNS, limit=1, newest_first=True)), None)
-    elif (saved := job.store.documents.get(PATTERNS, params.against)) is None:
+        saved = next(
+            iter(job.store.documents.list(PATTERNS, limit=1, version=FORMAT, newest_first=True)), None
+        )
+    elif (saved := job.store.documents.get(PATTERNS, params.against, FORMAT)) is None:
         raise GalleriaError(f"No patterns are saved as {params.against!r}.")
     found = _cluster(job, params)
     against = open_patterns(saved.body, saved.name) if saved else None

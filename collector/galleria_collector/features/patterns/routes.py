@@ -5,7 +5,7 @@ import asyncio
 from typing_extensions import TypedDict
 
 from galleria_analytics.files import format_time
-from galleria_analytics.patterns.saved import SavedPatterns, open_patterns
+from galleria_analytics.patterns.saved import FORMAT, SavedPatterns, open_patterns
 from galleria_analytics.patterns.space import Metric
 from galleria_collector.features.patterns.jobs import PATTERNS
 from galleria_collector.http.resends import safe_to_resend
@@ -33,7 +33,9 @@ class PatternSetDeleted(TypedDict):
 @route("GET", "/v1/patterns", "List the saved sets of patterns")
 async def list_patterns(call: Call) -> PatternSetList:
     """Newest first."""
-    documents = await asyncio.to_thread(call.collector.store.documents.list, PATTERNS, newest_first=True)
+    documents = await asyncio.to_thread(
+        call.collector.store.documents.list, PATTERNS, version=FORMAT, newest_first=True
+    )
     return {
         "saved": [
             {
@@ -51,7 +53,9 @@ async def list_patterns(call: Call) -> PatternSetList:
 @route("GET", "/v1/patterns/{name}", "Fetch a saved set of patterns")
 async def get_patterns(call: Call) -> SavedPatterns:
     """The same JSON as `galleria cluster --save` writes and `--against` reads."""
-    document = await asyncio.to_thread(call.collector.store.documents.get, PATTERNS, call.path["name"])
+    document = await asyncio.to_thread(
+        call.collector.store.documents.get, PATTERNS, call.path["name"], FORMAT
+    )
     if document is None:
         raise _unknown(call)
     return open_patterns(document.body, document.name)

@@ -25,9 +25,10 @@ _LARGEST_FILE = 20_000_000
 @visits_source
 @click.option(
     "--metric",
-    type=click.Choice(["route", "timed"]),
-    help="route compares the order of rooms and ignores pace; timed is the paper's, minute by minute. "
-    "[default: route; timed for a single room]",
+    type=click.Choice(["route", "timed", "rooms"]),
+    help="route compares the order of rooms and ignores pace; timed is the paper's, minute by minute; rooms "
+    "gathers visits that share rooms around a real one. [default: route where visits follow its patterns, "
+    "else rooms; timed for a single room]",
 )
 @click.option(
     "--linkage",
@@ -103,7 +104,7 @@ def command(
         print_json(result)
         return
     _print_patterns(result)
-    _print_companions(result["companions"])
+    _print_companions(result["companions"], result["companions_reliable"])
     if habits := result["habits"]:
         click.echo()
         rows = (
@@ -136,19 +137,20 @@ def _print_patterns(result: PatternSummary) -> None:
     ]
     if rest := result["visits"] - sum(each["count"] for each in patterns):
         rows.append((figures.percent(rest / result["visits"]), rest, "", "Rarer ways"))
-    method = f"{result['metric']} metric, {result['linkage']} linkage"
+    linkage = "" if result["metric"] == "rooms" else f", {result['linkage']} linkage"
+    method = f"{result['metric']} metric{linkage}"
     title = f"Patterns in {figures.visits(result['visits'])} ({method})"
     print_table(("Share", "Visits", "Lasts", "Pattern"), rows, title)
     extremes = (
         f"{label} common visit: {visit['visit']}. {visit['sentence']}."
         for label, visit in (("Most", result["most_common"]), ("Least", result["least_common"]))
     )
-    for line in ("", *result["notes"], *extremes):
+    for line in ("", figures.typicality_sentence(result["typicality"]), *result["notes"], *extremes):
         say(line)
 
 
-def _print_companions(groups: list[list[str]]) -> None:
+def _print_companions(groups: list[list[str]], reliable: bool) -> None:
     shown = [" + ".join(group) for group in groups[:_GROUPS_SHOWN]]
     if len(groups) > len(shown):
         shown.append(f"and {len(groups) - len(shown):,} more groups (see --json)")
-    say(f"Companions: {', '.join(shown) or 'none found'}.")
+    say(f"Companions{'' if reliable else ', at a guess'}: {', '.join(shown) or 'none found'}.")

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from galleria_collector.features.patterns.jobs import PatternsWithCuts
 
 VIEWS = ("Patterns", "Route", "Cut", "Companions", "Habits")
+METRICS: tuple[Metric, ...] = ("route", "timed", "rooms")
 LINKAGES: tuple[Linkage, ...] = ("centroid", "complete", "single")
 
 
@@ -36,6 +37,8 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
         ("Route", "the picked pattern on the floor plan: rooms are entered 1st, 2nd… from ▶ to ■"),
         ("by route", "visits are alike when they take the rooms in the same order, at any pace"),
         ("by timing", "visits are alike when they are in the same room at the same minute"),
+        ("by rooms", "visits are alike when they share rooms; chosen where people follow no fixed routes"),
+        ("62% alike", "a visit and its pattern's route have 62% of their rooms in common, on average"),
         ("Cut", "how finely visits are sorted; it is suggested where the number of patterns holds still"),
         ("linkage", "how two groups are compared: by their typical, farthest or nearest visits"),
         ("Companions", "tracked visitors who moved together at the same time"),
@@ -56,7 +59,9 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
         Binding("enter", "route", "route", tooltip="show the picked pattern on the floor plan, or go back"),
         Binding("left_square_bracket", "cut(-1)", "cut", key_display="[ ]", tooltip="fewer or more patterns"),
         Binding("right_square_bracket", "cut(1)", show=False),
-        Binding("m", "metric", "metric", tooltip="compare visits by route, or minute by minute"),
+        Binding(
+            "m", "metric", "metric", tooltip="compare visits by route, minute by minute, or by their rooms"
+        ),
         Binding("s", "save", "save", tooltip="save these patterns, to tell later when habits shift"),
         Binding("o", "open", "saved", tooltip="compare with another saved set of patterns, or delete one"),
         Binding("l", "linkage", "linkage", tooltip="the next linkage: centroid, complete, single"),
@@ -116,8 +121,9 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
             return ""
         if self.query_one(ViewBar).current == "Route":
             return "1st, 2nd…: the order of the rooms, from ▶ to ■. Esc goes back to the list."
-        how = "route" if self.result["metric"] == "route" else "timing"
-        return " ".join([f"By {how}, {self.result['linkage']} linkage.", *reversed(self.result["notes"])])
+        metric, linkage = self.result["metric"], f"{self.result['linkage']} linkage"
+        how = {"route": f"route, {linkage}", "timed": f"timing, {linkage}", "rooms": "rooms"}[metric]
+        return " ".join([f"By {how}.", *reversed(self.result["notes"])])
 
     def on_view_bar_changed(self) -> None:
         self.redraw()
@@ -154,10 +160,13 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
 
     def action_metric(self) -> None:
         current = self._metric or (self.result["metric"] if self.result else "route")
-        self._metric = "timed" if current == "route" else "route"
+        self._metric = METRICS[(METRICS.index(current) + 1) % len(METRICS)]
         self.action_run()
 
     def action_linkage(self) -> None:
+        if self._metric == "rooms":
+            self.tell("Patterns by rooms have no linkage. Press m for another metric.")
+            return
         self._linkage = LINKAGES[(LINKAGES.index(self._linkage) + 1) % len(LINKAGES)]
         self.action_run()
 

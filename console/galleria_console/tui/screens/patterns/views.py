@@ -52,7 +52,9 @@ def patterns_lead(result: PatternsWithCuts, cut: PatternsAtCut) -> str:
     covers = f"{verb} {figures.percent(share)} of {figures.visits(result['visits'])}"
     unsure = "" if result["reliable"] else " Too few visits to be sure."
     sampled = f" Found in a sample of {result['sampled']:,}." if result["sampled"] < result["visits"] else ""
-    return f"{counted(count, 'pattern')} {covers}{moved}.{sampled}{unsure}{shifted}"
+    alike = sum(pattern["share"] * pattern["typicality"] for pattern in cut["patterns"]) / share
+    found = f"{counted(count, 'pattern')} {covers}{moved}, {figures.percent(alike)} alike."
+    return f"{found}{sampled}{unsure}{shifted}"
 
 
 def route_lead(entry: Entry, width: int) -> str:
@@ -110,6 +112,8 @@ def companions_lead(result: PatternsWithCuts) -> str:
     groups = result["companions"]
     if not groups:
         return "No tracked visitors seem to have walked together."
+    if not result["companions_reliable"]:
+        return "These visits say too little to tell companions from strangers. The groups below are a guess."
     return f"{counted(len(groups), 'group')} walked together: {figures.visits(sum(map(len, groups)))} in all."
 
 
