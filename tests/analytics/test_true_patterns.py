@@ -4,7 +4,9 @@ import json
 import re
 from dataclasses import replace
 from functools import cache
-from statistics import mean, median
+from itertools import pairwise
+from statistics import fmean as mean
+from statistics import median
 
 import numpy as np
 import pytest
@@ -16,7 +18,12 @@ from galleria_analytics.patterns.summary import Method, Patterns, summarise_patt
 from tests.support.recordings import recorded_visits
 from tests.support.walks import BORGHESE, NINE, ROUTES, crowd, visits_of
 
-SITES = [("seoul-store", "later"), ("grand-central", "earlier"), ("hecht-museum", ""), ("science-gallery", "")]
+SITES = [
+    ("seoul-store", "later"),
+    ("grand-central", "earlier"),
+    ("hecht-museum", ""),
+    ("science-gallery", ""),
+]
 
 
 @cache
@@ -24,7 +31,9 @@ def found(data, site, part):
     """The patterns, each with its visits as lists of (room id, seconds); and all the visits."""
     visits, plan = recorded_visits(data, site, part)
     stays = [[] for _ in visits.ids]
-    for visit, room, seconds in zip(visits.visit, visits.room, visits.end - visits.start, strict=True):
+    for visit, room, seconds in zip(
+        visits.visit, visits.room, (visits.end - visits.start).tolist(), strict=True
+    ):
         stays[visit].append((plan.rooms[room].id, seconds))
     patterns = Patterns(visits, plan, Method(sample_size=800))
     clusters = patterns.significant()
@@ -44,54 +53,64 @@ def time_in(room, visit):
     return sum(seconds for where, seconds in visit if where == room)
 
 
-def check_claims(pattern, visits, everybody, plan):
-    places = {wing.lower(): {r.id for r in plan.rooms if r.wing == wing} for wing in plan.wings if wing}
-    places |= {room.name.lower(): {room.id} for room in plan.rooms}
-    routes = [rooms_of(visit) for visit in visits]
+class Claims:
+    def __init__(self, pattern, visits, everybody, plan):
+        self.pattern, self.visits, self.everybody, self.plan = pattern, visits, everybody, plan
+        self.places = {
+            wing.lower(): {r.id for r in plan.rooms if r.wing == wing} for wing in plan.wings if wing
+        }
+        self.places |= {room.name.lower(): {room.id} for room in plan.rooms}
+        self.routes = [rooms_of(visit) for visit in visits]
 
-    def named(text):
-        names = "|".join(map(re.escape, sorted(places, key=len, reverse=True)))
-        return [places[name] for name in re.findall(rf"(?<![\w-])({names})(?![\w-])", text.lower())]
+    def named(self, text):
+        names = "|".join(map(re.escape, sorted(self.places, key=len, reverse=True)))
+        return [self.places[name] for name in re.findall(rf"(?<![\w-])({names})(?![\w-])", text.lower())]
 
-    def entering(place):
-        return mean(bool(place & {*route}) for route in routes)
+    def entering(self, place):
+        return mean(not place.isdisjoint(route) for route in self.routes)
 
-    outline, rooms = pattern["outline"], [place for place in named(pattern["outline"]) if len(place) == 1]
-    assert named(outline)
-    assert all(entering(place) > 0.5 for place in named(outline))
-    if outline.endswith(" only"):
-        assert mean({*route} <= set().union(*named(outline)) for route in routes) > 0.5
-    if not outline.startswith("Mostly"):
-        assert mean(route[0] in named(outline)[0] for route in routes) > 0.5
-        for (one,), (other,) in zip(rooms, rooms[1:], strict=False):
-            assert mean(r.index(one) < r.index(other) for r in routes if one in r and other in r) > 0.5
-    for detail in pattern["details"]:
+    def check_outline(self, outline):
+        named, routes = self.named(outline), self.routes
+        assert named
+        assert all(self.entering(place) > 0.5 for place in named)
+        if outline.endswith(" only"):
+            assert mean({*route} <= set().union(*named) for route in routes) > 0.5
+        if not outline.startswith("Mostly"):
+            assert mean(route[0] in named[0] for route in routes) > 0.5
+            for (one,), (other,) in pairwise(place for place in named if len(place) == 1):
+                assert mean(r.index(one) < r.index(other) for r in routes if one in r and other in r) > 0.5
+
+    def check_detail(self, detail):
+        named, visits = self.named(detail), self.visits
         if detail.startswith(("skips", "misses")):
-            assert all(entering(place) <= 0.25 for place in named(detail))
+            assert all(self.entering(place) <= 0.25 for place in named)
             if count := re.search(r"(\d+) rooms", detail):
-                assert sum(entering({room.id}) <= 0.25 for room in plan.rooms) >= int(count[1])
+                assert sum(self.entering({room.id}) <= 0.25 for room in self.plan.rooms) >= int(count[1])
         elif detail.startswith("lingers in"):
-            ((room,),) = named(detail)
-            usual = median(filter(None, (time_in(room, visit) for visit in everybody)))
+            ((room,),) = named
+            usual = median(filter(None, (time_in(room, visit) for visit in self.everybody)))
             assert mean(time_in(room, visit) > 2 * usual for visit in visits) > 0.5
         elif detail.startswith("ends in"):
-            assert mean(visit[-1][0] in named(detail)[0] for visit in visits) > 0.5
+            assert mean(visit[-1][0] in named[0] for visit in visits) > 0.5
         elif detail.endswith("alike"):
-            alike = 100 * mean(jaccard(visit, pattern["route"]) for visit in visits)
+            alike = 100 * mean(jaccard(visit, self.pattern["route"]) for visit in visits)
             assert int(detail.partition("%")[0]) == pytest.approx(alike, abs=0.6)
         elif length := re.fullmatch(r"(?:usually )?(\d+) (minute|second)s?", detail):
             seconds = median(sum(seconds for _, seconds in visit) for visit in visits)
             assert int(length[1]) == pytest.approx(seconds / (60 if length[2] == "minute" else 1), abs=0.51)
         else:
             assert re.search(r" after | first$|rooms from |^variant", detail), detail
-            assert all(entering(place) > 0.5 for place in named(detail))
+            assert all(self.entering(place) > 0.5 for place in named)
 
 
 @pytest.mark.parametrize(("site", "part"), SITES)
 def test_every_claim_holds_for_the_patterns_visits(data, site, part):
     patterns, everybody = found(data, site, part)
     for pattern, visits in patterns:
-        check_claims(pattern, visits, everybody, recorded_visits(data, site, part)[1])
+        claims = Claims(pattern, visits, everybody, recorded_visits(data, site, part)[1])
+        claims.check_outline(pattern["outline"])
+        for detail in pattern["details"]:
+            claims.check_detail(detail)
 
 
 @pytest.mark.parametrize(("site", "part"), SITES[:2])

@@ -37,6 +37,8 @@ class JobPage(Page, Generic[Result]):
 
     JOB: ClassVar[str]
     DOING: ClassVar[str] = "Working"
+    # What to do when the job gives no result, where trying again is not the likely cure.
+    REMEDY: ClassVar[str] = ""
 
     # None for a job that takes no period.
     period: Period | None = Period("week")
@@ -114,7 +116,8 @@ class JobPage(Page, Generic[Result]):
         finally:
             if self.doing is None and self.is_attached:
                 other_period = ", or d for another period" if self.period else ""
-                self._explain(f"{why_not}\n\nPress r to try again{other_period}.")
+                remedy = self.REMEDY or f"Press r to try again{other_period}."
+                self._explain(f"{why_not}\n\n{remedy}")
         self.repaint_bars()
         self.redraw_soon()
 

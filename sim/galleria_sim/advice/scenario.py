@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NotRequired
 
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError
@@ -47,12 +47,20 @@ class SchemeTimetable(TypedDict):
     walk_in: bool
 
 
+class Promise(TypedDict):
+    """Minutes over capacity a day; and the `saving` against today's scheme, where that was simulated."""
+
+    minutes_over: Annotated[float, Field(ge=0, le=1e9)]
+    saving: Annotated[float, Field(ge=-1e9, le=1e9)] | None
+
+
 class Scenario(SchemeTimetable):
-    """A scenario file's content."""
+    """A scenario file's content. Older ones have no `promise`."""
 
     format: int
     name: str
     visitors: int
+    promise: NotRequired[Promise]
 
 
 class _Entry(BaseModel):
@@ -67,6 +75,7 @@ class _Scenario(BaseModel):
     entries: list[_Entry] = Field(min_length=1, max_length=12_000)
     closes: Clock
     walk_in: bool = False
+    promise: Promise | None = None
 
 
 def describe(timetable: Timetable, plan: Plan) -> SchemeTimetable:
@@ -87,7 +96,15 @@ def describe(timetable: Timetable, plan: Plan) -> SchemeTimetable:
 def to_scenario(name: str, scheme: UncheckedScenario, plan: Plan) -> Scenario:
     """Checks a scheme and gives the document to keep."""
     timetable = timetable_of(name, scheme, plan)
-    return {"format": FORMAT, "name": name, "visitors": round(timetable.total), **describe(timetable, plan)}
+    kept: Scenario = {
+        "format": FORMAT,
+        "name": name,
+        "visitors": round(timetable.total),
+        **describe(timetable, plan),
+    }
+    if promise := _parsed(name, scheme).promise:
+        kept["promise"] = promise
+    return kept
 
 
 def read_scenario(path: Path) -> UncheckedScenario:

@@ -1,1 +1,1 @@
-"""How long people stay, and where."""
+"""How long people stay, and where; and whether a change made a difference."""

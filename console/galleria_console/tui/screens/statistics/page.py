@@ -11,6 +11,7 @@ from textual.containers import Container, Horizontal
 from textual.widgets import Static
 
 from galleria_console.tui.job_page import JobPage
+from galleria_console.tui.screens.compare.page import ComparePage
 from galleria_console.tui.screens.statistics.views import MUSEUM, VIEWS, People, View
 from galleria_console.tui.widgets.chart import Chart
 from galleria_console.tui.widgets.table import Export, Table
@@ -29,7 +30,7 @@ class StatisticsPage(JobPage["Statistics"]):
         ("half stay", "the middle half of those who enter: a quarter stay less, and a quarter more"),
         ("Attracts", "the share of visits that enter the room"),
         ("Holds", "its average stay against a typical room's: 0.9× is a tenth shorter, 2.0× twice as long"),
-        ("Passes", "separate stays of a minute or more, for each visit that made one"),
+        ("Passes", "separate stays that are more than a glance, for each visit that made one"),
         ("Peak", "the fullest moment of an average slot or day; ■ marks one over the room's capacity"),
         ("k, λ", "Weibull shape and scale; with k above 1, the longer people stay the likelier they leave"),
         ("AIC", "compares distributions in Fits; one under about +10 fits nearly as well as the best"),
@@ -54,7 +55,13 @@ class StatisticsPage(JobPage["Statistics"]):
         Binding(
             "f", "fits", "fits", tooltip="show the fitted distributions and their parameters, or go back"
         ),
+        Binding(
+            "w", "compare", "did it work?", tooltip="did a change work? Compare the days before and after"
+        ),
     ]
+
+    def action_compare(self) -> None:
+        self.app.push_screen(ComparePage())
 
     def content(self) -> ComposeResult:
         yield ViewBar(list(VIEWS))

@@ -1,0 +1,1 @@
+"""Did the change work? Two periods, compared like with like."""

@@ -1,0 +1,68 @@
+"""Two periods side by side, the same in the command and on the screen."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import date
+from typing import TYPE_CHECKING, Literal
+
+from galleria_console.wording.words import counted
+
+if TYPE_CHECKING:
+    from galleria_analytics.comparison.records import ComparedPeriod, FigureChange
+    from galleria_collector.features.statistics.changes import ChangeComparison
+    from galleria_floorplans import Plan
+
+Figure = Literal["minutes_over", "people", "seconds"]
+HEADINGS = ("Before", "After", "Like for like", "Likely")
+BY_ROOM: dict[str, Figure] = {"Minutes over": "minutes_over", "People": "people", "Time in room": "seconds"}
+KEY = "Like for like: the change on the same weekdays and slots, with as many visitors. * is beyond chance."
+
+
+def periods(result: ChangeComparison) -> str:
+    def words(period: ComparedPeriod) -> str:
+        first, last = (date.fromisoformat(period[edge]) for edge in ("first_day", "last_day"))
+        return f"{counted(period['days'], 'day')}, {first.day} {first:%b} to {last.day} {last:%b %Y}"
+
+    return f"Before: {words(result['before'])}. After: {words(result['after'])}."
+
+
+def museum_rows(result: ChangeComparison, plan: Plan) -> list[tuple[str, ...]]:
+    museum = result["museum"]
+    rows = [
+        ("Visitors a day", *_cells(result["visitors"], 1)),
+        ("People inside", *_cells(museum["people"], 1)),
+        (f"Length of a visit, {_unit(result)[0]}", *_cells(museum["seconds"], _unit(result)[1])),
+    ]
+    limited = any(room.capacity for room in plan.rooms)
+    return [("Minutes over a day", *_cells(museum["minutes_over"], 1)), *rows] if limited else rows
+
+
+def room_heading(result: ChangeComparison, figure: Figure) -> str:
+    headings = {"minutes_over": "Minutes over a day", "people": "People, on average"}
+    return headings.get(figure) or f"Time in the room, {_unit(result)[0]}"
+
+
+def room_rows(result: ChangeComparison, plan: Plan, figure: Figure) -> list[tuple[str, ...]]:
+    """The largest change first."""
+    rooms = [room for room in plan.rooms if room.capacity or figure != "minutes_over"]
+    rooms.sort(key=lambda room: -abs(result["rooms"][room.id][figure]["change"] or 0))
+    unit = _unit(result)[1] if figure == "seconds" else 1
+    return [(room.name, *_cells(result["rooms"][room.id][figure], unit)) for room in rooms]
+
+
+def _unit(result: ChangeComparison) -> tuple[str, int]:
+    return ("s", 1) if (result["museum"]["seconds"]["before"] or 0) < 180 else ("min", 60)
+
+
+def _cells(figure: FigureChange, unit: int) -> tuple[str, ...]:
+    digits = 0 if max(figure["before"] or 0, figure["after"] or 0) / unit >= 20 else 1
+
+    def number(sign: str) -> Callable[[float | None], str]:
+        return lambda value: "-" if value is None else f"{value / unit:{sign}z,.{digits}f}"
+
+    plain, signed, low, high = number(""), number("+"), figure["low"], figure["high"]
+    if low is None or high is None:
+        return plain(figure["before"]), plain(figure["after"]), "-", "-"
+    change = signed(figure["change"]) + ("*" if low > 0 or high < 0 else " ")
+    return plain(figure["before"]), plain(figure["after"]), change, f"{signed(low)} to {signed(high)}"
