@@ -189,13 +189,16 @@ class Plan:
             for timetable in self.timetables:
                 if name in timetable.days:
                     return timetable
+        return self.season_on(day) or self.usual_timetable
+
+    def season_on(self, day: date) -> Timetable | None:
         seasons = {
             length: timetable
             for timetable in reversed(self.timetables)
             for name in timetable.days
             if (length := days_of_season(name, day))
         }
-        return seasons[min(seasons)] if seasons else self.usual_timetable
+        return seasons[min(seasons)] if seasons else None
 
     def is_closed(self, day: date) -> bool:
         return self.timetable_on(day) is None

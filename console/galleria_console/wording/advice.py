@@ -20,9 +20,11 @@ if TYPE_CHECKING:
 SCHEME_HEADINGS = ("Scheme", "Visitors", "Min over", "Simulated (90%)", "Swing", "Longest wait")
 STEADY_HEADINGS = ("Room", "People", "Capacity", "Time over")
 COLUMNS_EXPLAINED = (
-    "Min over: expected minutes a day over capacity, added up over the rooms. Simulated: the same from whole "
-    "simulated days. Swing: how far the rooms' counts stray from their daily average."
+    "Min over: minutes a day over capacity as the search saw them, added up over the rooms. Simulated: the "
+    "figure to expect, from whole days of visits that the search had not seen. Swing: how far the rooms' "
+    "counts stray from their daily average."
 )
+_NO_PROMISE = "The twin does not reproduce today, so no saving can be promised."
 PAPER_SHORT = "Study"
 PAPER = f"{PAPER_SHORT}: 100/30 min"
 PAPER_EXPLAINED = (
@@ -86,8 +88,15 @@ def own_best(advice: SplitAdvice, room: str) -> tuple[str, str, str]:
     return shares(own["split"]), f"{own['minutes_over']:.0f}", f"{own['all_rooms_minutes_over']:.0f}"
 
 
+def promised(scheme: ConfirmedScheme) -> float:
+    """Minutes over capacity a day by the simulation, whose visits and seeds did not choose the scheme."""
+    return scheme["confirmed"]["minutes_over"]
+
+
 def split_verdict(advice: SplitAdvice) -> str:
-    best, today, gain = advice["best"], advice["current"]["minutes_over"], advice["best"]["gain"]
+    best, today, gain = advice["best"], promised(advice["current"]), advice["best"]["gain"]
+    if advice["reproduces_today"] is False:
+        return f"{_NO_PROMISE} For what it is worth, its best split is {shares(best['split'])}."
     if best["split"] == advice["current"]["split"]:
         return f"Keep today's entrances: {today:.0f} minutes over capacity a day."
     if gain["within_noise"]:
@@ -97,7 +106,7 @@ def split_verdict(advice: SplitAdvice) -> str:
     else:
         check = f"Likely cost: {round(-gain['high'])} to {round(-gain['low'])} minutes more."
     return (
-        f"Best split: {shares(best['split'])}. Rooms would be over capacity for {best['minutes_over']:.0f} "
+        f"Best split: {shares(best['split'])}. Rooms would be over capacity for {promised(best):.0f} "
         f"minutes a day, against {today:.0f} today. {check}"
     )
 
@@ -109,9 +118,11 @@ def terms(advice: ScheduleAdvice) -> str:
 
 def schedule_verdict(advice: ScheduleAdvice) -> str:
     best, today = advice["best"], advice["current"]
+    if advice["reproduces_today"] is False:
+        return f"{_NO_PROMISE} {terms(advice)}: its best timetable admits {best['visitors']:,} visitors."
     return (
-        f"{terms(advice)}: {best['visitors']:,} visitors and {best['minutes_over']:.0f} minutes over "
-        f"capacity, against {today['visitors']:,} and {today['minutes_over']:.0f} today."
+        f"{terms(advice)}: {best['visitors']:,} visitors and {promised(best):.0f} minutes over "
+        f"capacity, against {today['visitors']:,} and {promised(today):.0f} today."
     )
 
 

@@ -4,13 +4,14 @@ import numpy as np
 
 from galleria_sim.advice.adviser import Adviser, ConfirmedScheme
 from galleria_sim.advice.confirm import SchemeGain
+from galleria_sim.advice.goal import narrow_entrances
 from galleria_sim.advice.outcome import SchemeOutcome
 from galleria_sim.advice.timetable import Timetable
 from galleria_sim.advice.variation import STEADY
 
 ENOUGH_VISITS = 50
 FAR_MORE = 1.15
-FAR_APART, FAR_APART_MINUTES = 1.5, 5
+FAR_APART, FAR_APART_MINUTES = 0.3, 3
 
 
 def about_the_evidence(adviser: Adviser, *timetables: Timetable) -> list[str]:
@@ -30,6 +31,15 @@ def about_the_evidence(adviser: Adviser, *timetables: Timetable) -> list[str]:
                 else "No difference between days has been measured, and busier ones will be worse."
             )
         )
+    cautions += [
+        f"Not every room can be reached from {_name(adviser, entrance)}, so it gets at most {percent}% of visitors."
+        for entrance, percent in narrow_entrances(adviser.plan).items()
+        if adviser.goal.most[entrance] == percent
+    ][:3]
+    if adviser.twin.source == "measured":
+        cautions += adviser.twin.notes[1:]
+        if adviser.judge is adviser.twin:
+            cautions.append("The gain is scored on the visits that chose the advice, so expect less of it.")
     if not adviser.measured.any():
         reach = "The intervals cover only the luck of the simulation, so the true doubt is larger."
         return [*cautions, f"{adviser.twin.notes[0]} {reach}"]
@@ -37,8 +47,12 @@ def about_the_evidence(adviser: Adviser, *timetables: Timetable) -> list[str]:
     return [*cautions, thin] if thin else cautions
 
 
-def too_few_visits(adviser: Adviser, *timetables: Timetable) -> str | None:
+def warning(adviser: Adviser, today: ConfirmedScheme, best: Timetable) -> str | None:
     """The caution that goes before the advice itself."""
+    return next(iter(about_the_count(adviser, today)), None) or too_few_visits(adviser, best)
+
+
+def too_few_visits(adviser: Adviser, *timetables: Timetable) -> str | None:
     used = np.any([timetable.visitors.any(axis=0) for timetable in timetables], axis=0)
     thin = np.flatnonzero(used & (adviser.measured < ENOUGH_VISITS))
     if not len(thin) or not adviser.measured.any():
@@ -51,20 +65,31 @@ def too_few_visits(adviser: Adviser, *timetables: Timetable) -> str | None:
     )
 
 
-def about_the_count(adviser: Adviser, today: SchemeOutcome) -> list[str]:
-    """Today's scheme is the one figure that the visits can check."""
-    counted, expected = adviser.counted_minutes, today["minutes_over"]
-    if counted is None or max(counted, expected) <= FAR_APART * min(counted, expected) + FAR_APART_MINUTES:
+def reproduces_today(adviser: Adviser, today: ConfirmedScheme) -> bool | None:
+    """Today's scheme is the one figure that the visits can check. None with nothing measured."""
+    if (counted := adviser.counted_minutes) is None:
+        return None
+    return abs(_furthest(today, counted) - counted) <= max(FAR_APART * counted, FAR_APART_MINUTES)
+
+
+def _furthest(today: ConfirmedScheme, counted: float) -> float:
+    """Of the search's figure and the simulation's."""
+    return max(
+        today["minutes_over"], today["confirmed"]["minutes_over"], key=lambda each: abs(each - counted)
+    )
+
+
+def about_the_count(adviser: Adviser, today: ConfirmedScheme) -> list[str]:
+    counted = adviser.counted_minutes
+    if counted is None or reproduces_today(adviser, today):
         return []
-    if counted < expected:
+    if counted < (expected := _furthest(today, counted)):
         why = "Those days may have been quieter than today's scheme, or tracked only in part."
-    elif adviser.people_per_beacon > 1.5:
-        why = f"One beacon stands for {adviser.people_per_beacon:.1f} people, which can overstate the count."
     else:
         why = "Real crowding is worse than these figures say."
     return [
-        f"The visits themselves measure {counted:,.0f} minutes over capacity a day, where the twin expects "
-        f"{expected:,.0f}. {why}"
+        f"The twin does not reproduce today. The visits themselves measure {counted:,.0f} minutes over "
+        f"capacity a day, where it expects {expected:,.0f}. {why} Use its figures only to rank the schemes."
     ]
 
 

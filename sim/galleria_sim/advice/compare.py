@@ -1,6 +1,7 @@
 """Scenarios side by side, each judged afresh on the present twin and capacities."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from galleria_analytics.arrays import Progress, no_progress
 from galleria_sim.advice import cautions
@@ -26,7 +27,10 @@ def compare_scenarios(
     adviser: Adviser, scenarios: Mapping[str, UncheckedScenario], progress: Progress = no_progress
 ) -> ScenarioComparison:
     """Today's scheme, the paper's and the named scenarios, all confirmed by simulation."""
-    named = {name: timetable_of(name, scenario, adviser.plan) for name, scenario in scenarios.items()}
+    named = {
+        name: replace(timetable_of(name, scenario, adviser.plan), breaks=adviser.today.breaks)
+        for name, scenario in scenarios.items()
+    }
     paper = papers_timetable(adviser.plan, adviser.today, last_entry(adviser))
     # Keyed by position, since a scenario may well be called "current".
     numbered = {str(position): timetable for position, timetable in enumerate(named.values())}

@@ -100,7 +100,7 @@ def simulate_days(
     busy = variation.draw_days(days, rng)
     times = (np.arange(timetable.opens, timetable.closes) + 0.5) * 60
     at_once = max(1, int(min(PARTIES_AT_ONCE / parties, CELLS_AT_ONCE / (len(times) * len(capacity)))))
-    leave_by = np.minimum(timetable.minute + timetable.limit, timetable.closes) * 60.0
+    leave_by = np.minimum(timetable.minute + timetable.limit, timetable.shuts) * 60.0
     expected = timetable.visitors if timetable.walk_in else timetable.whole_visitors().astype(float)
     minutes = np.zeros((days, len(capacity)))
     for first in range(0, days, at_once):

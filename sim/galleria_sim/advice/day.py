@@ -41,9 +41,10 @@ class Day:
         self.entrances, _, _, rooms = kernels[tickets[0]].shape
         self.shape = (max(1, round((timetable.closes - timetable.opens) / step)), 3, rooms)
         self._rows: list[tuple[slice, Floats]] = []
-        for minute, ticket in zip(timetable.minute, tickets, strict=True):
+        for minute, shuts, ticket in zip(timetable.minute, timetable.shuts, tickets, strict=True):
             first = min(round((minute - timetable.opens) / step), self.shape[0])
-            kernel = kernels[ticket].reshape(self.entrances, -1)[:, : (self.shape[0] - first) * 3 * rooms]
+            steps = max(1, round((shuts - timetable.opens) / step)) - first
+            kernel = kernels[ticket].reshape(self.entrances, -1)[:, : max(steps, 0) * 3 * rooms]
             self._rows.append((slice(first * 3 * rooms, first * 3 * rooms + kernel.shape[1]), kernel))
 
     def cumulants(self, visitors: Floats) -> Floats:

@@ -102,8 +102,31 @@ def _no_capacity(plan: Plan, weights: Floats, usual_peak: Floats) -> str:
     )
 
 
+def narrow_entrances(plan: Plan) -> dict[int, int]:
+    """The most percent for each entrance from which visitors could not see the rooms, by its position.
+
+    It may keep today's share. One that leads nowhere is an exit in all but name, and gets nobody.
+    """
+    reach = [set(plan.hops_from(room)) for room in plan.entrances]
+    to_see = set().union(*reach) - set(plan.entrances)
+    exits = [
+        at
+        for at, room in enumerate(plan.entrances)
+        if len(reach[at]) == 1 and any(room in rooms and len(rooms) > 1 for rooms in reach)
+    ]
+    narrow = [at for at, rooms in enumerate(reach) if at not in exits and not to_see <= rooms]
+    shares = {at: plan.entrance_shares[room] for at, room in enumerate(plan.entrances) if at not in exits}
+    # Where no entrance leads everywhere, the shares must still add up to 100.
+    whole = math.ceil if len(narrow) == len(shares) else math.floor
+    return dict.fromkeys(exits, 0) | {
+        at: whole(round(100 * shares[at] / sum(shares.values()), 6)) for at in narrow
+    }
+
+
 def _bounds(plan: Plan, bounds: Mapping[str, tuple[int, int]]) -> tuple[Ints, Ints]:
     least, most = np.zeros(len(plan.entrances), np.intp), np.full(len(plan.entrances), 100, np.intp)
+    for entrance, percent in narrow_entrances(plan).items():
+        most[entrance] = percent
     for name, (low, high) in bounds.items():
         if not 0 <= low <= high <= 100:
             raise GalleriaError(

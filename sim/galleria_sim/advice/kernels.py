@@ -28,7 +28,15 @@ def walk_tickets(
     walk_in: bool,
     rng: np.random.Generator,
 ) -> Stays:
-    """A visit for each ticket, begun after the delay that such tickets have. Times are seconds."""
+    """A visit for each ticket, begun after the delay that such tickets have. Times are seconds.
+
+    As many begin away from all entrances as measured visits do: no advice on the doors moves those.
+    """
+    away = twin.habits.entrance_shares.copy()
+    away[list(twin.plan.entrances)] = 0
+    if away.any():
+        elsewhere = rng.choice(len(away), len(start), p=away / away.sum())
+        entrance = np.where(rng.random(len(start)) < away.sum(), elsewhere, entrance)
     if walk_in:
         delay = rng.uniform(0, WALK_IN_MINUTES * 60, len(start))
     else:

@@ -25,6 +25,7 @@ MOST_LIMITS = 8
 Clock = Annotated[str, Field(pattern=r"^([0-3]?[0-9]|4[0-7]):[0-5][0-9]$")]
 
 
+_Minutes = Annotated[float, Field(ge=-1e9, le=1e9)]
 UncheckedScenario = Mapping[str, object]
 """What a file or a request holds. `timetable_of` checks it."""
 
@@ -48,10 +49,10 @@ class SchemeTimetable(TypedDict):
 
 
 class Promise(TypedDict):
-    """Minutes over capacity a day; and the `saving` against today's scheme, where that was simulated."""
+    """Minutes over capacity a day, and the `saving` against today's scheme, as simulated."""
 
-    minutes_over: Annotated[float, Field(ge=0, le=1e9)]
-    saving: Annotated[float, Field(ge=-1e9, le=1e9)] | None
+    minutes_over: _Minutes
+    saving: _Minutes
 
 
 class Scenario(SchemeTimetable):
@@ -71,11 +72,21 @@ class _Entry(BaseModel):
     late: bool = False
 
 
+class _Confirmed(BaseModel):
+    minutes_over: _Minutes
+
+
+class _Gain(BaseModel):
+    minutes: _Minutes
+
+
 class _Scenario(BaseModel):
     entries: list[_Entry] = Field(min_length=1, max_length=12_000)
     closes: Clock
     walk_in: bool = False
     promise: Promise | None = None
+    confirmed: _Confirmed | None = None
+    gain: _Gain | None = None
 
 
 def describe(timetable: Timetable, plan: Plan) -> SchemeTimetable:
@@ -94,7 +105,7 @@ def describe(timetable: Timetable, plan: Plan) -> SchemeTimetable:
 
 
 def to_scenario(name: str, scheme: UncheckedScenario, plan: Plan) -> Scenario:
-    """Checks a scheme and gives the document to keep."""
+    """Checks a scheme and gives the document to keep. What its simulation gave becomes its promise."""
     timetable = timetable_of(name, scheme, plan)
     kept: Scenario = {
         "format": FORMAT,
@@ -102,8 +113,11 @@ def to_scenario(name: str, scheme: UncheckedScenario, plan: Plan) -> Scenario:
         "visitors": round(timetable.total),
         **describe(timetable, plan),
     }
-    if promise := _parsed(name, scheme).promise:
-        kept["promise"] = promise
+    parsed = _parsed(name, scheme)
+    if parsed.confirmed and parsed.gain:
+        kept["promise"] = {"minutes_over": parsed.confirmed.minutes_over, "saving": parsed.gain.minutes}
+    elif parsed.promise:
+        kept["promise"] = parsed.promise
     return kept
 
 

@@ -63,6 +63,7 @@ class ScheduleAdvice(AdviceSummary):
     limit_minutes: int | None
     max_minutes_over: float | None
     warning: str | None
+    reproduces_today: bool | None
 
 
 def advise_schedule(adviser: Adviser, terms: Terms, progress: Progress = no_progress) -> ScheduleAdvice:
@@ -72,8 +73,8 @@ def advise_schedule(adviser: Adviser, terms: Terms, progress: Progress = no_prog
     progress(0.1)
     today, last = adviser.today, last_entry(adviser)
     limit = float(today.limit.max() if terms.limit is None else terms.limit)
-    minute = np.arange(today.opens, last + 1, terms.every)
-    frame = Timetable.regular(minute, limit, adviser.today_percent, today.closes)
+    frame = today.on_the_same_hours(terms.every, last, limit, adviser.today_percent)
+    minute = frame.minute
     door = np.floor(admission_rates(adviser.plan) * terms.every)
     search = ScheduleSearch(adviser.day(frame), len(minute), adviser.step, adviser.goal, door)
     search.beat = partial(progress, 0.2)
@@ -97,7 +98,8 @@ def advise_schedule(adviser: Adviser, terms: Terms, progress: Progress = no_prog
         "every": terms.every,
         "limit_minutes": int(limit) if math.isfinite(limit) else None,
         "max_minutes_over": terms.max_minutes_over,
-        "warning": cautions.too_few_visits(adviser, timetables["best"]),
+        "warning": cautions.warning(adviser, schemes["current"], timetables["best"]),
+        "reproduces_today": cautions.reproduces_today(adviser, schemes["current"]),
         "cautions": _cautions(adviser, terms, search, timetables["best"], schemes),
         **adviser.context(),
     }
@@ -174,8 +176,8 @@ def _cautions(
     if best["queue"] is None:
         found.append("The queue is unknown. Give each entrance admit_per_minute in the plan.")
     return [
-        *found,
         *cautions.about_the_count(adviser, current),
+        *found,
         *cautions.about_the_check(best),
         *cautions.about_the_conditions(adviser, timetable, best, current),
         *cautions.about_the_evidence(adviser, timetable),

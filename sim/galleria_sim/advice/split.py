@@ -34,6 +34,7 @@ class SplitAdvice(AdviceSummary):
     best_for_room: dict[str, RoomBestSplit]
     bounds: dict[str, list[int]]
     warning: str | None
+    reproduces_today: bool | None
     exhaustive: bool
     map: SplitMap
 
@@ -76,12 +77,13 @@ def advise_split(adviser: Adviser, progress: Progress = no_progress) -> SplitAdv
             room: [int(low), int(high)]
             for room, low, high in zip(adviser.entrances, goal.least, goal.most, strict=True)
         },
-        "warning": cautions.too_few_visits(adviser, timetable),
+        "warning": cautions.warning(adviser, current, timetable),
+        "reproduces_today": cautions.reproduces_today(adviser, current),
         "exhaustive": search.exhaustive,
         "map": _map(adviser, search),
         "cautions": [
-            *verdict,
             *cautions.about_the_count(adviser, current),
+            *verdict,
             *_fewer_minutes(adviser, search, best),
             *_smaller_change(adviser, search),
             *cautions.about_the_check(best),

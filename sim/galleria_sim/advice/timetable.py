@@ -15,7 +15,8 @@ class Timetable:
     """A row an entry time, in order. The columns of `visitors` follow `plan.entrances`.
 
     `limit` is the minutes from a row's time until its visitors must leave, infinite for none; all leave
-    when the museum `closes`. With `walk_in`, `visitors` is only the number to expect.
+    when the museum `closes`. With `walk_in`, `visitors` is only the number to expect. They
+    also leave when one of the `breaks` begins.
     """
 
     minute: Ints
@@ -24,6 +25,7 @@ class Timetable:
     visitors: Floats
     closes: int
     walk_in: bool = False
+    breaks: tuple[tuple[int, int], ...] = ()
 
     @classmethod
     def regular(cls, minute: Ints, limit: float, visitors: Floats, closes: int) -> "Timetable":
@@ -31,6 +33,24 @@ class Timetable:
         rows = len(minute)
         table = np.broadcast_to(visitors, (rows, visitors.shape[-1])).astype(float)
         return cls(minute, np.full(rows, limit, dtype=float), np.zeros(rows, dtype=bool), table, closes)
+
+    def on_the_same_hours(self, every: int, last: int, limit: float, visitors: Floats) -> "Timetable":
+        """Booked entries every so many minutes from each opening, and up to `last`.
+
+        None comes nearer to a break than `last` is to the closing.
+        """
+        opens = [self.opens, *(ends for _, ends in self.breaks)]
+        lasts = [*(begins - (self.closes - last) for begins, _ in self.breaks), last]
+        minute = np.concatenate(
+            [np.arange(a, max(a, b) + 1, every) for a, b in zip(opens, lasts, strict=True)]
+        )
+        return replace(Timetable.regular(minute, limit, visitors, self.closes), breaks=self.breaks)
+
+    @property
+    def shuts(self) -> Ints:
+        """For each row, the next closing."""
+        closings = np.array([*(begins for begins, _ in self.breaks if begins < self.closes), self.closes])
+        return closings[np.minimum(np.searchsorted(closings, self.minute, "right"), len(closings) - 1)]
 
     @property
     def opens(self) -> int:
@@ -48,7 +68,8 @@ class Timetable:
 
     def same_as(self, other: "Timetable") -> bool:
         pairs = zip(astuple(self), astuple(other), strict=True)
-        return self.visitors.shape == other.visitors.shape and all(np.allclose(*pair) for pair in pairs)
+        alike = self.visitors.shape == other.visitors.shape and self.breaks == other.breaks
+        return alike and all(np.allclose(*pair) for pair in pairs)
 
     def admitting(self, visitors: Floats) -> "Timetable":
         return replace(self, visitors=np.broadcast_to(visitors, self.visitors.shape).astype(float))

@@ -1,18 +1,23 @@
 """The scheme in force, and the paper's, which all advice is set against."""
 
 import math
+from dataclasses import replace
 from datetime import date, time
+from itertools import pairwise
 
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError, Plan, Tickets
+from galleria_floorplans.tickets import Timetable as DayRules
 from galleria_sim.advice.timetable import WALK_IN_MINUTES, Timetable, clock
 from galleria_sim.advice.variation import STEADY, Variation, measure_variation
+from galleria_sim.twin.simulation import ASSUMED_VISITORS
 
-ASSUMED_VISITORS = 1000
 ASSUMED_HOURS = (9 * 60, 17 * 60)
+
+Periods = tuple[tuple[int, int], ...]
 
 
 def todays_timetable(
@@ -21,37 +26,47 @@ def todays_timetable(
     """The plan's tickets, or else the average measured day; with where it came from and how days vary."""
     if day is not None and plan.is_closed(day):
         raise GalleriaError(f"{plan.name} is closed on {day}. Choose a day on which it is open.")
-    if tickets := (plan.tickets_on(day) if day else plan.tickets):
-        return _ticketed(tickets, percent), "the plan's tickets", STEADY
+    rules = _rules(plan, visits, day)
+    if rules.tickets:
+        return _ticketed(rules.tickets, percent), "the plan's tickets", STEADY
     if visits is not None and len(visits):
-        return _measured(plan, visits, percent, people_per_beacon)
-    opens, closes = _hours(plan) or ASSUMED_HOURS
-    minute = np.arange(opens, max(closes - 60, opens + 1), WALK_IN_MINUTES)
-    source = f"an assumed even stream from {clock(opens)}, as there are neither tickets nor visits"
+        return _measured(plan, visits, percent, people_per_beacon, rules.open_periods)
+    periods = rules.open_periods or (ASSUMED_HOURS,)
+    minute = np.concatenate([np.arange(a, max(b - 60, a + 1), WALK_IN_MINUTES) for a, b in periods])
+    source = f"an assumed even stream from {clock(minute[0])}, as there are neither tickets nor visits"
     return (
-        _walk_in(minute, np.full(len(minute), ASSUMED_VISITORS / len(minute)), percent, closes),
+        _walk_in(minute, np.full(len(minute), ASSUMED_VISITORS / len(minute)), percent, periods),
         source,
         STEADY,
     )
+
+
+def days_like(visits: Visits, plan: Plan, day: date | None) -> Visits:
+    """The visits of days with today's hours or tickets, or all of them if there are none."""
+    rules = replace(_rules(plan, visits, day), days=())
+    quarters, quarter = np.unique(visits.entered // 900, return_inverse=True)
+    found = (plan.timetable_on(plan.opening_day(900 * each)) for each in quarters.tolist())
+    alike = np.array([each is None or replace(each, days=()) == rules for each in found], dtype=bool)[quarter]
+    return visits.select(alike) if alike.any() else visits
+
+
+def _rules(plan: Plan, visits: Visits | None, day: date | None) -> DayRules:
+    """Those of the day; with none named, of the season in which the visits end, or else the usual ones."""
+    if day is not None:
+        return plan.timetable_on(day) or plan.usual_timetable
+    last = plan.opening_day(float(visits.entered.max())) if visits is not None and len(visits) else None
+    return (plan.season_on(last) if last else None) or plan.usual_timetable
 
 
 def papers_timetable(plan: Plan, today: Timetable, last_entry: int) -> Timetable:
     """100 visitors every 30 minutes with no limit, by the entrances on the floor of the busiest one."""
     wings = np.array([plan.rooms[room].wing for room in plan.entrances])
     share = np.where(wings == wings[today.percent.argmax()], today.percent + 1e-9, 0)
-    minute = np.arange(today.opens, last_entry + 1, 30)
-    return Timetable.regular(minute, math.inf, 100 * share / share.sum(), today.closes)
+    return today.on_the_same_hours(30, last_entry, math.inf, 100 * share / share.sum())
 
 
 def _minute(moment: time) -> int:
     return moment.hour * 60 + moment.minute
-
-
-def _hours(plan: Plan) -> tuple[int, int] | None:
-    if plan.opening_hours is None:
-        return None
-    opens, closes = (_minute(moment) for moment in plan.opening_hours)
-    return opens, closes if closes > opens else closes + 24 * 60
 
 
 def _ticketed(tickets: Tickets, percent: Floats) -> Timetable:
@@ -66,28 +81,27 @@ def _ticketed(tickets: Tickets, percent: Floats) -> Timetable:
 
 
 def _measured(
-    plan: Plan, visits: Visits, percent: Floats, people_per_beacon: float
+    plan: Plan, visits: Visits, percent: Floats, people_per_beacon: float, periods: Periods
 ) -> tuple[Timetable, str, Variation]:
     moments = [plan.local(moment) for moment in visits.entered]
     entered = np.array([_minute(moment.time()) for moment in moments])
     dates, day = np.unique([moment.toordinal() for moment in moments], return_inverse=True)
     days = len(dates)
-    hours = _hours(plan)
-    if hours is None:
+    if not periods:
         # The outermost half percent are left out, so that one beacon at midnight does not stretch the day.
         left = entered + np.nan_to_num((visits.left - visits.entered) / 60, posinf=0).clip(0, 12 * 60)
         first, last = (
             np.quantile(entered, 0.005) // WALK_IN_MINUTES,
             np.quantile(left, 0.995) // WALK_IN_MINUTES,
         )
-        hours = int(first) * WALK_IN_MINUTES, (int(last) + 1) * WALK_IN_MINUTES
-    minute = np.arange(hours[0], hours[1], WALK_IN_MINUTES)
-    row = ((entered - hours[0]) // WALK_IN_MINUTES).clip(0, len(minute) - 1)
+        periods = ((int(first) * WALK_IN_MINUTES, (int(last) + 1) * WALK_IN_MINUTES),)
+    minute = np.concatenate([np.arange(opens, closes, WALK_IN_MINUTES) for opens, closes in periods])
+    row = (np.searchsorted(minute, entered, "right") - 1).clip(0)
     people = np.zeros((days, len(minute)))
     np.add.at(people, (day, row), people_per_beacon)
     source = "the one measured day" if days == 1 else f"the average of {days} measured days"
     variation = _variation(plan, visits, people, people_per_beacon)
-    return _walk_in(minute, people.mean(axis=0), percent, hours[1]), source, variation
+    return _walk_in(minute, people.mean(axis=0), percent, periods), source, variation
 
 
 def _variation(plan: Plan, visits: Visits, people: Floats, people_per_beacon: float) -> Variation:
@@ -98,6 +112,7 @@ def _variation(plan: Plan, visits: Visits, people: Floats, people_per_beacon: fl
     return measure_variation(people, max(1, rows), max(party, people_per_beacon))
 
 
-def _walk_in(minute: Ints, people: Floats, percent: Floats, closes: int) -> Timetable:
+def _walk_in(minute: Ints, people: Floats, percent: Floats, periods: Periods) -> Timetable:
     unlimited, booked = np.full(len(minute), math.inf), np.zeros(len(minute), dtype=bool)
-    return Timetable(minute, unlimited, booked, np.outer(people, percent / 100), closes, walk_in=True)
+    breaks = tuple((before[1], after[0]) for before, after in pairwise(periods))
+    return Timetable(minute, unlimited, booked, np.outer(people, percent / 100), periods[-1][1], True, breaks)

@@ -2,6 +2,7 @@
 
 Stays are fitted one by one, so small errors in the routes show in the totals. Each round walks the measured
 entries anew, then corrects every room's scale and spread, and the correlation between a visit's stays.
+A figure that rests on a few visits is mostly chance, and is matched only in part.
 """
 
 from dataclasses import dataclass, replace
@@ -21,6 +22,10 @@ _BUDGET_STAYS = 160_000
 _BUDGET_VISITS = 20_000
 _FEWEST_MEASURED = 10
 _FEWEST_WALKED = 100
+_UNSEEN_KURTOSIS = 8.0
+"""A small sample lacks its longest stays, and so looks surer than it is."""
+_MEAN_ERROR, _SPREAD_ERROR = 0.3, 0.1
+"""A measured figure with this relative standard error is trusted by half."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +35,9 @@ class Totals:
     mean: Floats
     deviation: Floats
     visitors: Ints
+    kurtosis: Floats
+    """E[t⁴] / σ⁴, with t measured from the mean. A few very long stays make it large."""
+    count: int
 
     @classmethod
     def of(cls, stays: StayColumns, visit_count: int, room_count: int) -> "Totals":
@@ -38,12 +46,23 @@ class Totals:
         total = np.append(np.bincount(cell, seconds), np.bincount(stays.visit, seconds))
         place = np.append(cells % room_count, np.full(visit_count, room_count))
         mean, square = (np.bincount(place, total**power) / visit_count for power in (1, 2))
-        return cls(mean, np.sqrt(np.maximum(square - mean**2, 0)), np.bincount(place))
+        variance, visitors = np.maximum(square - mean**2, 0), np.bincount(place)
+        fourth = np.bincount(place, (total - mean[place]) ** 4) + (visit_count - visitors) * mean**4
+        return cls(
+            mean, np.sqrt(variance), visitors, fourth / visit_count / (variance**2 + 1e-9), visit_count
+        )
 
     @property
     def variation(self) -> Floats:
         """VC = σ / μ."""
         return self.deviation / np.maximum(self.mean, 1e-9)
+
+    @property
+    def trust(self) -> tuple[Floats, Floats]:
+        """How far each room's mean and spread are worth matching, from 0 to 1, by their standard errors."""
+        of_mean = np.square(self.variation[:-1]) / self.count
+        of_spread = (self.kurtosis[:-1] + _UNSEEN_KURTOSIS) / (4 * self.count)
+        return 1 / (1 + (of_mean / _MEAN_ERROR**2) ** 2), 1 / (1 + (of_spread / _SPREAD_ERROR**2) ** 2)
 
 
 def calibrated(
@@ -59,16 +78,21 @@ def calibrated(
     budget = min(_BUDGET_VISITS, _BUDGET_STAYS * len(entries) / stays)
     rng = np.random.default_rng(0)
     scale, spread, best = np.ones(count), np.ones(count), memory
+    trust = measured.trust
     for done, (share, mean_gain, spread_gain) in enumerate(_ROUNDS):
         progress(done / len(_ROUNDS))
         sample = entries.take(np.resize(rng.permutation(len(entries)), max(int(budget * share), 50)))
         walked = Totals.of(replace(twin, behaviour=best).stays(sample, rng), len(sample), count)
         known = ((measured.visitors >= _FEWEST_MEASURED) & (walked.visitors >= _FEWEST_WALKED))[:-1]
-        scale = np.clip(scale * _ratio(measured.mean, walked.mean) ** (mean_gain * known), 0.5, 2)
+        scale = np.clip(scale * _ratio(measured.mean, walked.mean) ** (mean_gain * known * trust[0]), 0.5, 2)
         spread = np.clip(
-            spread * _ratio(measured.variation, walked.variation) ** (spread_gain * known), 0.5, 1.8
+            spread * _ratio(measured.variation, walked.variation) ** (spread_gain * known * trust[1]),
+            0.5,
+            1.8,
         )
-        correlation = best.correlation + spread_gain * _missing_correlation(measured, walked)
+        correlation = best.correlation + spread_gain * float(trust[1].mean()) * _missing_correlation(
+            measured, walked
+        )
         best = replace(
             memory,
             dwell=memory.dwell.adjusted(scale, spread),

@@ -22,10 +22,14 @@ _UNLIKELY = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class RuleOfThumb:
-    """Prefer rooms not yet seen, do not turn back, and leave once nearly everything has been seen."""
+    """Prefer rooms not yet seen, do not turn back, and leave once nearly everything has been seen.
+
+    With measured visits, `leaving` holds each room's chance of being the last, in place of that guess.
+    """
 
     ways: Ways
     door_weights: Floats
+    leaving: Floats | None = None
 
     def options(self, walkers: Walkers, who: Ints) -> tuple[Ints, Floats]:
         """Next rooms [visitor, option], OUT last, and their weights."""
@@ -34,7 +38,10 @@ class RuleOfThumb:
         weights = self.door_weights[room] * np.where(walkers.spent[who[:, None], doors] > 0, _SEEN_APPEAL, 1)
         weights *= np.where(doors == walkers.previous[who, None], _TURNING_BACK_APPEAL, 1)
         share_seen = walkers.rooms_seen[who] / len(self.door_weights)
-        leaving = np.where(weights.any(axis=1), self.ways.is_exit[room] * 0.2 * share_seen**40, 1.0)
+        leaving = self.ways.is_exit[room] * 0.2 * share_seen**40
+        if self.leaving is not None:
+            leaving = weights.sum(axis=1) * self.leaving[room] / (1 - self.leaving[room])
+        leaving = np.where(weights.any(axis=1), leaving, 1.0)
         return np.column_stack([doors, np.full(len(who), OUT)]), np.column_stack([weights, leaving])
 
     def chance(self, walkers: Walkers, who: Ints, target: Ints) -> Floats:

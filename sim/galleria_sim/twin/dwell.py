@@ -2,7 +2,9 @@
 
 On a logarithmic grid of times, the hazard is (stays ended + κ f) / (stays still going + κ S), with f and
 S those of the coarser situation. That is Kaplan-Meier, so a stay cut short counts only as far as it was
-seen. Each distribution is kept as the logarithm of its quantiles, at evenly spaced normal scores.
+seen. A room's hazard is also drawn to that of all rooms, most where few of its own stays are still going:
+its handful of very long stays says little, and all rooms' say more. Each distribution is kept as the
+logarithm of its quantiles, at evenly spaced normal scores.
 """
 
 from dataclasses import dataclass, replace
@@ -18,6 +20,9 @@ _STEP = SCORES[1] - SCORES[0]
 _EDGES = np.geomspace(1, 12 * 3600, 97)
 _ROOT_STRENGTH = 2.0
 _STRENGTH = 6.0
+_POOLED_STAYS = 10.0
+_TAIL_CAUTION = 1.5
+"""A tail that is too long errs far more than one that is too short."""
 _FEWEST_STAYS = 8
 
 
@@ -72,7 +77,8 @@ def fit_dwell(keys: Ints, seconds: Floats, ended: Bools, shape: Floats, mean: Fl
     mean = (np.bincount(keys[0], seconds, count) + mean) / (np.bincount(keys[0], ended, count) + 1)
     assumed = np.exp(-((_EDGES / (mean / gamma(1 + 1 / shape))[:, None]) ** shape[:, None]))
     cell = np.clip(np.searchsorted(_EDGES, seconds) - 1, 0, len(_EDGES) - 2)
-    survival = _updated(assumed / assumed[:, :1], _ROOT_STRENGTH, keys[0], cell, ended)
+    pooled = _pooled_hazard(keys[0], cell, ended, count)
+    survival = _updated(assumed / assumed[:, :1], _ROOT_STRENGTH, keys[0], cell, ended, pooled)
     room, row, finer = np.arange(count) // 3, keys[0].copy(), []
     for key in keys[1:]:
         known, example, met = np.unique(key, return_index=True, return_counts=True)
@@ -90,12 +96,38 @@ def fit_dwell(keys: Ints, seconds: Floats, ended: Bools, shape: Floats, mean: Fl
     return Dwell(np.array([np.interp(shares, 1 - curve, logs) for curve in survival]), room, tuple(finer))
 
 
-def _updated(prior: Floats, strength: float, row: Ints, cell: Ints, ended: Bools) -> Floats:
-    """survival[row, edge], from the prior's and the stays of each row."""
-    rows, cells = len(prior), len(_EDGES) - 1
+def _pooled_hazard(row: Ints, cell: Ints, ended: Bools, count: int) -> Floats:
+    """[stays ended or still going, row, cell]: what a few typical stays of all the rooms add to each row.
+
+    Rooms differ in scale, which on this grid is a shift. The longest twentieth of the stays share one
+    hazard, which goes on past them as a power law.
+    """
+    cells = len(_EDGES) - 1
+    if ended.sum() < _FEWEST_STAYS:
+        return np.zeros((2, count, cells))
+    own = np.bincount(row, cell - cell.mean(), count) / (np.bincount(row, minlength=count) + _ROOT_STRENGTH)
+    shift = own.round().astype(np.intp)
+    endings, going = _at_risk(np.zeros_like(row), np.clip(cell - shift[row], 0, cells - 1), ended, 1)[:, 0]
+    tail = (going <= max(0.05 * len(row), _FEWEST_STAYS)) & (going > 0)
+    beyond = 1 - (1 - (endings[tail].sum() + 1) / (going[tail].sum() + 1)) ** _TAIL_CAUTION
+    hazard = np.where(tail | (going == 0), beyond, endings / np.maximum(going, 1))
+    shifted = hazard[np.clip(np.arange(cells) - shift[:, None], 0, cells - 1)]
+    return _POOLED_STAYS * np.stack([shifted, np.ones_like(shifted)])
+
+
+def _at_risk(row: Ints, cell: Ints, ended: Bools, rows: int) -> Floats:
+    """[stays ended or still going, row, cell]"""
+    cells = len(_EDGES) - 1
     last_seen = np.bincount(row * cells + cell, minlength=rows * cells).reshape(rows, cells)
     endings = np.bincount(row * cells + cell, ended, rows * cells).reshape(rows, cells)
-    going = np.cumsum(last_seen[:, ::-1], axis=1)[:, ::-1] - (last_seen - endings) / 2
+    return np.array([endings, np.cumsum(last_seen[:, ::-1], axis=1)[:, ::-1] - (last_seen - endings) / 2])
+
+
+def _updated(
+    prior: Floats, strength: float, row: Ints, cell: Ints, ended: Bools, pooled: Floats | float = 0.0
+) -> Floats:
+    """survival[row, edge], from the prior's, the stays of each row and the pooled ones."""
+    endings, going = _at_risk(row, cell, ended, len(prior)) + pooled
     hazard = (endings - strength * np.diff(prior) + 1e-12) / (going + strength * prior[:, :-1] + 1e-12)
     hazard[:, -1] = 1
-    return np.column_stack([np.ones(rows), np.cumprod(1 - hazard, axis=1)])
+    return np.column_stack([np.ones(len(prior)), np.cumprod(1 - hazard, axis=1)])

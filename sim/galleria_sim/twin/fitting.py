@@ -1,5 +1,6 @@
 """From measured visits, or none, to a twin."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +12,12 @@ from galleria_floorplans import GalleriaError, Plan
 from galleria_sim.twin.assumptions import Assumptions, guess_from_doors
 from galleria_sim.twin.borghese import published_assumptions
 from galleria_sim.twin.calibration import Totals, calibrated, matched_to_means
-from galleria_sim.twin.habits import fit_habits
+from galleria_sim.twin.drift import Drift, find_drift, thinned
+from galleria_sim.twin.habits import fit_habits, local_seconds
 from galleria_sim.twin.history import entries_of, read_history
 from galleria_sim.twin.memory import Memory, fit_memory
 from galleria_sim.twin.model import TWIN_NAMES, Twin, TwinKind
+from galleria_sim.twin.rhythm import Rhythm
 from galleria_sim.twin.tvmm_fitting import fit_tvmm
 from galleria_sim.twin.walkers import Entries
 from galleria_sim.twin.ways import find_ways
@@ -24,6 +27,7 @@ MAX_VISITS = 20_000
 MAX_STAYS = 300_000
 _FEWEST_TO_CALIBRATE = 30
 _FEW_VISITS = 100
+_SUSPECT_SHARE, _SUSPECT_VISITS = 0.1, 5
 
 
 def fit_twin(
@@ -32,11 +36,17 @@ def fit_twin(
     """Our twin ("auto") or the paper's ("tvmm"). The same visits always give the same twin.
 
     Flagged visits are left out, and of a long history only the latest 20,000 visits or 300,000 stays are
-    used. Until a visit has ended, the Borghese has the paper's figures and any other museum a guess.
+    used. Where habits drift, older days count for less.
+    Until a visit has ended, the Borghese has the paper's figures and any other museum a guess.
     """
     if kind not in TWIN_KINDS:
         raise GalleriaError(f"There is no twin called {kind!r}. Choose from: {', '.join(TWIN_KINDS)}.")
-    visits = usable_visits(visits)
+    measured = usable_visits(visits)
+    day, clock = np.divmod(local_seconds(measured.entered, plan), 86_400)
+    day, ended = day.astype(np.intp), np.isfinite(measured.left)
+    drift = find_drift(measured.select(ended), day[ended], len(plan.rooms))
+    weights = drift.weights(day) if drift else np.ones(len(measured))
+    visits = thinned(measured, weights) if drift else measured
     finished = visits.finished()
     assumed = published_assumptions(plan) or guess_from_doors(plan)
     ways, entries = find_ways(plan), entries_of(visits, plan)
@@ -46,9 +56,9 @@ def fit_twin(
         plan=plan,
         kind=kind,
         source="measured" if len(finished) else assumed.source,
-        notes=_notes(len(finished), assumed),
-        visit_count=len(finished),
-        habits=fit_habits(visits, entries, plan),
+        notes=(*_notes(int(ended.sum()), assumed), *_doubts(entries, drift, plan)),
+        visit_count=int(ended.sum()),
+        habits=fit_habits(visits, entries, plan, Rhythm(day, clock, weights)),
         behaviour=(
             fit_tvmm(finished, history, plan, ways, assumed)
             if kind == "tvmm"
@@ -93,6 +103,22 @@ def _tuned(
     sample = visits.select(whole)
     measured = Totals.of(sample, len(sample), len(twin.plan.rooms))
     return calibrated(twin, memory, entries.take(whole), measured, len(sample.room), progress)
+
+
+def _doubts(entries: Entries, drift: Drift | None, plan: Plan) -> Iterator[str]:
+    away = entries.entrance[~np.isin(entries.entrance, plan.entrances)]
+    if len(away) >= max(_SUSPECT_VISITS, _SUSPECT_SHARE * len(entries)):
+        yield (
+            f"{len(away) / len(entries):.0%} of the visits begin away from the plan's entrances, most "
+            f"often in {plan.name_of(int(np.bincount(away).argmax()))}, and the twin's do too. The plan "
+            "may lack an entrance, or the receivers may miss visitors as they come in."
+        )
+    if drift:
+        yield (
+            f"Habits have drifted: visits now spend {'more' if drift.longer else 'less'} time in "
+            f"{plan.name_of(drift.room)}. Recent days weigh more: "
+            f"one {drift.half_life_days} days old counts half."
+        )
 
 
 def _notes(count: int, assumed: Assumptions) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 from galleria_sim.twin.assumptions import weibull_with_mean
 from galleria_sim.twin.history import slots_of
+from galleria_sim.twin.rhythm import Rhythm
 from galleria_sim.twin.walkers import Entries
 
 _FEWEST_MEASURED = 20
@@ -30,8 +31,7 @@ class Habits:
     """The same for late tickets, from the time that they are sold."""
     leads: Floats
     """How long before their time is up those who stay to the end are out."""
-    clock_times: Floats
-    """The measured times of entry, in seconds after midnight on the museum's clock."""
+    rhythm: Rhythm
 
     def draw_entrances(self, count: int, rng: np.random.Generator) -> Ints:
         return rng.choice(len(self.entrance_shares), count, p=self.entrance_shares)
@@ -40,7 +40,7 @@ class Habits:
         return rng.choice(self.late_delays if late else self.delays, count)
 
 
-def fit_habits(visits: Visits, entries: Entries, plan: Plan) -> Habits:
+def fit_habits(visits: Visits, entries: Entries, plan: Plan, rhythm: Rhythm) -> Habits:
     entrance_visits = np.bincount(entries.entrance, minlength=len(plan.rooms))
     planned = np.array(plan.entrance_shares)
     delay = visits.entered - slots_of(visits, plan)[0]
@@ -59,7 +59,7 @@ def fit_habits(visits: Visits, entries: Entries, plan: Plan) -> Habits:
         delays=_sample(delay[~late], weibull_with_mean(1.5, assumed_delay).quantile(_SHARES)),
         late_delays=_sample(delay[late] - late_after, weibull_with_mean(1.5, 120).quantile(_SHARES)),
         leads=_sample(leads, _SHARES * LAST_CALL_SECONDS),
-        clock_times=clock_seconds(visits.entered, plan),
+        rhythm=rhythm,
     )
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.arrays import OUT, Floats, Ints
 from galleria_analytics.stats.weibull import Weibull
 from galleria_sim.twin.assumptions import Assumptions
 from galleria_sim.twin.choices import Choices, RuleOfThumb, fit_choices
@@ -25,6 +25,7 @@ _GLIMPSE_SHARE = 0.3
 _RETURN_SECONDS = 50.0
 _OFF_THE_TABLE = 3.0
 _ENOUGH_VISITS = 30
+_FEWEST_LEAVERS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ class Memory:
 def fit_memory(history: History, ways: Ways, assumed: Assumptions) -> Memory:
     count = len(assumed.permanence)
     situations = Situations(ways, _GLIMPSE_SHARE * _mean_permanence(history, assumed))
-    rule = RuleOfThumb(ways, assumed.door_weights(ways))
+    rule = _rule_of_thumb(history, ways, assumed)
     walkers, nobody = Walkers.entering(history.entries, count), np.zeros(0, np.intp)
     stays = len(history.room)
     dwell_keys = np.zeros((len(situations.for_dwell(walkers, nobody)), stays), np.int64)
@@ -92,6 +93,19 @@ def fit_memory(history: History, ways: Ways, assumed: Assumptions) -> Memory:
         _correlation(history, dwell.score(dwell.rows(list(dwell_keys)), history.seconds)),
         _patience(history, assumed),
     )
+
+
+def _rule_of_thumb(history: History, ways: Ways, assumed: Assumptions) -> RuleOfThumb:
+    """Where visitors see only part of the site, it takes from them which rooms draw, and how soon they go."""
+    weights, count = assumed.door_weights(ways), len(ways.doors)
+    visit = np.repeat(np.arange(len(history.entries)), np.diff(history.offsets))
+    room, left = history.room[history.chosen], history.target[history.chosen] == OUT
+    seen = len(np.unique(visit * count + history.room)) / max(len(history.entries) * count, 1)
+    if left.sum() < _FEWEST_LEAVERS or seen > 0.5:
+        return RuleOfThumb(ways, weights)
+    kind = ways.is_exit.astype(np.intp)
+    leaving = np.bincount(kind[room], left, 2) / (np.bincount(kind[room], minlength=2) + 1)
+    return RuleOfThumb(ways, weights * (np.bincount(room, minlength=count) + 0.5)[ways.doors], leaving[kind])
 
 
 def _assumed_stays(assumed: Assumptions) -> tuple[Floats, Floats]:

@@ -15,14 +15,16 @@ from galleria_sim.twin.walkers import Entries
 
 ASSUMED_HOURS = (time(10), time(18))
 """Of a museum with no slots, no opening hours and no history."""
+ASSUMED_VISITORS = 1000
 _LAST_ENTRY_SECONDS = 3600
+_MOST_DAYS = 3650
 
 
 def simulate(twin: Twin, count: int, first_day: date, seed: int = 0) -> Visits:
     """`count` independent visits, not repeated by party, in order of entry.
 
     With tickets they fill one slot after another from `first_day`, as many to a slot as would carry a
-    beacon. Under open admission they all come on the first open day, at the measured times of day.
+    beacon. Under open admission as many come each day as on that weekday, at its measured times.
     """
     rng = np.random.default_rng(seed)
     days = _open_days(twin.plan, first_day)
@@ -30,7 +32,7 @@ def simulate(twin: Twin, count: int, first_day: date, seed: int = 0) -> Visits:
     limits: list[Floats] = [np.zeros(0)]
     missing = count
     while missing > 0:
-        for entered, leave_by in _admissions(twin, next(days), missing, count, rng):
+        for entered, leave_by in _admissions(twin, next(days), count, rng):
             times.append(entered[:missing])
             limits.append(leave_by[:missing])
             missing -= len(times[-1])
@@ -48,7 +50,7 @@ def slot_entry_times(twin: Twin, slot: Slot, count: int, rng: np.random.Generato
 
 
 def _admissions(
-    twin: Twin, day: date, missing: int, total: int, rng: np.random.Generator
+    twin: Twin, day: date, total: int, rng: np.random.Generator
 ) -> Iterator[tuple[Floats, Floats]]:
     plan = twin.plan
     slots = plan.slots_on(day)
@@ -58,21 +60,29 @@ def _admissions(
         count = max(tracked, total // (300 * len(slots)), 1)
         yield slot_entry_times(twin, slot, count, rng), np.full(count, slot.end)
     if not slots:
-        entered = _walk_in_times(twin, day, missing, rng)
+        rhythm, assumed = twin.habits.rhythm, max(1, round(ASSUMED_VISITORS / plan.people_per_beacon))
+        count = rhythm.draw_count(day, rng) if len(rhythm.day) else assumed
+        # A weekday with no measured visit is open all the same, if the plan says so.
+        if not count and plan.hours_on(day):
+            count = round(len(rhythm.day) / len(np.unique(rhythm.day)))
+        entered = _walk_in_times(twin, day, count and max(count, total // _MOST_DAYS), rng)
         yield entered, closing_times(entered, plan)
 
 
 def _walk_in_times(twin: Twin, day: date, count: int, rng: np.random.Generator) -> Floats:
-    plan, hours = twin.plan, twin.plan.hours_on(day)
+    plan, periods = twin.plan, twin.plan.open_periods_on(day)
     # Counting from noon keeps clock times right on the days that summer time begins and ends.
-    measured = plan.moment(day, time(12)) - 43_200 + twin.habits.clock_times
-    if hours:
-        measured = measured[(measured >= hours[0]) & (measured < hours[1] - 120)]
+    measured = plan.moment(day, time(12)) - 43_200 + twin.habits.rhythm.clock_times(day)
+    if periods:
+        measured = np.append(measured, measured + 86_400)
+        measured = np.concatenate([measured[(measured >= a) & (measured < b - 120)] for a, b in periods])
     if len(measured):
         entered: Floats = rng.choice(measured, count) + rng.uniform(0, 60, count)
         return entered
-    opens, closes = hours or (plan.moment(day, ASSUMED_HOURS[0]), plan.moment(day, ASSUMED_HOURS[1]))
-    return rng.uniform(opens, closes - min(_LAST_ENTRY_SECONDS, (closes - opens) / 2), count)
+    opens, closes = np.array(periods or [[plan.moment(day, clock) for clock in ASSUMED_HOURS]]).T
+    lengths = closes - opens - np.minimum(_LAST_ENTRY_SECONDS, (closes - opens) / 2)
+    period = rng.choice(len(opens), count, p=lengths / lengths.sum())
+    return np.asarray(opens[period] + rng.random(count) * lengths[period])
 
 
 def _open_days(plan: Plan, day: date) -> Iterator[date]:

@@ -14,12 +14,14 @@ from galleria_analytics.arrays import Floats, Progress, no_progress
 from galleria_analytics.occupancy import grouped_occupancy
 from galleria_analytics.patterns.records import PatternPortrait
 from galleria_analytics.patterns.summary import largest_pattern
+from galleria_analytics.stats.people import in_separate_slots
 from galleria_analytics.stats.permanence import slot_bounds
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError, Plan
 from galleria_sim.twin.calibration import Totals
 from galleria_sim.twin.fitting import TWIN_KINDS, fit_twin, usable_visits
 from galleria_sim.twin.habits import clock_seconds
+from galleria_sim.twin.held_out import HeldOut, held_out, held_out_sentence
 from galleria_sim.twin.history import entries_of
 from galleria_sim.twin.model import Twin, TwinDescription, TwinKind
 from galleria_sim.twin.walkers import Entries
@@ -79,6 +81,10 @@ class TwinCheck(TwinDescription):
 
 
 class ValidationSummary(TypedDict):
+    """`sentence` tells of `held_out`, which is null with too few visits. `twins` have seen all the visits."""
+
+    sentence: str
+    held_out: HeldOut | None
     visits: int
     flagged: int
     period: TypicalPeriod
@@ -88,7 +94,7 @@ class ValidationSummary(TypedDict):
 
 @dataclass(frozen=True, eq=False)
 class _Typical:
-    """The measured slots laid over one another, or the days where there are no slots."""
+    """The measured slots laid over one another, or the days where there are no slots or they overlap."""
 
     unit: _Unit
     entries: Entries
@@ -102,7 +108,7 @@ class _Typical:
 def summarise_validation(
     visits: Visits, plan: Plan, seed: int = 0, progress: Progress = no_progress
 ) -> ValidationSummary:
-    """The twins are compared with the visits that they were fitted to, as in the paper."""
+    """The twins on later visits that they have not seen; and, as in the paper, on those that they have."""
     measured = usable_visits(visits.finished())
     if len(measured) < FEWEST_VISITS:
         found = "there is 1" if len(measured) == 1 else f"there are {len(measured) or 'none'}"
@@ -121,7 +127,10 @@ def summarise_validation(
             totals.mean.tolist(), totals.variation.tolist(), typical.curve.T.round(1).tolist(), strict=True
         )
     ]
+    unseen = held_out(measured, plan, seed)
     return {
+        "sentence": held_out_sentence(unseen),
+        "held_out": unseen,
         "visits": len(measured),
         "flagged": sum(map(bool, visits.flags)),
         "period": {
@@ -139,9 +148,9 @@ def summarise_validation(
 
 
 def _typical(visits: Visits, plan: Plan) -> _Typical:
-    origin = slot_bounds(visits, plan)[0]
+    origin, end = slot_bounds(visits, plan)
     slotted = np.isfinite(origin)
-    unit: _Unit = "slot" if slotted.mean() > 0.5 else "day"
+    unit: _Unit = "slot" if in_separate_slots(origin, end) else "day"
     if unit == "slot":
         visits, origin = visits.select(slotted), origin[slotted]
     else:

@@ -17,7 +17,7 @@ from galleria_collector.http.routing import ApiError, Call, route
 from galleria_floorplans import Plan
 from galleria_sim.advice.explore import Explorer
 from galleria_sim.advice.outcome import EstimatedScheme
-from galleria_sim.advice.scenario import Promise, Scenario, as_arrivals, timetable_of
+from galleria_sim.advice.scenario import Scenario, as_arrivals, timetable_of
 
 
 class Attempt(Body):
@@ -32,9 +32,8 @@ class Scheme(Body):
     )
     closes: str = Field(description="HH:MM")
     walk_in: bool = False
-    promise: Promise | None = Field(
-        None, description="as in the advice; `compare` sets it beside the outcome"
-    )
+    confirmed: dict[str, float] | None = Field(None, description="as in the advice; kept as the promise")
+    gain: dict[str, float] | None = Field(None, description="as in the advice; kept as the promise")
 
 
 class NamedScheme(Scheme):

@@ -172,13 +172,14 @@ class AdvicePage(JobPage[Advice]):
 
         self.work(export)
 
-    def _picked_scheme(self) -> SchemeTimetable:
+    def _picked_scheme(self) -> dict[str, object]:
         scheme = None if self.result is None else self.scheme()
         if scheme is None and self.doing is not None:
             raise GalleriaError("The search is still running. Try again when it has finished.")
         if scheme is None:
             raise GalleriaError("There is no scheme here to keep yet. Press r first.")
-        return {"entries": scheme["entries"], "closes": scheme["closes"], "walk_in": scheme["walk_in"]}
+        kept = ("entries", "closes", "walk_in", "confirmed", "gain")
+        return {key: value for key, value in scheme.items() if key in kept}
 
     def _draw(self, width: int, height: int) -> Lines:
         if self.result is None:
