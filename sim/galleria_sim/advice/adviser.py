@@ -11,17 +11,20 @@ from galleria_analytics.arrays import Floats, Progress, no_progress
 from galleria_analytics.people.evidence import Counts
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError
+from galleria_sim.advice.company import measured_parties
 from galleria_sim.advice.confirm import SchemeGain, SimulatedMinutes, Trial, simulate_days
 from galleria_sim.advice.crowding import MEAN, chances
 from galleria_sim.advice.day import Day, Presence
 from galleria_sim.advice.goal import Wishes, set_goal
+from galleria_sim.advice.held_back import chooser_and_judge
 from galleria_sim.advice.kernels import GROUPS, Kernels
 from galleria_sim.advice.measured import measured_minutes, whole_days
 from galleria_sim.advice.outcome import EstimatedScheme, SchemeOutcome, admissions, crowding, curves
 from galleria_sim.advice.timetable import Timetable
-from galleria_sim.advice.today import todays_timetable
+from galleria_sim.advice.today import days_like, todays_timetable
 from galleria_sim.advice.variation import STEADY, Variation
 from galleria_sim.twin import Twin
+from galleria_sim.twin.habits import local_seconds
 from galleria_sim.twin.model import TwinDescription
 
 MOST_ENTRANCES = 40
@@ -87,8 +90,6 @@ class Adviser:
         self.ids = [room.id for room in plan.rooms]
         self.entrances = [self.ids[room] for room in plan.entrances]
         self.measured = twin.habits.entrance_visits[list(plan.entrances)]
-        self.kernels = Kernels(twin, seed)
-        self.step = self.kernels.step
         shares = np.array([plan.rooms[room].entrance for room in plan.entrances], dtype=float)
         shares = shares if shares.any() else twin.habits.entrance_shares[list(plan.entrances)]
         self.today_percent: Floats = 100 * shares / shares.sum()
@@ -97,6 +98,11 @@ class Adviser:
             today = plan.local(now).date()
             usable = None if usable is None else whole_days(usable, plan, today)
             day = day or (None if plan.is_closed(today) else today)
+        chooser, self.judge = chooser_and_judge(twin, usable)
+        self.kernels = Kernels(chooser, seed)
+        self.step = self.kernels.step
+        if usable is not None:
+            usable = days_like(usable, plan, day)
         self.people_per_beacon = people_per_beacon or plan.people_per_beacon
         self.today, self.today_source, self.variation = todays_timetable(
             plan, usable, self.today_percent, day, self.people_per_beacon
@@ -104,6 +110,8 @@ class Adviser:
         self._counted = usable.finished() if usable is not None and visitors is None else None
         if self.today.total <= 0:
             raise GalleriaError("The plan's [tickets] admit nobody. Set `visitors` there.")
+        if usable is not None and self.today.walk_in and self.people_per_beacon == 1 == len(plan.party_sizes):
+            self._walk_in_company(usable.finished())
         if visitors is not None:
             self.today = self.today.admitting(self.today.visitors * visitors / self.today.total)
         peak = self.cumulants(self.today)[:, MEAN].max(axis=0)
@@ -111,6 +119,11 @@ class Adviser:
         pressure = np.lexsort((-peak, -peak / self.goal.capacity, self.goal.weights == 0))
         self.charted = sorted(pressure[:ROOMS_CHARTED].tolist())
         self._counts, self._trials = counts or Counts(), 0
+
+    def _walk_in_company(self, visits: Visits) -> None:
+        days = len(np.unique(local_seconds(visits.entered, self.plan) // 86_400))
+        if sizes := measured_parties(visits, self.cumulants(self.today), self.step, days):
+            self.plan = replace(self.plan, party_sizes=sizes)
 
     def day(self, timetable: Timetable, presence: Presence | None = None) -> Day:
         bunches = self._variation(timetable).bunches
@@ -182,11 +195,13 @@ class Adviser:
         }
 
     def _trial(self, timetable: Timetable, progress: Progress = no_progress) -> Trial:
-        """Simulates whole days, on random numbers that no kernel and no other trial has used."""
+        """Simulates whole days, on visits and random numbers that had no part in the search."""
         self._trials += 1
         rng = np.random.default_rng([self.seed, self._trials])
         variation = self._variation(timetable)
-        minutes = simulate_days(self.twin, timetable, self.goal.capacity, rng, progress, variation)
+        minutes = simulate_days(
+            replace(self.judge, plan=self.plan), timetable, self.goal.capacity, rng, progress, variation
+        )
         doubts = np.zeros(GROUPS)
         for group in range(GROUPS if self.measured.any() else 0):
             progress(1)

@@ -32,12 +32,15 @@ def about_the_evidence(adviser: Adviser, *timetables: Timetable) -> list[str]:
             )
         )
     cautions += [
-        f"Not every room can be reached from {_name(adviser, entrance)}, so it gets at most {percent}% of visitors."
+        f"Not every room can be reached from {_name(adviser, entrance)}, so it gets "
+        f"at most {percent}% of visitors."
         for entrance, percent in narrow_entrances(adviser.plan).items()
         if adviser.goal.most[entrance] == percent
     ][:3]
     if adviser.twin.source == "measured":
         cautions += adviser.twin.notes[1:]
+        if adviser.twin.habits.rhythm.weight.min() < 1:
+            cautions[-1] += " This advice is for the average of all the days: try a later period too."
         if adviser.judge is adviser.twin:
             cautions.append("The gain is scored on the visits that chose the advice, so expect less of it.")
     if not adviser.measured.any():

@@ -11,6 +11,7 @@ from scipy.special import ndtr
 from galleria_analytics.arrays import Bools, Floats
 
 MEAN, VARIANCE, THIRD = range(3)
+_SMALL_CAPACITY = 6
 
 
 def ticket_cumulants(
@@ -45,6 +46,28 @@ def chance_over(mean: Floats, variance: Floats, third: Floats, capacity: Floats)
     skew = np.maximum(third / (variance * deviation), -2)
     root = np.cbrt(np.maximum(1 + skew * gap / 2, 0))
     chance: Floats = ndtr(-3 * gap / (root * root + root + 1) - skew / 6)
+    if (small := np.broadcast_to(capacity <= _SMALL_CAPACITY, chance.shape)).any():
+        chance = np.array(chance)
+        chance[small] = _chance_among_few(
+            *(np.broadcast_to(x, small.shape)[small] for x in (mean, variance, capacity))
+        )
+    return chance
+
+
+def _chance_among_few(mean: Floats, variance: Floats, capacity: Floats) -> Floats:
+    """The same under the negative binomial law, by the root of its deviance, after Peizer and Pratt.
+
+    Where two or three people fill a room, the gamma law's tail is several times too heavy.
+    """
+    mean, line = np.maximum(mean, 1e-9, dtype=np.float64), capacity + 0.5
+    spread = variance / mean
+    size = mean / np.maximum(spread - 1, 1e-4)
+    gap = np.where(np.abs(line - mean) < 1e-3, 1e-3, line - mean)
+    deviance = 2 * ((mean + gap) * np.log1p(gap / mean) - (mean + gap + size) * np.log1p(gap / (mean + size)))
+    score = (
+        (gap + (2 * spread - 1) / 6) / np.abs(gap) * np.sqrt(np.maximum(deviance, 0) / np.minimum(spread, 1))
+    )
+    chance: Floats = ndtr(-score)
     return chance
 
 

@@ -16,11 +16,13 @@ _BLOCKS_A_HALF = 6
 
 
 def chooser_and_judge(twin: Twin, visits: Visits | None) -> tuple[Twin, Twin]:
-    """With too few visits to part, both are `twin`."""
+    """With too few visits to part, both are `twin`. All days count alike, as they do in "today"."""
     if visits is None or twin.source != "measured" or len(visits := visits.finished()) < FEWEST_VISITS:
         return twin, twin
     chosen = _alternate_blocks(visits)
-    chooser, judge = (fit_twin(visits.select(half), twin.plan, twin.kind) for half in (chosen, ~chosen))
+    chooser, judge = (
+        fit_twin(visits.select(half), twin.plan, twin.kind, follow_drift=False) for half in (chosen, ~chosen)
+    )
     return chooser, judge
 
 

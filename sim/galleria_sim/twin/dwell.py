@@ -21,7 +21,7 @@ _EDGES = np.geomspace(1, 12 * 3600, 97)
 _ROOT_STRENGTH = 2.0
 _STRENGTH = 6.0
 _POOLED_STAYS = 10.0
-_TAIL_CAUTION = 1.5
+_TAIL_CAUTION = 1.2
 """A tail that is too long errs far more than one that is too short."""
 _FEWEST_STAYS = 8
 

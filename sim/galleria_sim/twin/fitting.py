@@ -31,12 +31,17 @@ _SUSPECT_SHARE, _SUSPECT_VISITS = 0.1, 5
 
 
 def fit_twin(
-    visits: Visits | None, plan: Plan, kind: TwinKind = "auto", progress: Progress = no_progress
+    visits: Visits | None,
+    plan: Plan,
+    kind: TwinKind = "auto",
+    progress: Progress = no_progress,
+    *,
+    follow_drift: bool = True,
 ) -> Twin:
     """Our twin ("auto") or the paper's ("tvmm"). The same visits always give the same twin.
 
     Flagged visits are left out, and of a long history only the latest 20,000 visits or 300,000 stays are
-    used. Where habits drift, older days count for less.
+    used. Where habits drift, older days count for less, unless `follow_drift` is false.
     Until a visit has ended, the Borghese has the paper's figures and any other museum a guess.
     """
     if kind not in TWIN_KINDS:
@@ -44,7 +49,7 @@ def fit_twin(
     measured = usable_visits(visits)
     day, clock = np.divmod(local_seconds(measured.entered, plan), 86_400)
     day, ended = day.astype(np.intp), np.isfinite(measured.left)
-    drift = find_drift(measured.select(ended), day[ended], len(plan.rooms))
+    drift = find_drift(measured.select(ended), day[ended], len(plan.rooms)) if follow_drift else None
     weights = drift.weights(day) if drift else np.ones(len(measured))
     visits = thinned(measured, weights) if drift else measured
     finished = visits.finished()
@@ -116,7 +121,7 @@ def _doubts(entries: Entries, drift: Drift | None, plan: Plan) -> Iterator[str]:
     if drift:
         yield (
             f"Habits have drifted: visits now spend {'more' if drift.longer else 'less'} time in "
-            f"{plan.name_of(drift.room)}. Recent days weigh more: "
+            f"{plan.name_of(drift.room)}. The twin weighs recent days more: "
             f"one {drift.half_life_days} days old counts half."
         )
 

@@ -46,11 +46,11 @@ def command(source: VisitsSource, seed: int, as_json: bool) -> None:
     if unseen := result["held_out"]:
         title = f"Fitted to {unseen['learned_from']:,} earlier visits, scored on the rest"
         print_table(HELD_OUT_HEADINGS, held_out_rows(unseen), title)
-        say(f"\n{HELD_OUT_KEY}\n")
+        say(f"\n{HELD_OUT_KEY}\n\nOn the visits that they were fitted to, which flatters them:\n")
     rows = [(room.name, *check_cells(result, room.id)) for room in plan.rooms]
     rows.append(("Whole museum", *check_cells(result, None)))
     period = result["period"]
-    title = f"{result['visits']:,} measured visits, all seen; people are for a {period['unit']} of {period['people']:,}"
+    title = f"{result['visits']:,} measured visits; people are for a {period['unit']} of {period['people']:,}"
     print_table(("Room", *CHECK_HEADINGS), rows, title)
     say("\n".join(["", *CHECK_KEY, "", *map(verdict, result["twins"].values()), ""]))
     clusters = [
