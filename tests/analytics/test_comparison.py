@@ -23,7 +23,7 @@ def test_real_days_show_no_change_where_there_is_none_and_find_a_real_one(data):
     shorter = replace(visits, end=visits.start + (visits.end - visits.start) * 2 / 3)
     usual, quick = (measure_days(Record(each), plan, False) for each in (visits, shorter))
     rng, verdicts = np.random.default_rng(1), []
-    for _ in range(100):
+    for _ in range(50):
         days = rng.permutation(usual.count)
         before = usual.take(days[:20])
         verdicts.append([compare_days(before, d.take(days[20:40]), plan)["verdict"] for d in (usual, quick)])

@@ -46,8 +46,8 @@ def find_drift(visits: Visits, day: Ints, room_count: int) -> Drift | None:
     )
     age = days[:, None] - days
 
-    def errors(half_life: float) -> Floats:
-        weights = np.where(age > 0, 0.5 ** (np.abs(age) / half_life), 0)[_FEWEST_DAYS // 2 :]
+    def errors(half_life: float, ahead: int = 1) -> Floats:
+        weights = np.where(age >= ahead, 0.5 ** (np.abs(age) / half_life), 0)[_FEWEST_DAYS // 2 :]
         predicted = weights @ totals / np.maximum(weights @ counts, 1e-300)[:, None]
         missed = (totals / counts[:, None])[_FEWEST_DAYS // 2 :] - predicted
         squares: Floats = (missed**2).sum(axis=1) * counts[_FEWEST_DAYS // 2 :]
@@ -60,7 +60,8 @@ def find_drift(visits: Visits, day: Ints, room_count: int) -> Drift | None:
     }
     if not any(gain.mean() > _CLEARLY * gain.std() / np.sqrt(len(gain)) for gain in gains.values()):
         return None
-    best = max(gains, key=lambda half_life: gains[half_life].mean())
+    # A twin is used for weeks, and the half-life that suits tomorrow would follow every passing spell.
+    best = min(gains, key=lambda half_life: errors(half_life, ahead=7).sum())
     weights, overall = 0.5 ** (age[-1] / best), totals.sum(axis=0) / counts.sum()
     shift = weights @ totals / (weights @ counts) - overall
     change, room = float(np.abs(shift).sum() / overall.sum()), int(np.abs(shift).argmax())

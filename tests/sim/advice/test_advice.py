@@ -124,7 +124,7 @@ def test_a_twin_far_from_what_the_visits_measure_says_so():
     ten = plan.moment(date(2026, 6, 2)) + 36_000
     visits = Visits.from_stays([(f"v{number}", 0, ten, ten + 1800) for number in range(60)])
     advice = advise_split(Adviser(fit_twin(visits, plan), visits))
-    assert says(advice, "measure 30 minutes over capacity a day, where the twin expects 0")
+    assert says(advice, "measure 30 minutes over capacity a day, where it expects 0")
 
 
 def test_of_splits_that_score_alike_the_one_that_packs_no_room_is_best():

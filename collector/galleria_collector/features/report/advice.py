@@ -11,11 +11,14 @@ from galleria_sim.advice.adviser import Adviser, ConfirmedScheme, part
 from galleria_sim.advice.schedule import ScheduleAdvice, Terms, advise_schedule
 from galleria_sim.advice.split import SplitAdvice, advise_split
 from galleria_sim.twin import fit_twin
+from galleria_sim.twin.fitting import usable_visits
+from galleria_sim.twin.held_out import held_out, held_out_sentence
 
 
 class AdviceSection(TypedDict):
     """`schedule` is there only if it saves time over capacity. `keep_timetable` says that it would not."""
 
+    twin_check: str
     split: SplitAdvice
     schedule: ScheduleAdvice | None
     keep_timetable: bool
@@ -50,6 +53,7 @@ def advice_section(material: Material, seed: int, progress: Progress) -> AdviceS
     worst = sorted(split["capacities"], key=lambda room: -split["current"]["rooms"][room]["minutes_over"])
     names = {room: plan.rooms[plan.index[room]].name for room in worst[:MOST_PANELS]}
     return {
+        "twin_check": held_out_sentence(held_out(usable_visits(history.finished()), plan, seed)),
         "split": split,
         "schedule": offered,
         "keep_timetable": schedule is not None and not helps,

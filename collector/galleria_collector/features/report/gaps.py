@@ -46,9 +46,8 @@ def _untracked(material: Material) -> list[tuple[float, float]]:
     stretches: list[tuple[float, float]] = []
     follows_gap = False
     for day in (first + timedelta(days=offset) for offset in range((last - first).days + 1)):
-        hours = plan.hours_on(day)
-        for start, end in [(slot.start, slot.end) for slot in plan.slots_on(day)] or (
-            [hours] if hours else []
+        for start, end in [(slot.start, slot.end) for slot in plan.slots_on(day)] or plan.open_periods_on(
+            day
         ):
             empty = entered.searchsorted(start) == entered.searchsorted(end)
             gap = bool(empty and material.start <= start and end <= until)

@@ -19,6 +19,8 @@ from galleria_collector.features.forecasts.records import TrackRecord, track_rec
 from galleria_collector.features.head_counts.estimate import DayHeadCount, day_summary
 from galleria_collector.features.people.evidence import door_span, learning_start, stored_record
 from galleria_collector.features.receivers.records import Outage, read_outages
+from galleria_collector.features.report.change import ChangeNotJudged, latest_change
+from galleria_collector.features.statistics.changes import ChangeComparison
 from galleria_collector.store import Store
 from galleria_collector.store.periods import visits_of
 from galleria_floorplans import Plan
@@ -58,6 +60,7 @@ class Material:
     outages: list[Outage] | None = None
     forecasts: TrackRecord | None = None
     mode: str = "live"
+    change: ChangeComparison | ChangeNotJudged | None = None
 
     @property
     def simulated(self) -> int:
@@ -128,6 +131,7 @@ def from_store(
         outages=read_outages(store, start, end),
         forecasts=track_record(store, plan, start, end),
         mode=mode,
+        change=latest_change(store, plan, start, min(end, now)),
     )
 
 
