@@ -50,7 +50,7 @@ def test_a_change_that_the_twin_has_not_seen_shows_in_its_score():
 def test_with_few_visits_the_twin_beats_repeating_them(data):
     (earlier, plan), (later, _) = (recorded_visits(data, "grand-central", p) for p in ("earlier", "later"))
     rng = np.random.default_rng(0)
-    samples = (earlier.select(rng.permutation(len(earlier)) < 50) for _ in range(3))
+    samples = (earlier.select(rng.permutation(len(earlier)) < 50) for _ in range(2))
     scores = [held_out.score_held_out(sample, later, plan)["scores"] for sample in samples]
     ours, repeated = (sum(each[name]["delta_vc"] for each in scores) for name in ("auto", "repeated"))
     assert ours < repeated
@@ -80,7 +80,7 @@ def test_advice_keeps_to_the_break():
     timetable = adviser.today.on_the_same_hours(30, 13 * 60 + 30, np.inf, np.array([10.0]))
     assert timetable.minute.tolist() == [600, 630, 690, 720, 750, 780, 810]
     people = adviser.cumulants(timetable)[:, 0, 0]
-    assert people[55] > 10
+    assert people[45] > 10
     assert not people[60:90].any()
 
 

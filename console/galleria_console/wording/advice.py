@@ -95,7 +95,7 @@ def promised(scheme: ConfirmedScheme) -> float:
 
 def split_verdict(advice: SplitAdvice) -> str:
     best, today, gain = advice["best"], promised(advice["current"]), advice["best"]["gain"]
-    if advice["reproduces_today"] is False:
+    if advice.get("reproduces_today") is False:
         return f"{_NO_PROMISE} For what it is worth, its best split is {shares(best['split'])}."
     if best["split"] == advice["current"]["split"]:
         return f"Keep today's entrances: {today:.0f} minutes over capacity a day."
@@ -118,7 +118,7 @@ def terms(advice: ScheduleAdvice) -> str:
 
 def schedule_verdict(advice: ScheduleAdvice) -> str:
     best, today = advice["best"], advice["current"]
-    if advice["reproduces_today"] is False:
+    if advice.get("reproduces_today") is False:
         return f"{_NO_PROMISE} {terms(advice)}: its best timetable admits {best['visitors']:,} visitors."
     return (
         f"{terms(advice)}: {best['visitors']:,} visitors and {promised(best):.0f} minutes over "

@@ -55,15 +55,17 @@ def fit_twin(
     finished = visits.finished()
     assumed = published_assumptions(plan) or guess_from_doors(plan)
     ways, entries = find_ways(plan), entries_of(visits, plan)
+    all_entries = entries_of(measured, plan) if drift else entries
     latest = np.max(np.append(visits.start, finished.left), initial=0)
     history = read_history(visits, entries, np.minimum(entries.leave_by - LAST_CALL_SECONDS, latest))
     twin = Twin(
         plan=plan,
         kind=kind,
         source="measured" if len(finished) else assumed.source,
-        notes=(*_notes(int(ended.sum()), assumed), *_doubts(entries, drift, plan)),
+        notes=(*_notes(int(ended.sum()), assumed), *_doubts(all_entries, drift, plan)),
         visit_count=int(ended.sum()),
-        habits=fit_habits(visits, entries, plan, Rhythm(day, clock, weights)),
+        # Where and when people come in is told by few figures a visit, and needs all the visits.
+        habits=fit_habits(measured, all_entries, plan, Rhythm(day, clock, weights)),
         behaviour=(
             fit_tvmm(finished, history, plan, ways, assumed)
             if kind == "tvmm"

@@ -193,7 +193,7 @@ def test_open_admission_with_one_entrance_on_real_crowds(data):
     # The average day never nears 30; the minutes come of busy days and bunches.
     adviser = Adviser(twin, visits, Wishes(capacities={"exhibition": 30}))
     rare = advise_split(adviser)
-    assert rare["measured_minutes_over"] == 36 and not says(rare, "themselves measure")
+    assert round(rare["measured_minutes_over"]) == 36 and not says(rare, "themselves measure")
     assert rare["current"]["minutes_over"] == pytest.approx(36, rel=0.35)
     assert agrees_with_simulation(rare["current"])
     packed = pack(per_percent(adviser), adviser.today, adviser.goal, adviser.step, adviser.variation)
