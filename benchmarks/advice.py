@@ -24,6 +24,7 @@ from galleria_collector.server import serve
 from galleria_console.client import Client
 from galleria_console.tui.app import Console
 from galleria_console.tui.link import Link
+from galleria_console.wording.advice import promised
 from galleria_floorplans import Plan, load_plan
 from galleria_sim.advice.adviser import Adviser
 from galleria_sim.advice.blend import every_split
@@ -143,7 +144,7 @@ def replay_bias(visits: Visits, plan: Plan) -> None:
 
 
 def accuracy(title: str, fitted: Visits, played: Visits, plan: Plan) -> None:
-    adviser, world = Adviser(fit_twin(fitted, plan)), Replay(played, plan)
+    adviser, world = Adviser(fit_twin(fitted, plan), fitted), Replay(played, plan)
     advice = advise_split(adviser)
     best, current = advice["best"], advice["current"]
     there, today = world.play(best["entries"]), world.play(current["entries"])
@@ -151,10 +152,10 @@ def accuracy(title: str, fitted: Visits, played: Visits, plan: Plan) -> None:
         Explorer(pack(per_percent(adviser), adviser.today, adviser.goal, 1), plan)
     )
     print(f"\n{title}")
-    print(f"  today's split: {current['minutes_over']:.0f} minutes over promised, {today:.0f} replayed")
+    print(f"  today's split: {promised(current):.0f} minutes over promised, {today:.0f} replayed")
     print(
-        f"  best split {best['split']}: {best['minutes_over']:.0f} promised, {there:.0f} replayed "
-        f"({there / best['minutes_over'] - 1:+.0%}; target within 25%)"
+        f"  best split {best['split']}: {promised(best):.0f} promised, {there:.0f} replayed "
+        f"({there / promised(best) - 1:+.0%}; target within 25%)"
     )
     print(
         f"  best on the replay's own 5% grid, {'/'.join(map(str, split.values()))}: {known:.0f} "
@@ -165,7 +166,7 @@ def accuracy(title: str, fitted: Visits, played: Visits, plan: Plan) -> None:
         scheme = timetable[name]
         print(
             f"  {name} timetable, every 30 minutes, limit kept: {scheme['visitors']:,} visitors, "
-            f"{scheme['minutes_over']:.0f} promised, {world.play(scheme['entries'], 80):.0f} replayed"
+            f"{promised(scheme):.0f} promised, {world.play(scheme['entries'], 80):.0f} replayed"
         )
 
 
