@@ -63,6 +63,8 @@ def compare_days(before: Days, after: Days, plan: Plan, seed: int = 0) -> Compar
     notes = []
     if not early and (left_out := before.count + after.count - sum(counts)):
         notes.append(f"Left out: {plural(left_out, 'day')} with no like in the other period.")
+    if by_attendance and (visitors["low"] or 0) * (visitors["high"] or 0) > 0:
+        notes.append("Attendance changed too. What that did to crowding is not counted in the verdict.")
     if shared := len(np.intersect1d(before.day, after.day)):
         notes.append(f"The periods have {plural(shared, 'day')} in common.")
     return {
@@ -109,7 +111,7 @@ def _seconds_a_visit(days: Days) -> Floats:
 def _changes(tables: list[Floats], contrast: Contrast | None) -> list[FigureChange]:
     before, after = (table.mean(axis=0) for table in tables)
     change, margin = contrast.of(*tables) if contrast else (before * np.nan, before * np.nan)
-    figures = np.column_stack([before, after, change, change - margin, change + margin]).round(2) + 0.0
+    figures = np.column_stack([before, after, change, change - margin, change + margin]).round(3) + 0.0
     known = ([figure if np.isfinite(figure) else None for figure in row] for row in figures.tolist())
     return [{"before": b, "after": a, "change": c, "low": low, "high": high} for b, a, c, low, high in known]
 

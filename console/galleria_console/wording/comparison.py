@@ -56,7 +56,8 @@ def _unit(result: ChangeComparison) -> tuple[str, int]:
 
 
 def _cells(figure: FigureChange, unit: int) -> tuple[str, ...]:
-    digits = 0 if max(figure["before"] or 0, figure["after"] or 0) / unit >= 20 else 1
+    size = max(figure["before"] or 0, figure["after"] or 0) / unit
+    digits = 0 if size >= 20 else 1 if size >= 2 else 2
 
     def number(sign: str) -> Callable[[float | None], str]:
         return lambda value: "-" if value is None else f"{value / unit:{sign}z,.{digits}f}"
@@ -64,5 +65,5 @@ def _cells(figure: FigureChange, unit: int) -> tuple[str, ...]:
     plain, signed, low, high = number(""), number("+"), figure["low"], figure["high"]
     if low is None or high is None:
         return plain(figure["before"]), plain(figure["after"]), "-", "-"
-    change = signed(figure["change"]) + ("*" if low > 0 or high < 0 else " ")
+    change = ("* " if low > 0 or high < 0 else "") + signed(figure["change"])
     return plain(figure["before"]), plain(figure["after"]), change, f"{signed(low)} to {signed(high)}"

@@ -60,7 +60,7 @@ def find_change(store: Store | None, name: str | None) -> NotedChange:
     if found := [each for each in changes if name in (None, each["name"], each["day"])]:
         return found[0]
     if name is None:
-        raise GalleriaError("No change has been noted yet. Note one, or give the day on which it began.")
+        raise GalleriaError("No change has been noted yet, so there are no days to compare.")
     try:
         day = change_day(name)
     except GalleriaError:

@@ -33,7 +33,7 @@ class ComparePage(JobPage["ChangeComparison"]):
     HEADING = "Did the change work?"
     JOB = "compare_periods"
     DOING = "Comparing"
-    REMEDY = "Press n to note a change, o to pick one, or t to compare two periods."
+    REMEDY = "Press n to note a change, o to pick one, or t for two periods."
     ABOUT = "The eight weeks before a noted change beside those after it, or any two periods."
     TERMS = (
         ("Before, After", "plain averages of the days that have their like in the other period"),
