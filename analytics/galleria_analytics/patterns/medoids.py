@@ -71,7 +71,9 @@ class Medoids:
 
     def _labels(self, clusters: int) -> Ints:
         near = self.likeness[:, :clusters]
-        return np.where(near.max(axis=1) >= LEAST_LIKENESS, near.argmax(axis=1), self.likeness.argmax(axis=1))
+        fits = near.max(axis=1) >= LEAST_LIKENESS
+        labels: Ints = np.where(fits, near.argmax(axis=1), self.likeness.argmax(axis=1))
+        return labels
 
     @cached_property
     def _scores(self) -> Floats:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import date, datetime, time
+from typing import Any
 from uuid import UUID
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -87,7 +88,7 @@ def yes_or_no(value: object) -> bool:
 
 def hours(value: object) -> tuple[time, ...]:
     """An opening and a closing time, or a list of such pairs. It gives all the times in order."""
-    pairs = value if isinstance(value, list) and value and isinstance(value[0], list) else [value]
+    pairs: list[Any] = value if isinstance(value, list) and value and isinstance(value[0], list) else [value]
     if not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
         raise Wrong(
             'is not an opening and a closing time. Write ["09:00", "18:00"], '

@@ -107,12 +107,15 @@ def describe(timetable: Timetable, plan: Plan) -> SchemeTimetable:
 def to_scenario(name: str, scheme: UncheckedScenario, plan: Plan) -> Scenario:
     """Checks a scheme and gives the document to keep. What its simulation gave becomes its promise."""
     timetable = timetable_of(name, scheme, plan)
-    kept: Scenario = {
-        "format": FORMAT,
-        "name": name,
-        "visitors": round(timetable.total),
-        **describe(timetable, plan),
-    }
+    day = describe(timetable, plan)
+    kept = Scenario(
+        format=FORMAT,
+        name=name,
+        visitors=round(timetable.total),
+        entries=day["entries"],
+        closes=day["closes"],
+        walk_in=day["walk_in"],
+    )
     parsed = _parsed(name, scheme)
     if parsed.confirmed and parsed.gain:
         kept["promise"] = {"minutes_over": parsed.confirmed.minutes_over, "saving": parsed.gain.minutes}

@@ -112,7 +112,8 @@ def _pooled_hazard(row: Ints, cell: Ints, ended: Bools, count: int) -> Floats:
     beyond = 1 - (1 - (endings[tail].sum() + 1) / (going[tail].sum() + 1)) ** _TAIL_CAUTION
     hazard = np.where(tail | (going == 0), beyond, endings / np.maximum(going, 1))
     shifted = hazard[np.clip(np.arange(cells) - shift[:, None], 0, cells - 1)]
-    return _POOLED_STAYS * np.stack([shifted, np.ones_like(shifted)])
+    pooled: Floats = _POOLED_STAYS * np.stack([shifted, np.ones_like(shifted)])
+    return pooled
 
 
 def _at_risk(row: Ints, cell: Ints, ended: Bools, rows: int) -> Floats:
