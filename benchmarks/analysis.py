@@ -54,6 +54,7 @@ def paper_size(visits):
 def large(visits):
     analyses = {
         "route patterns": lambda: summarise_patterns(visits, PLAN),
+        "patterns by rooms": lambda: summarise_patterns(visits, PLAN, Method("rooms")),
         "timed patterns": lambda: summarise_patterns(visits, PLAN, Method("timed")),
         "anomalies": lambda: summarise_anomalies(visits, PLAN),
         "statistics": lambda: summarise_stats(visits, PLAN),

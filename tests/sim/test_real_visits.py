@@ -14,6 +14,7 @@ from galleria_sim.advice.adviser import Adviser
 from galleria_sim.advice.crowding import chance_over
 from galleria_sim.advice.goal import narrow_entrances
 from galleria_sim.advice.held_back import chooser_and_judge
+from galleria_sim.advice.scenario import to_scenario
 from galleria_sim.advice.split import advise_split
 from galleria_sim.twin import calibration, fit_twin, held_out, simulate
 from tests.support.periods import HALL, JUNE, MAY, open_days
@@ -108,6 +109,7 @@ def test_a_twin_that_misses_today_says_so_first():
     visits = open_days(MAY, [40] * 3, 60)
     advice = advise_split(Adviser(fit_twin(visits, plan), visits))
     assert advice["reproduces_today"] is False
+    assert "promise" not in to_scenario("best", advice["best"], plan)
     assert advice["warning"] == advice["cautions"][0]
     assert advice["warning"].startswith("The twin does not reproduce today")
 

@@ -51,13 +51,21 @@ def simulated(scheme: Scheme) -> SimulatedMinutes | None:
     return None
 
 
+def _simulated_cell(checked: SimulatedMinutes | None) -> str:
+    if checked is None:
+        return "-"
+    if not checked.get("reliable", True):
+        return "unreliable"
+    return f"{checked['minutes_over']:.0f} ({checked['low']:.0f}-{checked['high']:.0f})"
+
+
 def scheme_cells(scheme: Scheme) -> tuple[str, ...]:
     """All four objectives, under SCHEME_HEADINGS."""
     checked, queue = simulated(scheme), scheme["queue"]
     return (
         f"{scheme['visitors']:,}",
         f"{scheme['minutes_over']:,.0f}",
-        f"{checked['minutes_over']:.0f} ({checked['low']:.0f}-{checked['high']:.0f})" if checked else "-",
+        _simulated_cell(checked),
         f"{scheme['swing_percent']:.0f}%",
         f"{queue['longest_wait_minutes']:.0f} min" if queue else "-",
     )

@@ -75,6 +75,14 @@ def reproduces_today(adviser: Adviser, today: ConfirmedScheme) -> bool | None:
     return abs(_furthest(today, counted) - counted) <= max(FAR_APART * counted, FAR_APART_MINUTES)
 
 
+def checked(adviser: Adviser, schemes: dict[str, ConfirmedScheme]) -> dict[str, ConfirmedScheme]:
+    """No scheme's simulation is reliable if that of the "current" one is not."""
+    if reproduces_today(adviser, schemes["current"]) is False:
+        for scheme in schemes.values():
+            scheme["confirmed"]["reliable"] = False
+    return schemes
+
+
 def _furthest(today: ConfirmedScheme, counted: float) -> float:
     """Of the search's figure and the simulation's."""
     return max(

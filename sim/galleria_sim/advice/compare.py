@@ -35,6 +35,7 @@ def compare_scenarios(
     # Keyed by position, since a scenario may well be called "current".
     numbered = {str(position): timetable for position, timetable in enumerate(named.values())}
     schemes = adviser.confirmed({"current": adviser.today, "paper": paper, **numbered}, progress)
+    schemes = cautions.checked(adviser, schemes)
     compared: list[ComparedScenario] = []
     for (name, timetable), key in zip(named.items(), numbered, strict=True):
         scheme = schemes[key]

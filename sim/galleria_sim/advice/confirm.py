@@ -22,7 +22,7 @@ NINETY_PERCENT = 1.645
 class SimulatedMinutes(TypedDict):
     """Minutes over capacity on so many simulated `days`: the mean, and its 90% interval.
 
-    One day in ten is worse than `bad_day`.
+    One day in ten is worse than `bad_day`. It is not `reliable` if the twin does not reproduce today.
     """
 
     minutes_over: float
@@ -30,6 +30,7 @@ class SimulatedMinutes(TypedDict):
     high: float
     bad_day: float
     days: int
+    reliable: bool
 
 
 class SchemeGain(TypedDict):
@@ -62,6 +63,7 @@ class Trial:
             "high": round(mean + margin, 1),
             "bad_day": round(float(np.quantile(self.days, 0.9)), 1),
             "days": len(self.days),
+            "reliable": True,
         }
 
     def gain_over(self, other: "Trial") -> SchemeGain:

@@ -74,6 +74,7 @@ class _Entry(BaseModel):
 
 class _Confirmed(BaseModel):
     minutes_over: _Minutes
+    reliable: bool = True
 
 
 class _Gain(BaseModel):
@@ -117,7 +118,7 @@ def to_scenario(name: str, scheme: UncheckedScenario, plan: Plan) -> Scenario:
         walk_in=day["walk_in"],
     )
     parsed = _parsed(name, scheme)
-    if parsed.confirmed and parsed.gain:
+    if parsed.confirmed and parsed.confirmed.reliable and parsed.gain:
         kept["promise"] = {"minutes_over": parsed.confirmed.minutes_over, "saving": parsed.gain.minutes}
     elif parsed.promise:
         kept["promise"] = parsed.promise

@@ -59,6 +59,7 @@ def advise_split(adviser: Adviser, progress: Progress = no_progress) -> SplitAdv
     )
     timetable = today.split(search.best)
     schemes = adviser.confirmed({"current": today, "best": timetable}, part(progress, 0.4, 1))
+    schemes = cautions.checked(adviser, schemes)
     best, current = schemes["best"], schemes["current"]
     if len(adviser.entrances) == 1:
         verdict = ["There is only one entrance, so there is no split to choose. A timetable may still help."]

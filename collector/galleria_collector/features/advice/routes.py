@@ -32,8 +32,10 @@ class Scheme(Body):
     )
     closes: str = Field(description="HH:MM")
     walk_in: bool = False
-    confirmed: dict[str, float] | None = Field(None, description="as in the advice; kept as the promise")
-    gain: dict[str, float] | None = Field(None, description="as in the advice; kept as the promise")
+    confirmed: dict[str, bool | float] | None = Field(
+        None, description="as in the advice; kept as the promise"
+    )
+    gain: dict[str, bool | float] | None = Field(None, description="as in the advice; kept as the promise")
 
 
 class NamedScheme(Scheme):
