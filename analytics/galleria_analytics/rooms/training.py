@@ -17,9 +17,10 @@ from galleria_analytics.rooms.locator import Locator
 from galleria_analytics.rooms.model import Model
 from galleria_analytics.rooms.outages import with_outages
 from galleria_analytics.rooms.progress import part_of
-from galleria_analytics.rooms.reconstruction import filled_runs
+from galleria_analytics.rooms.reconstruction import visits_in
+from galleria_analytics.rooms.runs import Run
 from galleria_analytics.rooms.scoring import Score, score_runs
-from galleria_analytics.rooms.unlabelled import self_taught
+from galleria_analytics.rooms.unlabelled import lasting_model
 from galleria_analytics.rooms.validation import Validation
 from galleria_floorplans import GalleriaError, Plan
 
@@ -84,11 +85,11 @@ def train_and_report(
     """
     rng, frames = np.random.default_rng(seed), _frames(sightings, plan)
     if labels is None:
-        return self_taught(frames, plan, rng), UnlabelledTraining(
+        return lasting_model(frames, plan, rng, progress), UnlabelledTraining(
             sightings=len(sightings), labels_used=False, held_out=None
         )
     labelled = _LabelledFrames.of(frames, sightings, labels, plan)
-    base = self_taught(frames, plan, rng)
+    base = lasting_model(frames, plan, rng, part_of(progress, 0, 0.15))
     validation = Validation(base, labelled.frames, labelled.states, plan, rng, part_of(progress, 0.15, 0.75))
     blend = validation.best_blend()
     model = base
@@ -137,7 +138,6 @@ class _LabelledFrames:
 
     frames: Frames
     states: Ints
-    beacons: tuple[str, ...]
     labels: Labels
     plan: Plan
 
@@ -154,7 +154,7 @@ class _LabelledFrames:
             (known[:, None] + np.arange(-CONTEXT_FRAMES, CONTEXT_FRAMES + 1)).clip(0, len(frames) - 1)
         )
         states = states_of(covering, labels, plan)[near]
-        return cls(frames.take(near), states, sightings.beacons, of_heard_beacons(labels, covering), plan)
+        return cls(frames.take(near), states, of_heard_beacons(labels, covering), plan)
 
     def finish(self, model: Model) -> Model:
         seconds = float((self.labels.end - self.labels.start).sum())
@@ -162,5 +162,8 @@ class _LabelledFrames:
         return replace(model, unheard_rooms=unheard, labelled_seconds=round(seconds, 1))
 
     def score(self, states: Ints, model: Model, method: str, live: bool = False) -> Score:
-        found = filled_runs(self.frames, states, self.plan, model, method, live, np.random.default_rng(0))
-        return score_runs({self.beacons[beacon]: runs for beacon, runs in found}, self.labels, self.plan)
+        runs: dict[str, list[Run]] = {}
+        rng = np.random.default_rng(0)
+        for beacon, stays, _ in visits_in(self.frames, states, self.plan, model, method, live, rng):
+            runs.setdefault(beacon, []).extend(stays)
+        return score_runs(runs, self.labels, self.plan)
