@@ -28,7 +28,7 @@ class Cutter:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.out = len(plan.rooms)
-        self.exits = frozenset(plan.entrances)
+        self.exits = frozenset(plan.exits)
 
     def cut(self, runs: Iterable[Run]) -> list[list[Run]]:
         """The stays of each visit."""

@@ -84,7 +84,7 @@ def _doors(plan: Plan) -> Floats:
     doors = np.zeros((out + 1, out + 1))
     for room, neighbours in enumerate(plan.neighbours):
         doors[room, list(neighbours)] = 1
-    doors[out, list(plan.entrances)] = doors[list(plan.entrances), out] = 1
+    doors[out, list(plan.entrances)] = doors[list(plan.exits), out] = 1
     return doors
 
 

@@ -28,7 +28,7 @@ def blind_seconds(plan: Plan) -> Floats:
 
 def inner_rooms(plan: Plan) -> Bools:
     """By state: the rooms that nobody leaves the museum from, where a silent tag may be asleep."""
-    return ~np.isin(np.arange(len(plan.rooms) + 1), [*plan.entrances, len(plan.rooms)])
+    return ~np.isin(np.arange(len(plan.rooms) + 1), [*plan.exits, len(plan.rooms)])
 
 
 def runs_by_beacon(

@@ -51,8 +51,9 @@ def about_the_evidence(adviser: Adviser, *timetables: Timetable) -> list[str]:
 
 
 def warning(adviser: Adviser, today: ConfirmedScheme, best: Timetable) -> str | None:
-    """The caution that goes before the advice itself."""
-    return next(iter(about_the_count(adviser, today)), None) or too_few_visits(adviser, best)
+    """The caution that goes before the advice itself. A handful of visits cannot even tell of today."""
+    missed, thin = next(iter(about_the_count(adviser, today)), None), too_few_visits(adviser, best)
+    return (thin or missed) if adviser.twin.visit_count < ENOUGH_VISITS else (missed or thin)
 
 
 def too_few_visits(adviser: Adviser, *timetables: Timetable) -> str | None:
