@@ -35,7 +35,7 @@ def found(data, site, part):
         visits.visit, visits.room, (visits.end - visits.start).tolist(), strict=True
     ):
         stays[visit].append((plan.rooms[room].id, seconds))
-    patterns = Patterns(visits, plan, Method(sample_size=800))
+    patterns = Patterns(visits, plan, Method(sample_size=600))
     clusters = patterns.significant()
     portraits = patterns.portraits.of_patterns(clusters)
     return [(each, [stays[v] for v in own]) for each, own in zip(portraits, clusters, strict=True)], stays

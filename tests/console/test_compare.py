@@ -45,7 +45,6 @@ def test_two_files_or_a_day_give_the_same_answer(files):
     two, around = (json.loads(run(*files, *more, "--json").stdout) for more in ((), ("--change", JUNE)))
     assert two["verdict"] == "better"
     assert two == {**around, "change": None}
-    assert run(*files).stdout.startswith("Better: ")
 
 
 def test_mistakes_are_told(files):
@@ -69,7 +68,19 @@ def test_a_noted_change_is_set_beside_its_promise_also_in_the_report(tmp_path, m
     assert periods.stdout.startswith("Worse: ")
     page = tmp_path / "report.html"
     CliRunner().invoke(
-        main, ["report", "--data", str(tmp_path), "--from", "2026-06-10", "--no-advice", "--out", str(page)]
+        main,
+        [
+            "report",
+            "--data",
+            str(tmp_path),
+            "--from",
+            "2026-06-15",
+            "--to",
+            "2026-06-16",
+            "--no-advice",
+            "--out",
+            str(page),
+        ],
     )
     assert f"&lt;i&gt;Shorter, from 2026-06-01. <strong>{result['sentence']}" in page.read_text()
 

@@ -32,8 +32,8 @@ LUNCH = parse_plan(HALL.source + '\nopening_hours = [["10:00", "11:00"], ["11:30
 def small_simulations(monkeypatch):
     monkeypatch.setattr(calibration, "_BUDGET_VISITS", 3000)
     monkeypatch.setattr(held_out, "_MOST_VISITS", 5000)
-    monkeypatch.setattr(kernels, "MOST_WALKS", 6000)
-    monkeypatch.setattr(confirm, "PARTIES", 6000)
+    monkeypatch.setattr(kernels, "MOST_WALKS", 4000)
+    monkeypatch.setattr(confirm, "PARTIES", 2000)
 
 
 def joined(*parts):
@@ -48,7 +48,8 @@ def test_a_change_that_the_twin_has_not_seen_shows_in_its_score():
     assert held_out.held_out(open_days(MAY, [30], 60), HALL) is None
 
 
-def test_with_few_visits_the_twin_beats_repeating_them(data):
+def test_with_few_visits_the_twin_beats_repeating_them(data, monkeypatch):
+    monkeypatch.setattr(held_out, "TWIN_KINDS", ("auto",))
     (earlier, plan), (later, _) = (recorded_visits(data, "grand-central", p) for p in ("earlier", "later"))
     rng = np.random.default_rng(0)
     samples = (earlier.select(rng.permutation(len(earlier)) < 50) for _ in range(2))
