@@ -40,8 +40,7 @@ def nobody_tracked(plan: Plan, forecast: MuseumForecast) -> bool:
     spans = [
         span
         for day in (today - timedelta(days=1), today)
-        for span in [(slot.start, slot.end) for slot in plan.slots_on(day)]
-        or filter(None, [plan.hours_on(day)])
+        for span in [(slot.start, slot.end) for slot in plan.slots_on(day)] or plan.open_periods_on(day)
         if span[0] + _FILLING_SECONDS <= at < span[1]
     ]
     return bool(spans) and not any(

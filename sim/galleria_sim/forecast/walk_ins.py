@@ -26,8 +26,8 @@ def closing_by_run(
 ) -> Floats:
     """The plan's closing time; where it gives none, the last exit of a like day drawn for each run."""
     plan, at = present.plan, present.at
-    if hours := plan.hours_on(plan.opening_day(at)):
-        return np.full(runs, hours[1] if hours[1] > at else np.inf)
+    if periods := plan.open_periods_on(plan.opening_day(at)):
+        return np.full(runs, next((closes for _, closes in periods if closes > at), np.inf))
     if usual is None:
         return np.full(runs, np.inf)
     ahead = usual.last_exits - _clock(present)
@@ -72,7 +72,8 @@ def _rate(present: Present, usual: UsualArrivals | None) -> tuple[Floats, Arriva
     """Beacons expected in each of the next sixty minutes."""
     plan, at, entered = present.plan, present.at, present.entered_today
     day = plan.opening_day(at)
-    opens, closes = plan.hours_on(day) or (-np.inf, np.inf)
+    periods = plan.open_periods_on(day) or ((-np.inf, np.inf),)
+    opens, closes = next((period for period in periods if period[1] > at), periods[-1])
     admitting = (at + _MINUTES >= opens - 59) & (at + _MINUTES < closes) & (not plan.is_closed(day))
     # The queue at opening, or all who were inside when tracking began, is no rate to carry on.
     settled = entered.min(initial=at) + _FIRST_RUSH_SECONDS

@@ -40,7 +40,7 @@ _VIEWS = ("Times", "People", "Largest cluster")
 
 class ValidationPage(JobPage["ValidationSummary"]):
     HEADING = "Check the twin"
-    ABOUT = "Galleria's twin and the paper's TVMM are fitted to the period's visits, then set beside them."
+    ABOUT = "The twins are scored on later visits that they have not seen, then set beside those they have."
     TERMS = (
         ("δμ", "How much longer (+) or shorter the twin's visitors stay in the room, on average."),
         ("δVC", "How much more (+) or less their times vary."),
@@ -51,6 +51,7 @@ class ValidationPage(JobPage["ValidationSummary"]):
     )
     DEFAULT_CSS = """
     ValidationPage _Verdicts { height: 6; padding: 0 1; }
+    ValidationPage.-tall _Verdicts { height: 9; }
     ValidationPage Chart, ValidationPage _Clusters { padding: 0 1; }
     ValidationPage _Clusters { height: 1fr; }
     ValidationPage.-tall Table { height: auto; max-height: 13; margin-bottom: 1; }
@@ -161,7 +162,9 @@ class _Verdicts(_OfResult):
         if self._result is None:
             return []
         twins = self._result["twins"]
-        lines = [Text(verdict(twins["auto"]), "bold"), Text(verdict(twins["tvmm"]))]
+        lines = [Text(self._result["sentence"], "bold")]
+        lines += [Text(note, palette.near) for note in twins["auto"]["notes"][1:]]
+        lines += [Text(f"On seen visits, {verdict(twin)}") for twin in twins.values()]
         lines += [Text(line, palette.muted) for line in CHECK_KEY]
         return [part for line in lines for part in line.wrap(self.app.console, width)]
 
