@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from galleria_floorplans import Plan
+from galleria_sim.advice.goal import narrow_entrances
 from galleria_sim.forecast.hour import Hour
 
 ActionKind = Literal["hold", "redirect", "close door"]
@@ -37,9 +38,11 @@ def actions_to_try(hour: Hour, crowded: Sequence[int]) -> Iterator[Action]:
     arriving = np.bincount(entries.entrance[soon], hour.coming.size[soon], len(plan.rooms)) / hour.runs
     entrances = [room for room in plan.entrances if plan.entrance_shares[room] > 0]
     entrances = sorted(entrances, key=lambda room: -arriving[room])[:_MOST_ENTRANCES]
+    # Nobody is sent to an entrance from which they could not see the rooms.
+    narrow = {plan.entrances[position] for position in narrow_entrances(plan)}
     for room in (room for room in entrances if arriving[room] >= 1):
         yield from (Action("hold", minutes, room) for minutes in _MINUTES["hold"])
-        for other in (other for other in entrances if other != room):
+        for other in (other for other in entrances if other != room and other not in narrow):
             yield from (Action("redirect", minutes, room, other) for minutes in _MINUTES["redirect"])
     doors = {
         (min(room, other), max(room, other)): None for room in crowded for other in plan.neighbours[room]
