@@ -9,6 +9,7 @@ from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import Floats, Progress, no_progress
 from galleria_analytics.people.evidence import Counts
+from galleria_analytics.stats.permanence import slot_bounds
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError
 from galleria_sim.advice.company import measured_parties
@@ -140,6 +141,15 @@ class Adviser:
         plan = replace(self.plan, people_per_beacon=self.people_per_beacon)
         minutes = measured_minutes(self._counted, self._counts, plan, self.goal.capacity)
         return round(self.goal.counted(minutes), 1)
+
+    @cached_property
+    def share_of_slots(self) -> float:
+        """Of the measured days' slots, those in which any visit was tracked; 1 under open admission."""
+        if self._counted is None or self.today.walk_in:
+            return 1.0
+        starts = np.unique(slot_bounds(self._counted, self.plan)[0])
+        days = [self.plan.opening_day(start) for start in starts[np.isfinite(starts)].tolist()]
+        return len(days) / sum(len(self.plan.slots_on(day)) for day in set(days)) if days else 1.0
 
     def cumulants(self, timetable: Timetable, presence: Presence | None = None) -> Floats:
         return self._variation(timetable).widen(self.day(timetable, presence).cumulants(timetable.visitors))

@@ -71,8 +71,9 @@ def too_few_visits(adviser: Adviser, *timetables: Timetable) -> str | None:
 
 def reproduces_today(adviser: Adviser, today: ConfirmedScheme) -> bool | None:
     """Today's scheme is the one figure that the visits can check. None with nothing measured."""
-    if (counted := adviser.counted_minutes) is None:
+    if adviser.counted_minutes is None:
         return None
+    counted = adviser.counted_minutes / adviser.share_of_slots
     return abs(_furthest(today, counted) - counted) <= max(FAR_APART * counted, FAR_APART_MINUTES)
 
 
@@ -95,13 +96,15 @@ def about_the_count(adviser: Adviser, today: ConfirmedScheme) -> list[str]:
     counted = adviser.counted_minutes
     if counted is None or reproduces_today(adviser, today):
         return []
-    if counted < (expected := _furthest(today, counted)):
+    share = adviser.share_of_slots
+    if counted < (expected := share * _furthest(today, counted / share)):
         why = "Those days may have been quieter than today's scheme, or tracked only in part."
     else:
         why = "Real crowding is worse than these figures say."
     return [
         f"The twin does not reproduce today. The visits themselves measure {counted:,.0f} minutes over "
-        f"capacity a day, where it expects {expected:,.0f}. {why} Use its figures only to rank the schemes."
+        f"capacity a day, where it expects {expected:,.0f}{' in the slots tracked' if share < 1 else ''}. "
+        f"{why} Use its figures only to rank the schemes."
     ]
 
 

@@ -51,7 +51,7 @@ class ValidationPage(JobPage["ValidationSummary"]):
     )
     DEFAULT_CSS = """
     ValidationPage _Verdicts { height: 6; padding: 0 1; }
-    ValidationPage.-tall _Verdicts { height: 9; }
+    ValidationPage.-tall _Verdicts { height: 10; }
     ValidationPage Chart, ValidationPage _Clusters { padding: 0 1; }
     ValidationPage _Clusters { height: 1fr; }
     ValidationPage.-tall Table { height: auto; max-height: 13; margin-bottom: 1; }
@@ -164,7 +164,10 @@ class _Verdicts(_OfResult):
         twins = self._result["twins"]
         lines = [Text(self._result["sentence"], "bold")]
         lines += [Text(note, palette.near) for note in twins["auto"]["notes"][1:]]
-        lines += [Text(f"On seen visits, {verdict(twin)}") for twin in twins.values()]
+        lines.append(
+            Text("Below, on the visits that they were fitted to, which flatters them:", palette.muted)
+        )
+        lines += [Text(verdict(twin)) for twin in twins.values()]
         lines += [Text(line, palette.muted) for line in CHECK_KEY]
         return [part for line in lines for part in line.wrap(self.app.console, width)]
 

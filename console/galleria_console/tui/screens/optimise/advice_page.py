@@ -185,7 +185,7 @@ class AdvicePage(JobPage[Advice]):
         if self.result is None:
             return []
         if self.view != CAUTIONS:
-            thin = "Too few measured visits to act on this. The Cautions view says where."
+            thin = "Do not act on this yet. The Cautions view says why."
             first = (
                 paragraph(thin, width, self.palette.near, "⚠ ") if self.too_few_visits(self.result) else []
             )
