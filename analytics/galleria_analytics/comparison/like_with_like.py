@@ -31,7 +31,8 @@ def as_busy(before: Days, after: Days) -> tuple[Days, Days]:
     def kept(days: Days, other: Days) -> Bools:
         least, most = other.visitors.min(initial=np.inf), other.visitors.max(initial=0)
         within: Bools = days.visitors >= least / _ATTENDANCE_MARGIN
-        return within & (days.visitors <= most * _ATTENDANCE_MARGIN)
+        within &= days.visitors <= most * _ATTENDANCE_MARGIN
+        return within
 
     return before.take(kept(before, after)), after.take(kept(after, before))
 

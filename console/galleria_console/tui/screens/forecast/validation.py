@@ -50,8 +50,7 @@ class ValidationPage(JobPage["ValidationSummary"]):
         ("cluster", "The commonest way of going round."),
     )
     DEFAULT_CSS = """
-    ValidationPage _Verdicts { height: 6; padding: 0 1; }
-    ValidationPage.-tall _Verdicts { height: 10; }
+    ValidationPage _Verdicts { height: 10; padding: 0 1; }
     ValidationPage Chart, ValidationPage _Clusters { padding: 0 1; }
     ValidationPage _Clusters { height: 1fr; }
     ValidationPage.-tall Table { height: auto; max-height: 13; margin-bottom: 1; }
