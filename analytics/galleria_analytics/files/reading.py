@@ -8,11 +8,13 @@ from pathlib import Path
 
 from galleria_analytics.arrays import Progress, no_progress
 from galleria_analytics.files.account import Account, accounting
+from galleria_analytics.files.choices import LISTS, conflict
 from galleria_analytics.files.code_pages import find_code_page
 from galleria_analytics.files.columns import Column, Kind, Layout
 from galleria_analytics.files.header import MOST_COLUMNS, find_header
 from galleria_analytics.files.json_lines import is_json, json_grid
 from galleria_analytics.files.matching import Matching, MissingColumnsError
+from galleria_analytics.files.names import bare
 from galleria_analytics.files.rows import Batch, Grid, csv_grid
 from galleria_analytics.files.sheet import Sheet, SheetReader
 from galleria_analytics.files.source import Source, Upload, open_source
@@ -62,6 +64,12 @@ def match_each(matching: Matching) -> None:
     for column in sorted(columns, key=lambda column: column.kind == "text"):
         if column.kind != "time" and not column.optional:
             matching.by_content(column.name)
+
+
+def _counted_titles(layout: Layout) -> tuple[str, ...]:
+    """Without the status, whose columns depend on what a sheet's rows hold."""
+    status = layout.picks["status"].positions if "status" in layout.picks else ()
+    return tuple(layout.title(at) for at in sorted(layout.used) if at not in status)
 
 
 class _Reader:
@@ -137,7 +145,7 @@ class _Reader:
             raise max(refusals, key=lambda each: each[0].header.merit)[1] if refusals else self._empty(source)
         # A cover sheet may hold a date and a number by chance.
         named = [each for each in found if each[0].header.merit[1] and not each[0].header.is_absent] or found
-        headers = {tuple(map(layout.title, sorted(layout.used))) for _, layout, _ in named}
+        headers = {_counted_titles(layout) for _, layout, _ in named}
         if self._kind.counted and len(headers) > 1:
             flags = " or ".join(f"--sheet {shlex.quote(grid.sheet)}" for grid, _, _ in named[:8])
             doubt = "its sheets have different columns, and may count the same people twice"
@@ -155,7 +163,12 @@ class _Reader:
         first = list(islice(grid.batches, 1))
         matching = Matching(grid.name, kind, header, first[0].rows if first else [], self._plan, grid.sheet)
         given, remembered = self._account.choices.for_header(kind.name, kind.choices, header.cells)
+        if twice := conflict(given):
+            raise matching.error(twice)
         matching.choices = remembered + given
+        matching.layout.stated = {
+            bare(word): name == "keep" for name, word in matching.choices if name in LISTS
+        }
         if remembered:
             flags = " ".join(f"--column {shlex.quote(f'{ours}={theirs}')}" for ours, theirs in remembered)
             self._account.say(f"{grid.name}: as for an earlier file with this header, {flags}.")
