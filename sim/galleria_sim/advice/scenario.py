@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NotRequired
 
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError
@@ -25,6 +25,7 @@ MOST_LIMITS = 8
 Clock = Annotated[str, Field(pattern=r"^([0-3]?[0-9]|4[0-7]):[0-5][0-9]$")]
 
 
+_Minutes = Annotated[float, Field(ge=-1e9, le=1e9)]
 UncheckedScenario = Mapping[str, object]
 """What a file or a request holds. `timetable_of` checks it."""
 
@@ -47,12 +48,20 @@ class SchemeTimetable(TypedDict):
     walk_in: bool
 
 
+class Promise(TypedDict):
+    """Minutes over capacity a day, and the `saving` against today's scheme, as simulated."""
+
+    minutes_over: _Minutes
+    saving: _Minutes
+
+
 class Scenario(SchemeTimetable):
-    """A scenario file's content."""
+    """A scenario file's content. Older ones have no `promise`."""
 
     format: int
     name: str
     visitors: int
+    promise: NotRequired[Promise]
 
 
 class _Entry(BaseModel):
@@ -63,10 +72,22 @@ class _Entry(BaseModel):
     late: bool = False
 
 
+class _Confirmed(BaseModel):
+    minutes_over: _Minutes
+    reliable: bool = True
+
+
+class _Gain(BaseModel):
+    minutes: _Minutes
+
+
 class _Scenario(BaseModel):
     entries: list[_Entry] = Field(min_length=1, max_length=12_000)
     closes: Clock
     walk_in: bool = False
+    promise: Promise | None = None
+    confirmed: _Confirmed | None = None
+    gain: _Gain | None = None
 
 
 def describe(timetable: Timetable, plan: Plan) -> SchemeTimetable:
@@ -85,9 +106,23 @@ def describe(timetable: Timetable, plan: Plan) -> SchemeTimetable:
 
 
 def to_scenario(name: str, scheme: UncheckedScenario, plan: Plan) -> Scenario:
-    """Checks a scheme and gives the document to keep."""
+    """Checks a scheme and gives the document to keep. What its simulation gave becomes its promise."""
     timetable = timetable_of(name, scheme, plan)
-    return {"format": FORMAT, "name": name, "visitors": round(timetable.total), **describe(timetable, plan)}
+    day = describe(timetable, plan)
+    kept = Scenario(
+        format=FORMAT,
+        name=name,
+        visitors=round(timetable.total),
+        entries=day["entries"],
+        closes=day["closes"],
+        walk_in=day["walk_in"],
+    )
+    parsed = _parsed(name, scheme)
+    if parsed.confirmed and parsed.confirmed.reliable and parsed.gain:
+        kept["promise"] = {"minutes_over": parsed.confirmed.minutes_over, "saving": parsed.gain.minutes}
+    elif parsed.promise:
+        kept["promise"] = parsed.promise
+    return kept
 
 
 def read_scenario(path: Path) -> UncheckedScenario:

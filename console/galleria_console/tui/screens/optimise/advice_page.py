@@ -172,19 +172,20 @@ class AdvicePage(JobPage[Advice]):
 
         self.work(export)
 
-    def _picked_scheme(self) -> SchemeTimetable:
+    def _picked_scheme(self) -> dict[str, object]:
         scheme = None if self.result is None else self.scheme()
         if scheme is None and self.doing is not None:
             raise GalleriaError("The search is still running. Try again when it has finished.")
         if scheme is None:
             raise GalleriaError("There is no scheme here to keep yet. Press r first.")
-        return {"entries": scheme["entries"], "closes": scheme["closes"], "walk_in": scheme["walk_in"]}
+        kept = ("entries", "closes", "walk_in", "confirmed", "gain")
+        return {key: value for key, value in scheme.items() if key in kept}
 
     def _draw(self, width: int, height: int) -> Lines:
         if self.result is None:
             return []
         if self.view != CAUTIONS:
-            thin = "Too few measured visits to act on this. The Cautions view says where."
+            thin = "Do not act on this yet. The Cautions view says why."
             first = (
                 paragraph(thin, width, self.palette.near, "⚠ ") if self.too_few_visits(self.result) else []
             )
