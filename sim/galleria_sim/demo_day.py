@@ -95,11 +95,11 @@ def _ticket_holders(
 
 def _way_out(plan: Plan, room: int) -> Route:
     """The twin ends a visit wherever the slot's end finds it, but real visitors walk to a door."""
-    if room in plan.entrances:
+    if room in plan.exits:
         return ((plan.rooms[room].id, _HANDING_BACK_MINUTES),)
     nearer = min(
         plan.neighbours[room],
-        key=lambda next_room: min(map(plan.hops_from(next_room).__getitem__, plan.entrances)),
+        key=lambda next_room: min(map(plan.hops_from(next_room).__getitem__, plan.exits)),
     )
     return ((plan.rooms[nearer].id, 0.5), *_way_out(plan, nearer))
 

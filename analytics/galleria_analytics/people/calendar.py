@@ -74,6 +74,6 @@ def _day_of(plan: Plan, day: date) -> _Day:
         *plan.day_bounds(day),
         night=plan.moment(day, _DEAD_OF_NIGHT),
         slots=[(slot.start, slot.end) for each in days for slot in plan.slots_on(each)],
-        hours=[hours for each in days if (hours := plan.hours_on(each))],
+        hours=[period for each in days for period in plan.open_periods_on(each)],
         hours_known=plan.is_closed(day) or plan.hours_on(day) is not None,
     )

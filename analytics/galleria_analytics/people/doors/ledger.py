@@ -137,7 +137,7 @@ class Zones:
         """In a plan with no doors, a room with a counter to another is taken to have only counted doors."""
         plan = self._plan
         marked = any(room.entrance for room in plan.rooms)
-        street = {(OUT, room) for room in plan.entrances if marked or all(low != OUT for low, _ in named)}
+        street = {(OUT, room) for room in plan.exits if marked or all(low != OUT for low, _ in named)}
         if plan.doors or plan.one_way:
             inner = ((room, other) for room, others in enumerate(plan.neighbours) for other in others)
         else:

@@ -75,7 +75,8 @@ class Summary(Painted):
                 "none now",
                 f"next {plan.local(seconds(live['next_slot'])):%a %H:%M}",
             )
-        elif opening := plan.hours_on(plan.opening_day(now)):
+        elif periods := plan.open_periods_on(plan.opening_day(now)):
+            opening = next((period for period in periods if now < period[1]), periods[-1])
             title, hours = "Open", "–".join(clock(plan, edge) for edge in opening)
             below = f"{duration(opening[1] - now)} left" if opening[0] <= now < opening[1] else "closed now"
         else:
