@@ -49,6 +49,13 @@ def test_an_exact_crowd_turns_urgent_after_fifteen_seconds(people, tmp_path):
     }
 
 
+def test_it_says_when_nobody_was_counted_on_the_days_of_the_visits(people):
+    visits = f"visit,room,start,end\nv,hall,{TEN},2026-06-02 10:07\n"
+    result = people(visits=visits, counts="time,visitors\n2026-06-01 10:00,5\n")
+    assert "have no counts, the first being 2026-06-02" in result.stderr
+    assert "every figure is too low" in result.stderr
+
+
 def test_door_counts_stand_alone_and_the_table_says_so(people):
     result = people(
         doors=f"time,from,to,people\n{TEN},out,hall,9\n{TEN},hall,gallery,4\n{TEN},gallery,vault,1\n"

@@ -162,7 +162,9 @@ class Reckoning:
         unusual = np.append(np.full(self._rooms, _UNUSUAL_ROOM), _UNUSUAL_TOTAL)
         shared += _beyond_habit(self._beacons - predicted, self._by_chance + shared, unusual)
         # Without beacons enough to show the way, counted people can only be where people usually are.
-        led = min(predicted[-1] / _ENOUGH_BEACONS, 1.0) if from_counts[-1] > 0 else 1.0
+        led = (
+            min(max(predicted[-1], self._beacons[-1]) / _ENOUGH_BEACONS, 1.0) if from_counts[-1] > 0 else 1.0
+        )
         weight = trust * shared / (shared + self._by_chance + _TINY) + (1 - trust) * led
         overall = (usual[-1] + _TINY * loose) / (predicted[-1] + _TINY)
         each = trust * (usual + loose) / (predicted + 1) + (1 - trust) * overall

@@ -16,6 +16,7 @@ _LINGERING_SECONDS = 3600.0
 class Moment(NamedTuple):
     """`period` is when its slot or else its day began, and `minute` counts from there.
 
+    It is `closed` from an hour after it is `out_of_hours`, since people linger.
     `time_up` is when those who come in now must be out. At a `changeover` one slot has ended, and the next
     has let nobody in yet. `night` is the one minute of the day at which the building is taken to be empty.
     """
@@ -25,6 +26,7 @@ class Moment(NamedTuple):
     period: float
     minute: int
     time_up: float
+    out_of_hours: bool
     closed: bool
     changeover: bool
     night: bool
@@ -60,6 +62,7 @@ class Calendar:
             period,
             min(round((end - period) / MINUTE), DAY_MINUTES) - 1,
             time_up,
+            out_of_hours=day.hours_known and closing is None,
             closed=day.hours_known and not near_hours,
             changeover=len(running) == 1 and end == time_up,
             night=end == day.night and not near_hours,

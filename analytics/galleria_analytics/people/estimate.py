@@ -79,7 +79,7 @@ class Estimate:
 
     def rests_on(self, room: int) -> list[Source]:
         sources = list(self.sources)
-        if self.by_doors is not None and self.by_doors[room]:
+        if self.by_doors is not None and self.by_doors[room] and "door counters" not in sources:
             sources.append("door counters")
         if room in self.guard_time:
             sources.append("a guard")

@@ -74,7 +74,9 @@ class Estimator:
         complete &= now == end
         self._guards.take(now, counts.guards)
         if counts.doors or self.counters.ledger.doors:
-            self.counters.take(now, counts.doors, complete, USUAL_UNDERCOUNT if self._has_beacons else 1.0)
+            self.counters.take(
+                now, counts.doors, complete, moment, USUAL_UNDERCOUNT if self._has_beacons else 1.0
+            )
             if not self._has_beacons:
                 return self._doors_alone.estimate(now, moment, int((end - self._midnight) / MINUTE) - 1)
             self._corrections.find_faults(tracked, self.habits.staying)
@@ -148,7 +150,9 @@ class Estimator:
         count = reckoning.count(self._capacity)
         sources: list[Source] = ["beacons"] if self._has_beacons else []
         sources += ["the usual"] if habits.trust > 0 and crowd.per_beacon > crowd.party else []
-        sources += [admissions.kept[-1].source] if admissions.kept else []
+        if admissions.kept:
+            source: Source = admissions.kept[-1].source
+            sources.append("door counters" if source == "gate counts" and not self._has_gate else source)
         sources += ["party sizes"] if sizes[1].any() else []
         if share == 1:
             reckoning.teach()

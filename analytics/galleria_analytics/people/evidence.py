@@ -93,8 +93,8 @@ class Tracked:
     def in_rooms(self, room_count: int, weight: Floats | None = None) -> Floats:
         """The sum of `weight` in each room, with each beacon shared between its two likeliest rooms.
 
-        A small doubt is mostly that of a beacon by a door, which errs both ways alike. So the second room gets
-        only the square of its chance, and the rest shows in `misplacement`.
+        A small doubt is mostly that of a beacon by a door, which errs both ways alike. So the second room
+        gets only the square of its chance, and the rest shows in `misplacement`.
         """
         weight = np.ones(len(self.room)) if weight is None else weight
         if self.doubt is None:

@@ -44,6 +44,12 @@ class Guards:
             lacking[room] = self._surprises.get(room, 0.0) * (1 - (now - time) / _MATTERS_SECONDS)
         return lacking
 
+    def staleness(self, now: float, rooms: int) -> Floats:
+        """For each room, from 0 just after a count to 1 when none matters."""
+        shares = np.ones(rooms)
+        shares[list(self.times)] = [(now - time) / _MATTERS_SECONDS for time in self.times.values()]
+        return shares
+
     def tell(self, fusion: Fusion, base: Floats, errors: Floats, drift: Floats | None) -> None:
         """People are `base` + `errors` · error + `drift` · drift."""
         for count in self.new:

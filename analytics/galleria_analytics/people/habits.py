@@ -19,6 +19,7 @@ LEAVING_MINUTES = 15
 """How long before and after their time is up visitors are watched for leaving together."""
 
 _WIDTHS = AGE_WIDTHS[:, None].astype(np.float32)
+_ASSUMED_INSIDE = np.exp(-((AGE_EDGES[:-1, None] / 150) ** 3)).clip(0.01).astype(np.float32)
 _MOST_WAYS_IN = 12
 _FEWEST_VISITS = 30
 _REMEMBERED_VISITS = 3000
@@ -107,7 +108,9 @@ class Habits:
         self.in_rooms, self.inside = Excess(), Excess()
         self._present = np.zeros((self.ways, len(AGE_WIDTHS), rooms), dtype=np.float32)
         self._exposed = np.zeros((self.ways, len(AGE_WIDTHS), 1), dtype=np.float32)
-        self._leaving = np.full((2, 2 * LEAVING_MINUTES + 1), 0.5)
+        # Until it is known better, hardly anybody is left a quarter of an hour after their time is up.
+        remain = np.append(np.ones(LEAVING_MINUTES), np.linspace(1, 0.02, LEAVING_MINUTES + 1))
+        self._leaving = 0.5 * np.array([remain, np.ones(len(remain))])
         self._staying = np.array([np.full(rooms + 1, 4.0), np.full(rooms + 1, 5.0)])
         self._by_size = room_shares(plan)
         self._whereabouts: tuple[Floats, Floats] | None = None
@@ -138,10 +141,12 @@ class Habits:
     def whereabouts(self) -> tuple[Floats, Floats]:
         """[way in and age, room and then the museum]: the chance of being there, and its square.
 
-        Those of an age not yet seen are taken to be still inside.
+        Those of an age not yet seen are taken to stay for two or three hours.
         """
         if self._whereabouts is None:
-            pooled = (self._present.sum(axis=0) + 0.1 * self._by_size) / (self._exposed.sum(axis=0) + 0.1)
+            pooled = (self._present.sum(axis=0) + 0.1 * _ASSUMED_INSIDE * self._by_size) / (
+                self._exposed.sum(axis=0) + 0.1
+            )
             chance = (self._present + _POOLED_VISITS * pooled) / (self._exposed + _POOLED_VISITS)
             chance = chance.reshape(-1, len(self.way_in))
             chance = np.column_stack([chance, chance.sum(axis=1)]).astype(float)

@@ -125,3 +125,33 @@ def test_a_real_librarys_collapse_and_gap_are_named(data):
     assert min(day for _, day in named) == date(2021, 9, 29)
     before_dawn = [found.at(plan.moment(date(2021, 9, day)) + 3 * 3600).band[0] for day in range(16, 29)]
     assert np.mean(np.array(before_dawn) == 0) > 0.75
+
+
+def test_a_counter_that_stops_for_the_night_spoils_no_morning():
+    rows = [row for row in lectures(3, 0) if 8 <= row.time % 86_400 / 3600 <= 17]
+    found = estimate_people(Record(NO_VISITS, Counts(doors=rows)), HALL)
+    for day in (1, 2):
+        noon = found.at(MONDAY + day * 86_400 + 12 * 3600)
+        assert not noon.doubtful.any() and noon.people == pytest.approx([100], abs=1)
+    assert all(fault.since < MONDAY + 86_400 for fault in found.faults)
+
+
+def test_a_short_silence_only_widens_the_band():
+    minutes = [minute for minute in range(60) if not 20 < minute < 30]
+    rows = [DoorRow(MONDAY + 36_000 + 60 * minute, OUT, 0, minute % 2) for minute in minutes]
+    found = estimate_people(Record(NO_VISITS, Counts(doors=rows)), HALL)
+    before, during, after = (found.at(MONDAY + 36_000 + 60 * minute) for minute in (20, 29, 31))
+    assert during.doubtful.all() and not after.doubtful.any()
+    assert after.variance > 3 * before.variance
+
+
+def test_counts_that_cannot_be_the_whole_truth_are_doubted():
+    nobody_leaves = [DoorRow(MONDAY + 36_000 + 60 * minute, OUT, 0, 5) for minute in range(60)]
+    found = estimate_people(Record(NO_VISITS, Counts(doors=nobody_leaves)), HALL)
+    assert [fault.kind for fault in found.faults] == ["stuck"]
+    assert found.at(nobody_leaves[-1].time).band[0] == 0
+    no_street = estimate_people(
+        Record(NO_VISITS, Counts(doors=[row for row in KNOWN.counts.doors[:200] if through(row, (1, 2))])),
+        VILLA,
+    )
+    assert no_street.at(KNOWN.counts.doors[199].time).doubtful.all()

@@ -25,8 +25,11 @@ from galleria_floorplans import Plan
 
 _EVENNESS = 2.8
 """How evenly people are taken to spread over rooms that are counted only together."""
+_MOST_MISSED = 30
 _STAYING = 0.93
 _EMPTY_WITHIN_ERRORS = 3.5
+_SHORT_GAP_SECONDS = 1800.0
+_FEWEST_TRAPPED, _NOBODY_LEAVES_SECONDS = 50, 8 * 3600.0
 _LAST_TO_LEAVE = 2
 _NEARLY_EMPTY = 1.0
 _REMEMBERED_DAYS = 14
@@ -42,7 +45,9 @@ class DoorsAlone:
         self._signs: Floats = np.empty(0)
         self._spoilt: set[Pair] = set()
         """The doors whose count since then lacks something."""
-        self._emptyings = 0
+        self._lost: set[Pair] = set()
+        """Those of them that stay spoilt, even if a short silence ends."""
+        self._emptyings, self._all_in_since = 0, 0.0
         self._watches: dict[Pair, tuple[AgainstEarlierDays, AgainstOtherDoors]] = {}
         self._usual = np.zeros((3, 24, self._rooms))
 
@@ -53,9 +58,9 @@ class DoorsAlone:
             reported or self._guards.times or moment.night or moment.changeover or minute_of_day % 5 == 4
         ):
             return replace(self._latest, time=now)
-        faults = self._faults(moment, hour, whole_hour=minute_of_day % 60 == 59)
+        faults = self._faults(now, moment, hour, whole_hour=minute_of_day % 60 == 59)
         self._counters.name_faults(faults, now)
-        if any(missed := [door.swing * min(door.missed, 3) for door in doors]):
+        if any(missed := [door.swing * min(door.missed, _MOST_MISSED) ** 1.5 for door in doors]):
             self._counters.doubt(np.array(missed))
         if moment.night or (moment.changeover and self._may_be_empty()):
             self._start_again(faults)
@@ -70,7 +75,7 @@ class DoorsAlone:
         self._latest = estimate
         return estimate
 
-    def _faults(self, moment: Moment, hour: int, whole_hour: bool) -> dict[Pair, FaultKind]:
+    def _faults(self, now: float, moment: Moment, hour: int, whole_hour: bool) -> dict[Pair, FaultKind]:
         """One that is backwards is read the other way round. Any other fault spoils its door's count."""
         ledger, faults = self._counters.ledger, dict[Pair, FaultKind]()
         self._signs = np.append(self._signs, np.ones(len(ledger.doors) - len(self._signs)))
@@ -81,13 +86,32 @@ class DoorsAlone:
             stuck = by_doors.is_stuck(door, crossings, seen_enough=self._emptyings > 1)
             if door.silent or stuck or collapsed:
                 faults[pair] = "silent" if door.silent else "stuck" if stuck else "collapsed"
-        self._spoilt |= {pair for pair, door in ledger.doors.items() if door.missed > 1} | faults.keys()
+        if one_way := self._lets_nobody_out(now):
+            faults.setdefault(one_way, "stuck")
+        for pair, door in ledger.doors.items():
+            if pair in faults or (door.missed > 1 and door.missed * door.spacing > _SHORT_GAP_SECONDS):
+                self._spoilt.add(pair)
+            elif door.woke or (door.missed and pair not in self._lost):
+                self._spoilt.discard(pair)
+            if pair in self._spoilt and not door.silent:
+                self._lost.add(pair)
         if crossings:
             self._explain_shortfall()
         for pair, sign in zip(ledger.doors, self._signs.tolist(), strict=True):
             if sign < 0:
                 faults.setdefault(pair, "backwards")
         return faults
+
+    def _lets_nobody_out(self, now: float) -> Pair | None:
+        """The busiest street door, if nobody has left by any for hours, or while the building overfilled."""
+        rows = zip(self._counters.ledger.doors, self._counters.errors.crossings.tolist(), strict=True)
+        street = [(came, went, pair) for pair, (came, went) in rows if pair[0] == OUT]
+        came = sum(each[0] for each in street)
+        if came < _FEWEST_TRAPPED or any(each[1] for each in street):
+            self._all_in_since = now
+            return None
+        overfull = came > 1.5 * self._capacity.sum()
+        return max(street)[2] if overfull or now - self._all_in_since > _NOBODY_LEAVES_SECONDS else None
 
     def _explain_shortfall(self) -> None:
         """A zone far below nobody has a way in that is stuck, or else a door that is backwards."""
@@ -131,6 +155,7 @@ class DoorsAlone:
         self._counters.errors.learn(zones[zones @ self._lacking(zones) + turned == 0] @ ends)
         self._fusion.start_empty(_NEARLY_EMPTY / self._rooms)
         self._spoilt = {pair for pair, kind in faults.items() if kind != "backwards"}
+        self._lost = set()
         self._lift, self._emptyings = np.zeros(self._rooms), self._emptyings + 1
 
     def _counted(self, now: float, hour: int) -> Estimate:
@@ -163,22 +188,20 @@ class DoorsAlone:
             people=np.maximum(base + change, 0),
             variance=variance + np.maximum(beyond.diagonal(), 0),
             inside_variance=inside + max(float(beyond.sum()), 0),
-            doubtful=lacking & ~np.isin(np.arange(self._rooms), list(guards.times)),
+            doubtful=lacking,
             by_doors=~lacking,
             guard_time=guards.times,
         )
 
     def _with_the_usual(self, estimate: Estimate, hour: int, counting: bool) -> Estimate:
         """Rooms that lack a street door's count may hold anything from nobody to far more than usual."""
-        usual, squares = self._usual_at(hour)
-        people = (
-            estimate.people
-            if counting or not usual.any()
-            else np.where(estimate.doubtful, usual, estimate.people)
-        )
+        (usual, squares), people = self._usual_at(hour), estimate.people
+        doubt = estimate.doubtful * self._guards.staleness(estimate.time, self._rooms)
         if not usual.any():
-            squares = np.nan_to_num(self._capacity / 2, posinf=0.0) ** 2
-        unknown = np.where(estimate.doubtful, np.maximum(squares, people**2), 0.0)
+            squares = np.nan_to_num(self._capacity / 2, posinf=10.0) ** 2
+        elif not counting:
+            people = people + doubt * (usual - people)
+        unknown = doubt * np.maximum(squares, people**2)
         inside = estimate.inside_variance + float(np.sqrt(unknown).sum() ** 2)
         return replace(estimate, people=people, variance=estimate.variance + unknown, inside_variance=inside)
 
@@ -206,7 +229,7 @@ class DoorsAlone:
 
     def _lacking(self, zones: Floats) -> Floats:
         """Above 0 for the rooms of each zone whose count lacks a street door."""
-        lacking = np.zeros(self._rooms)
+        lacking = np.full(self._rooms, float(all(low != OUT for low, _ in self._counters.ledger.doors)))
         lacking[[room for outer, room in self._spoilt if outer == OUT]] = 1
         marks: Floats = zones.T @ (zones @ lacking)
         return marks

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from galleria_analytics.arrays import Floats
+from galleria_analytics.people.calendar import Moment
 from galleria_analytics.people.doors.errors import CounterErrors
 from galleria_analytics.people.doors.faults import CounterFault, FaultKind, fault_began
 from galleria_analytics.people.doors.ledger import DoorLedger, Pair, Zones, incidence
@@ -38,9 +39,9 @@ class Counters:
     def ends(self) -> Floats:
         return incidence(tuple(self.ledger.doors), self._rooms)
 
-    def take(self, now: float, rows: Sequence[DoorRow], complete: bool, scale: float) -> None:
+    def take(self, now: float, rows: Sequence[DoorRow], complete: bool, moment: Moment, scale: float) -> None:
         """`scale` is the people for each one that the counters give."""
-        self.ledger.take(now, rows, complete)
+        self.ledger.take(now, rows, complete, moment)
         if rows:
             flows = self.ledger.flows()
             self._fusion.counted = self._fusion.counted + self.ends @ self.errors.take(flows) * scale

@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from galleria_analytics.arrays import OUT, Floats, Ints
+from galleria_analytics.people.calendar import Moment
 from galleria_analytics.people.evidence import MINUTE, DoorRow
 from galleria_floorplans import Plan
 
@@ -18,6 +19,8 @@ Pair = tuple[int, int]
 
 _ROWS_TO_KNOW_SPACING = 4
 _ZEROS_A_GAP = 8
+_HOUR, _DAY = 3600.0, 86_400.0
+_LONGEST_SLEEP_SECONDS = 22 * _HOUR
 _SILENT_SECONDS = 300.0
 
 
@@ -36,6 +39,14 @@ class Door:
     gaps: int = 0
     swing: float = 0.0
     """The mean square of its latest periods' people up less down."""
+    overdue: float = 0.0
+    """The seconds since its last row in which it was not `asleep`."""
+    hours_heard: frozenset[int] = frozenset()
+    passed_a_night: bool = False
+    sleeps: bool = False
+    """It has been known to stop for the night, and start again."""
+    asleep: bool = False
+    woke: bool = False
     up_to_date: bool = False
     silent: bool = False
 
@@ -54,11 +65,16 @@ class Door:
 @dataclass
 class DoorLedger:
     doors: dict[Pair, Door] = field(default_factory=dict)
+    _time: float = 0.0
 
-    def take(self, now: float, rows: Sequence[DoorRow], complete: bool) -> None:
+    def take(self, now: float, rows: Sequence[DoorRow], complete: bool, moment: Moment) -> None:
         """Unless `complete`, rows for this minute may still be on their way."""
+        elapsed, hour, self._time = now - self._time, int(now % _DAY // _HOUR), now
         for door in self.doors.values():
             door.up = door.down = door.missed = 0.0
+            door.woke, door.passed_a_night = False, door.passed_a_night or moment.night
+            door.asleep = moment.out_of_hours or (door.sleeps and hour not in door.hours_heard)
+            door.overdue += 0.0 if door.asleep else elapsed
         reported: dict[Pair, float] = {}
         for time, origin, target, people in rows:
             pair = (min(origin, target), max(origin, target))
@@ -70,15 +86,15 @@ class DoorLedger:
                 self.doors[pair].down += people
             reported[pair] = time
         for pair, time in reported.items():
-            _note_report(self.doors[pair], time)
+            _note_report(self.doors[pair], time, hour)
         shortest = min(door.spacing for door in self.doors.values()) if self.doors else inf
         for pair, door in self.doors.items():
             spacing = door.spacing if door.reports >= _ROWS_TO_KNOW_SPACING else shortest
             waited = now - door.last_row
-            door.silent = door.keeps_zeros and waited >= max(2 * spacing, _SILENT_SECONDS)
+            door.silent = door.keeps_zeros and door.overdue >= max(2 * spacing, _SILENT_SECONDS)
             # Where rows of zero are left out, a period with no row had nobody.
             period_over = spacing <= MINUTE or (waited >= 1.5 * spacing and waited % spacing < MINUTE)
-            nobody = complete and period_over and not door.keeps_zeros
+            nobody = complete and period_over and (door.asleep or not door.keeps_zeros)
             door.up_to_date = pair in reported or nobody
 
     def flows(self) -> Floats:
@@ -86,10 +102,13 @@ class DoorLedger:
         return np.array([(door.up, door.down) for door in self.doors.values()]).reshape(-1, 2)
 
 
-def _note_report(door: Door, time: float) -> None:
+def _note_report(door: Door, time: float, hour: int) -> None:
     waited = time - door.last_row
-    if waited > 1.5 * door.spacing:
-        door.missed, door.gaps = (waited / door.spacing - 1) if door.keeps_zeros else 0.0, door.gaps + 1
+    if waited > 1.5 * door.spacing and door.passed_a_night and waited < _LONGEST_SLEEP_SECONDS:
+        door.sleeps = door.woke = True
+    elif min(waited, door.overdue) > 1.5 * door.spacing:
+        door.missed, door.gaps = (door.overdue / door.spacing - 1) if door.keeps_zeros else 0.0, door.gaps + 1
+    door.overdue, door.passed_a_night, door.hours_heard = 0.0, False, door.hours_heard | {hour}
     door.spacing = max(min(door.spacing, waited), MINUTE)
     door.last_row, door.reports = time, door.reports + 1
     door.zeros += door.up + door.down == 0

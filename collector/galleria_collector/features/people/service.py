@@ -3,6 +3,7 @@
 import asyncio
 from collections import OrderedDict
 from datetime import date
+from itertools import count
 from math import inf
 
 from galleria_analytics.people.estimate import Estimate
@@ -139,7 +140,9 @@ def _estimator(people: LivePeople) -> Estimator:
 
 async def keep_supplying(collector: Collector) -> None:
     """Another process may import counts."""
-    while True:
+    for turn in count():
+        # Visits that ended while the collector was off are stored just after it starts.
+        collector.live.people.behind |= turn == 1
         await collector.state(People).supply()
         await collector.clock.sleep(with_slack(collector.clock, _EVERY_SECONDS))
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from math import inf
 from typing import TextIO
 
-import numpy as np
 from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import OUT
@@ -135,7 +134,7 @@ def counts_set_aside(timeline: Timeline) -> list[CountSetAside]:
             "kind": kind,
             "start": format_time(start, plan),
             "end": format_time(end, plan) if end < inf else None,
-            "text": f"{words} {_stretch(start, end, plan)}, and is set aside.",
+            "text": f"{words} {_stretch(start, end, plan)}, and is not used as it stands.",
         }
         for start, end, name, door, kind, words in sorted(found, key=lambda each: each[0])
     ]
@@ -176,6 +175,11 @@ def _notes(timeline: Timeline, record: Record) -> Iterator[str]:
     if counts.doors and not len(visits) and (lacking or not street):
         where = ", ".join(lacking[:6]) or "any entrance"
         yield f"No counts lead from outside to {where}. Anybody who came or left that way is missing."
-    ratios = np.array([each.crowd.per_beacon for each in timeline.estimates[-1:]])
-    if len(visits) and "gate counts" not in timeline.sources and not counts.handouts and len(ratios):
-        yield f"Nobody was counted, so a beacon stands for the plan's people_per_beacon: {ratios[0]:g}."
+    days = {plan.local(moment).date() for moment in visits.entered.tolist()}
+    counted = {plan.local(row.time - 1).date() for part in (counts.gate, counts.doors) for row in part}
+    if (counts.gate or counts.doors) and (uncounted := sorted(days - counted)):
+        yield f"{len(uncounted)} of the visits' days have no counts, the first being {uncounted[0]}."
+    if days and not days & counted:
+        yield f"Nobody was counted, so this follows the plan's people_per_beacon = {plan.people_per_beacon:g}."
+        if plan.people_per_beacon <= 1:
+            yield "That means that no party comes without a beacon. If some do, every figure is too low."

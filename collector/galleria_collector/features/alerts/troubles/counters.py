@@ -32,7 +32,7 @@ class CounterFailed(Trouble):
         counter = f"Door counter {self.name}"
         return Words(
             f"{counter} {wrong}",
-            f"Since {plan.local(self.since):%H:%M}. Its counts are set aside, {_SET_ASIDE} {remedy}",
+            f"Since {plan.local(self.since):%H:%M}. It is not used as it stands, {_SET_ASIDE} {remedy}",
             f"{counter} is back in use",
             f"{counter} was set aside: it {wrong}",
         )

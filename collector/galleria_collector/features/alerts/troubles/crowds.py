@@ -37,7 +37,7 @@ class Crowd(Trouble):
         band = "" if exact else f"Likely {self.low:.0f} to {self.high:.0f} people. "
         verb = "may be" if self.possibly_over else "is"
         if self.uncertain:
-            verb, figure = "may be", f"{figure}, {'receivers' if plan.receivers else 'a counter'} down"
+            verb, figure = "may be", f"{figure}, {'receivers down' if plan.receivers else 'counts missing'}"
             band = "The figure may be old or wrong: send a guard to look. "
         easing = f"{room} is no longer crowded"
         if self.people > self.capacity or self.possibly_over:
@@ -61,9 +61,10 @@ class UnheardCrowd(Trouble):
     room_name: str
 
     def words(self, plan: Plan) -> Words:
+        why = "Its receivers are down" if plan.receivers else "Door counts are missing"
         return Words(
             f"{self.room_name} was crowded, and is now unheard",
-            f"{'Its receivers are' if plan.receivers else 'A door counter is'} down. Send a guard to look.",
+            f"{why}. Send a guard to look.",
             f"{self.room_name} is no longer crowded",
             f"{self.room_name} was crowded, and then unheard",
         )

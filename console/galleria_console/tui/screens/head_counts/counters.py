@@ -38,5 +38,5 @@ def counter_rows(counters: list[CounterReply], plan: Plan, now: float, palette: 
         ]
 
     ordered = sorted(counters, key=lambda counter: counter["state"] == "ok")
-    headings = ("Door counter", "State", "Last count", ">In over out", ">In 100")
+    headings = ("Door counter", "State", "Last count", ">More in than out", ">Error in 100")
     return headings, {" ".join(counter["door"]): row(counter) for counter in ordered}

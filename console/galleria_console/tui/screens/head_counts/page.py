@@ -42,9 +42,12 @@ class HeadCountsPage(PollingPage):
         ("People a beacon", "the gate's count, over the beacons that had come in when it was read"),
         ("set aside", "a count that the beacons contradict, such as that of a stuck gate; it is not used"),
         ("in doubt", "some or all of the gate's count for that time is set aside"),
-        ("In over out", "how much more a door counter counts going in than going out; it is allowed for"),
         (
-            "In 100",
+            "More in than out",
+            "how much more a door counter counts going in than going out; it is allowed for",
+        ),
+        (
+            "Error in 100",
             "the usual error in counting a hundred. Both are learned when the museum empties",
         ),
     )

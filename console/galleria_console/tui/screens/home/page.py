@@ -132,5 +132,5 @@ def _mark(state: LiveRoom, stale: bool, has_beacons: bool) -> Mark:
     mark = Mark.of_level(state["level"], state["people"], state["capacity"], trend, detail)
     mark = replace(mark, margin=margin(state["low"], state["high"]))
     if state["uncertain"]:
-        mark = mark.in_doubt("receiver down" if has_beacons else "counter down")
+        mark = mark.in_doubt("receiver down" if has_beacons else "counts missing")
     return Mark(mark.figure, mark.sign, "muted", "stale") if stale else mark

@@ -133,7 +133,7 @@ def describe(state: LiveRoom, plan: Plan) -> str:
         likely(state["low"], state["high"]),
     )
     if state["uncertain"]:
-        down = "its receivers are down" if plan.receivers else "a door counter is set aside"
+        down = "its receivers are down" if plan.receivers else "some door counts are missing"
         return f"uncertain, {down}. {band.capitalize() or f'{beacons} last placed here'}."
     level = f"{LEVELS[state['level']][1]}, " if state["capacity"] else ""
     # An older collector gives no chance.

@@ -148,7 +148,7 @@ class LookBackPage(Page):
             if "low" in then:
                 mark = replace(mark, margin=margin(then["low"][at], then["high"][at]))
             marks[room.id] = (
-                mark.in_doubt("receiver down" if self.plan.receivers else "counter down")
+                mark.in_doubt("receiver down" if self.plan.receivers else "counts missing")
                 if was_unheard(then, at)
                 else mark
             )
