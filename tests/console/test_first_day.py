@@ -1,5 +1,6 @@
 """A new site in the collector, on its screens and at the command line."""
 
+import asyncio
 import json
 from dataclasses import replace
 
@@ -34,13 +35,34 @@ async def test_the_collector_learns_by_itself_remembers_and_forgets(tmp_path, mo
         assert (await h.request("DELETE", "/v1/calibration/learned", h.read_only_token)).status == 403
         async with open_console(h.url, h.token) as desk:
             await desk.press("9", "v", "v", "v")
-            await desk.sees("from 12 beacons", "The rooms can be trusted")
+            await desk.sees("from 12 beacons", "The next lesson", "f forget")
             await desk.press("f")
             await desk.sees("Forget what was learned?")
             await desk.press("down", "enter")
             await desk.sees("Nothing has been learned yet")
         assert h.collector.live.model is None
         assert await h.job("learn") == {"learned": False}
+
+
+async def test_a_slow_lesson_that_learns_nothing_does_not_hold_up_the_next(tmp_path, monkeypatch):
+    monkeypatch.setattr(learning, "LOOK_EVERY_SECONDS", 0.02)
+    monkeypatch.setattr(learning, "REST", 1e9)
+    clock, lessons, ended = SimulatedClock(END), [], asyncio.Event()
+
+    async def slow_lesson(*_):
+        lessons.append(clock.now())
+        await ended.wait()
+
+    async with running_collector(tmp_path, PLAN, clock=clock) as h:
+        monkeypatch.setattr(h.collector.jobs, "run_in_background", slow_lesson)
+        h.store.sightings.add(GALLERY.record(12, 3800)[0])
+        await until(lambda: lessons)
+        assert (await h.get("/v1/calibration"))["next_lesson"]["under_way"]
+        ended.set()
+        await until(lambda: not h.collector.state(learning.Calibration).in_lesson)
+        assert 0 < (await h.get("/v1/calibration"))["next_lesson"]["seconds"] <= 60
+        clock.advance(100)
+        await until(lambda: len(lessons) == 2)
 
 
 async def test_a_stored_site_that_is_damaged_or_too_new_does_not_stop_tracking(tmp_path):
@@ -81,7 +103,7 @@ def test_the_survey_command(tmp_path):
         write_sightings(an_hour(homes=SWAPPED), PLAN, stream)
     arguments = ["survey", str(tmp_path / "hour.csv"), "--plan", str(tmp_path / "plan.toml")]
     said = " ".join(CliRunner().invoke(main, arguments).stdout.split())
-    assert "1 thing to mend" in said and said.endswith("a labelled walk measures it.")
+    assert "1 thing to mend" in said and said.endswith("then survey again.")
     result = json.loads(CliRunner().invoke(main, [*arguments, "--json"]).stdout)
     assert [(each["kind"], each["receivers"]) for each in result["findings"]] == [("misplaced", ["A1", "A7"])]
     assert all(abs(each["gain_db"]) < 3 for each in result["receivers"].values())

@@ -8,7 +8,7 @@ from math import inf
 from typing_extensions import TypedDict
 
 from galleria_analytics.rooms.frames import resample
-from galleria_analytics.rooms.lessons import lesson, pause_after
+from galleria_analytics.rooms.lessons import lesson
 from galleria_analytics.rooms.outages import with_outages
 from galleria_collector.collector import Collector
 from galleria_collector.features.calibration import learned
@@ -20,7 +20,7 @@ from galleria_floorplans import GalleriaError
 log = logging.getLogger(__name__)
 LOOK_EVERY_SECONDS = 2.0
 REST = 10
-"""After a lesson it rests this many times as long, so that other jobs hardly wait for it."""
+"""Once something is learned, it rests this many times as long as a lesson took, for other jobs to run."""
 FEWEST_NEW_SIGHTINGS = 200
 
 
@@ -52,21 +52,23 @@ def learn(job: Job, params: Lesson) -> LessonLearned:
 
 async def keep_learning(collector: Collector) -> None:
     calibration, clock = collector.state(Calibration), collector.clock
-    last, heard_until = -inf, -inf
+    heard_until = -inf
     while True:
         await asyncio.sleep(LOOK_EVERY_SECONDS)
-        moment, now = clock.monotonic(), clock.now()
-        pause = pause_after(moment - calibration.listening_since, calibration.site, collector.plan)
-        if moment < last + pause or clock.paused or not calibration.learns:
+        now = clock.now()
+        if calibration.seconds_to_lesson() or clock.paused or not calibration.learns:
             continue
         stored = collector.store.sightings
         since = heard_until if heard_until <= now else -inf
         if await asyncio.to_thread(stored.start_of_last, FEWEST_NEW_SIGHTINGS, since, now) == since:
             continue
-        last, heard_until, began = moment, now, time.monotonic()
+        heard_until, began = now, time.monotonic()
+        calibration.last_lesson, calibration.in_lesson = clock.monotonic(), True
         try:
             await collector.jobs.run_in_background(learn, Lesson())
+            await calibration.follow_model()
         except GalleriaError as error:
             log.warning("The site could not be learned, which will be tried again: %s", error)
-        await calibration.follow_model()
-        await asyncio.sleep(REST * (time.monotonic() - began))
+        finally:
+            calibration.in_lesson = False
+        calibration.rest_until = time.monotonic() + REST * (time.monotonic() - began)

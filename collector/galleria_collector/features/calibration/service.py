@@ -2,6 +2,8 @@
 
 import asyncio
 import logging
+import time
+from math import ceil, inf
 from typing import Literal
 
 import numpy as np
@@ -10,6 +12,7 @@ from typing_extensions import TypedDict
 from galleria_analytics.rooms import Model
 from galleria_analytics.rooms.evaluation import WANTED_SECONDS
 from galleria_analytics.rooms.labelling import label_states
+from galleria_analytics.rooms.lessons import pause_after
 from galleria_analytics.rooms.model import state_names
 from galleria_analytics.rooms.site import Site
 from galleria_analytics.rooms.training import TrainingReport
@@ -48,6 +51,13 @@ class SiteLearned(TypedDict):
     gains_db: dict[str, float]
 
 
+class NextLesson(TypedDict):
+    """`seconds` are on the museum's clock. At 0, it waits only for new sightings."""
+
+    under_way: bool
+    seconds: int
+
+
 class CalibrationSummary(TypedDict):
     """`labelled_seconds` is by room. `model` is the adopted one, and `problem` says why it cannot be used.
 
@@ -64,6 +74,7 @@ class CalibrationSummary(TypedDict):
     model_ids: models.ModelIds
     learning: bool
     learned: SiteLearned | None
+    next_lesson: NextLesson | None
 
 
 class Calibration:
@@ -77,10 +88,22 @@ class Calibration:
         self.site: Site | None = None
         self.listening_since = collector.clock.monotonic()
         self.problem = ""
+        self.in_lesson = False
+        self.last_lesson = -inf
+        self.rest_until = -inf
+        """In real time, since the rest is for the processor's sake."""
 
     @property
     def learns(self) -> bool:
         return not self._site_is_newer and not (self._adopted and self._adopted.uses_labels)
+
+    def seconds_to_lesson(self) -> float:
+        clock, plan = self._collector.clock, self._collector.plan
+        moment = clock.monotonic()
+        pause = pause_after(self.last_lesson - self.listening_since, self.site, plan)
+        # With nothing learned, the tracker needs a lesson more than other jobs need the worker.
+        rest = (self.rest_until - time.monotonic()) * clock.speed if self.site else 0.0
+        return max(self.last_lesson + pause - moment, rest, 0.0)
 
     def load(self) -> Model | None:
         """The model to track with. What cannot serve is set aside with a warning, as tracking must go on."""
@@ -159,7 +182,11 @@ class Calibration:
             "model_ids": models.model_ids(store),
             "learning": self.learns,
             "learned": self._learned(),
+            "next_lesson": self._next_lesson() if self.learns else None,
         }
+
+    def _next_lesson(self) -> NextLesson:
+        return {"under_way": self.in_lesson, "seconds": ceil(self.seconds_to_lesson())}
 
     def _stamp(self) -> object:
         return models.stamp(self._collector.store), learned.stamps(self._collector.store)

@@ -9,7 +9,6 @@ from rich.text import Text
 from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.screens.calibrate.walk import wrapped
 from galleria_console.tui.widgets.gains import gain_lines
-from galleria_console.wording.survey import trust
 from galleria_console.wording.words import counted, day_and_clock, duration
 from galleria_floorplans import Plan
 
@@ -24,7 +23,7 @@ def learned_lines(
 ) -> list[Text]:
     site, set_aside = state.get("learned"), "Learning rests while a model taught with labels is in use."
     if site is None:
-        waiting = "The collector learns by itself, a minute or two after beacons begin to move between rooms."
+        waiting = f"The collector learns by itself, once beacons move between rooms. {_next_lesson(state)}"
         return [
             Text("Nothing has been learned yet.", "bold"),
             *wrapped(
@@ -35,7 +34,7 @@ def learned_lines(
         f"Learned at {day_and_clock(plan, site['at'], now)} from {counted(site['beacons'], 'beacon')} "
         f"and {counted(site['moves'], 'move')}, with no labels."
     )
-    step = "It goes on learning. After moving or replacing a receiver, press f to start afresh."
+    step = f"{_next_lesson(state)} After moving or replacing a receiver, press f to start afresh."
     extremes = sorted(site["gains_db"], key=lambda name: -abs(site["gains_db"][name]))[:_MOST_GAINS]
     gains = {name: db for name, db in site["gains_db"].items() if name in extremes}
     others = len(site["gains_db"]) - len(gains)
@@ -50,10 +49,20 @@ def learned_lines(
     ]
 
 
+def _next_lesson(state: CalibrationSummary) -> str:
+    lesson = state.get("next_lesson")
+    if lesson is None:
+        return ""
+    if lesson["under_way"]:
+        return "A lesson is under way."
+    if lesson["seconds"]:
+        return f"The next lesson is in about {duration(lesson['seconds'])}."
+    return "The next lesson comes as soon as more is heard."
+
+
 def _facts(site: SiteLearned) -> list[str]:
-    checked = "It takes the plan for right, which the survey on screen 7 checks."
     facts = [
-        f"{trust(site['accuracy'])} {checked}",
+        "It takes the plan for right. The survey on screen 7 checks that, and how far to trust the rooms.",
         f"People change rooms about every {duration(site['stay_seconds'])}.",
     ]
     if site["power_range_db"] is not None:

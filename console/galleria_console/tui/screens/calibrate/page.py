@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import ActiveBinding, Binding
 
 from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.polling_page import PollingPage
@@ -84,6 +84,13 @@ class CalibratePage(PollingPage):
 
     state: CalibrationSummary | None = None
     beacon: str | None = None
+
+    @property
+    def active_bindings(self) -> dict[str, ActiveBinding]:
+        """The key bar has room for a few keys only, so the Learned view puts its own first."""
+        bindings = super().active_bindings
+        on_learned = any(bar.current == "Learned" for bar in self.query(ViewBar))
+        return {key: bindings[key] for key in ("f", "v") if on_learned and key in bindings} | bindings
 
     def body(self) -> ComposeResult:
         yield ViewBar(VIEWS)
@@ -163,9 +170,13 @@ class CalibratePage(PollingPage):
 
     def action_forget(self) -> None:
         async def forget() -> None:
-            warning = "Rooms will be less sure for a while. Labels and an adopted model are kept."
-            choices = {"Keep it": False, "Forget it": True}
-            if await self.ask(Choose("Forget what was learned?", choices, warning)):
+            if self.state and not self.state.get("learned"):
+                title, choices = "Start afresh from now?", {"Go on as it is": False, "Start afresh": True}
+                warning = "Nothing is learned yet. What was heard so far will not be learned from."
+            else:
+                title, choices = "Forget what was learned?", {"Keep it": False, "Forget it": True}
+                warning = "Rooms will be less sure for a while. Labels and an adopted model are kept."
+            if await self.ask(Choose(title, choices, warning)):
                 await self._take(self.client.delete(f"{PATH}/learned"), "Learning starts afresh from now.")
                 self._show("Learned")
 
