@@ -18,7 +18,7 @@ from galleria_analytics.files import read_labels, read_sightings, read_visits
 from galleria_analytics.records import Labels
 from galleria_analytics.rooms import Model, reconstruct
 from galleria_analytics.rooms.scoring import score_visits
-from galleria_analytics.rooms.survey.summary import survey
+from galleria_analytics.rooms.survey.summary import survey, unguarded_survey
 from galleria_floorplans import load_plan
 from tests.analytics.rooms.sites import FLAT
 
@@ -66,7 +66,7 @@ def accuracy_table():
         live = reconstruct(sightings, plan, live=True)
         whole, half = (score_visits(live, each, plan) for each in (labels, later))
         changes = f"{whole.changes / whole.true_changes:.2f}" if whole.true_changes else "–"
-        pairs.append((learned, survey(sightings, plan)["accuracy"]))
+        pairs.append((learned, unguarded_survey(sightings, plan)["accuracy"]))
         figures = " | ".join(f"{each:.3f}" for each in (alone, *pairs[-1], half.accuracy))
         print(f"| {title} | {figures} | {changes} |", flush=True)
     true, estimated = np.array(pairs).T

@@ -1,14 +1,16 @@
 """What to mend, each in a sentence for the technician."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Literal
 
 import numpy as np
 from typing_extensions import TypedDict
 
+from galleria_analytics.files import format_time
 from galleria_analytics.rooms.decoder import gaps
 from galleria_analytics.rooms.frames import Frames, changes
 from galleria_analytics.rooms.model import some_of
+from galleria_analytics.rooms.survey.silences import Silence
 from galleria_analytics.rooms.survey.traffic import Traffic
 from galleria_analytics.rooms.trust import twins
 from galleria_floorplans import Plan
@@ -18,7 +20,8 @@ LOUD_DB = 11.0
 DEAF_SHARE, FEWEST_EXPECTED = 0.2, 100
 ALIKE = 0.37
 """Of single bins. At a half, two rooms sound just the same."""
-SELDOM_SECONDS, FEWEST_GAPS = 15.0, 10
+SELDOM_SECONDS, FEWEST_GAPS = 5.0, 10
+
 
 Kind = Literal["misplaced", "deaf", "loud", "door", "alike", "seldom"]
 
@@ -41,7 +44,8 @@ def misplaced(written: Plan, found: Plan) -> Iterator[Finding]:
             waiting.remove(partner)
             text = (
                 f"{name} and {partner} seem swapped: {name} hears {there}, and {partner} hears {here}. "
-                "Exchange them, or their names in the plan."
+                "Exchange them, or their names in the plan. If both hang where they should, check the "
+                "plan's doors of these two rooms: a wrong door looks the same."
             )
             yield _finding("misplaced", written, text, [name, partner], rooms)
         else:
@@ -49,14 +53,39 @@ def misplaced(written: Plan, found: Plan) -> Iterator[Finding]:
             yield _finding("misplaced", written, text, [name], rooms)
 
 
-def unheard(frames: Frames, plan: Plan) -> Iterator[Finding]:
-    for at in np.setdiff1d(np.arange(len(plan.receivers)), frames.receiver).tolist():
-        name = plan.receivers[at]
-        text = f"{_placed(plan, name)} heard no beacon at all. Run `galleria-receiver doctor` on it."
+def unheard(frames: Frames, plan: Plan, people_moved: bool) -> Iterator[Finding]:
+    """Until people have moved about, a receiver may only be waiting for its first visitor."""
+    names = [plan.receivers[at] for at in np.setdiff1d(np.arange(len(plan.receivers)), frames.receiver)]
+    if people_moved:
+        for name in names:
+            text = f"{_placed(plan, name)} heard no beacon at all. Run `galleria-receiver doctor` on it."
+            yield _finding("deaf", plan, text, [name])
+    elif names:
+        text = (
+            f"{some_of(names)} heard no beacon at all. "
+            "Run `galleria-receiver doctor` on any that a beacon has been near."
+        )
+        yield _finding("deaf", plan, text, names)
+
+
+def stopped(frames: Frames, plan: Plan, silences: Sequence[Silence]) -> Iterator[Finding]:
+    for silence in silences:
+        name = plan.receivers[silence.receiver]
+        start, end = (
+            format_time(at * plan.bin_seconds, plan)[:16].replace("T", " ")
+            for at in (silence.first, silence.last + 1)
+        )
+        until = "the end" if silence.last == frames.bin.max() else end
+        text = (
+            f"{_placed(plan, name)} heard nothing from {start} to {until}, though beacons were near it. "
+            "Check its power and its network, and run `galleria-receiver doctor` on it."
+        )
         yield _finding("deaf", plan, text, [name])
 
 
-def unequal(traffic: Traffic, gains: Mapping[str, float | None]) -> Iterator[Finding]:
+def unequal(
+    traffic: Traffic, gains: Mapping[str, float | None], silent: Collection[str]
+) -> Iterator[Finding]:
     """Receivers that are much louder or fainter than the rest, or that miss most of what they should hear."""
     plan, study = traffic.plan, traffic.study
     doors, states = study.layout.doors_away, traffic.guess.states
@@ -66,6 +95,8 @@ def unequal(traffic: Traffic, gains: Mapping[str, float | None]) -> Iterator[Fin
     usual = np.bincount(doors.ravel(), heard.ravel()) / np.bincount(doors.ravel(), listened.ravel()).clip(1)
     expected = (usual[doors] * listened).sum(axis=0)
     for name, room in plan.receiver_rooms.items():
+        if name in silent:
+            continue
         at = plan.receivers.index(name)
         gain = (gains[name] or 0.0) if traffic.judged[room] else 0.0
         share = heard[:, at].sum() / max(expected[at], 1)
@@ -85,9 +116,14 @@ def unequal(traffic: Traffic, gains: Mapping[str, float | None]) -> Iterator[Fin
             yield _finding("loud", plan, text, [name])
 
 
-def missing_doors(traffic: Traffic) -> Iterator[Finding]:
+def missing_doors(traffic: Traffic, silent: Collection[str]) -> Iterator[Finding]:
+    """People who cross the room of a `silent` receiver seem to jump over it, which shows no door."""
     plan = traffic.plan
+    unwatched = {room for name, room in plan.receiver_rooms.items() if name in silent}
+    around = {other for room in unwatched for other in plan.neighbours[room]}
     for one, other in np.argwhere(np.triu(traffic.skips) >= traffic.notable).tolist():
+        if {one, other} & unwatched or {one, other} <= around:
+            continue
         text = (
             f"People went straight between {plan.name_of(one)} and {plan.name_of(other)} "
             f"{traffic.moves[one, other]:.0f} times, but the plan has no door there. If there is one, add "
@@ -115,14 +151,19 @@ def alike(traffic: Traffic) -> Iterator[Finding]:
             yield _finding("alike", plan, text, rooms=pair)
 
 
-def seldom(frames: Frames, plan: Plan) -> Iterator[Finding]:
+def slow_tags(frames: Frames, plan: Plan) -> dict[str, float]:
+    """The tags that are heard too seldom, with the usual seconds between their sightings."""
     gap, slow = gaps(frames.beacon, frames.bin, plan.bin_seconds), {}
     starts = np.flatnonzero(changes(frames.beacon))
     for first, own in zip(starts, np.split(gap, starts[1:]), strict=True):
         if len(own) > FEWEST_GAPS and np.median(own) > max(SELDOM_SECONDS, plan.bin_seconds):
-            slow[frames.names[frames.beacon[first]]] = np.median(own)
+            slow[frames.names[frames.beacon[first]]] = float(np.median(own))
+    return slow
+
+
+def seldom(slow: Mapping[str, float], tags: int, plan: Plan) -> Iterator[Finding]:
     if slow:
-        which = f"{len(slow):,} of {len(starts):,} tags are" if len(slow) > 1 else "One tag is"
+        which = f"{len(slow):,} of {tags:,} tags are" if len(slow) > 1 else "One tag is"
         text = (
             f"{which} heard only every {np.median(list(slow.values())):.0f} s or so: "
             f"{some_of(sorted(slow))}. Moves show late, and short stays are missed. "

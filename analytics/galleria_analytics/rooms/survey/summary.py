@@ -12,8 +12,10 @@ from galleria_analytics.rooms.outages import with_outages
 from galleria_analytics.rooms.progress import part_of
 from galleria_analytics.rooms.study import Study
 from galleria_analytics.rooms.survey import findings
+from galleria_analytics.rooms.survey.evidence import doubts
 from galleria_analytics.rooms.survey.findings import Finding
 from galleria_analytics.rooms.survey.placement import corrected, for_plan
+from galleria_analytics.rooms.survey.silences import marked_down, silences
 from galleria_analytics.rooms.survey.traffic import Traffic
 from galleria_analytics.rooms.trust import estimated_accuracy
 from galleria_floorplans import GalleriaError, Plan
@@ -27,7 +29,7 @@ class SurveyedReceiver(TypedDict):
 
 
 class Survey(TypedDict):
-    """`accuracy` estimates the share of time in the right room, and is None if too few people moved about.
+    """`accuracy` estimates the share of time in the right room, and is None if there are `doubts`.
 
     The `unjudged` rooms had too few visitors for a fault in them to show.
     """
@@ -39,45 +41,53 @@ class Survey(TypedDict):
     findings: list[Finding]
     unjudged: list[str]
     accuracy: float | None
+    doubts: list[str]
 
 
 def survey(sightings: Sightings, plan: Plan, progress: Progress = no_progress) -> Survey:
+    found = unguarded_survey(sightings, plan, progress)
+    return {**found, "accuracy": None} if found["doubts"] else found
+
+
+def unguarded_survey(sightings: Sightings, plan: Plan, progress: Progress = no_progress) -> Survey:
+    """With an accuracy whatever the doubts, for measuring the estimate itself."""
     frames = with_outages(resample(sightings, plan), plan)
     if not len(frames):
         raise GalleriaError(
             f"No receiver of {plan.name} has heard a beacon, so there is nothing to survey. "
             "An hour of ordinary visitors is enough."
         )
+    stops = silences(frames, plan)
+    frames = marked_down(frames, stops)
     study = Study(frames, plan)
+    people_moved = has_moves(study)
     gains: dict[str, float | None] = dict.fromkeys(plan.receivers)
-    found, moves, judged, accuracy = (
-        list[Finding](),
-        0,
-        np.zeros(len(plan.rooms), bool),
-        None,
-    )
-    if has_moves(study):
-        traffic = Traffic(frames, plan)
-        traffic = corrected(frames, traffic, part_of(progress, 0.2, 0.7))
+    found = [*findings.unheard(frames, plan, people_moved), *findings.stopped(frames, plan, stops)]
+    moves, judged, accuracy = 0, np.zeros(len(plan.rooms), bool), None
+    if people_moved:
+        traffic = corrected(frames, Traffic(frames, plan), part_of(progress, 0.2, 0.7))
         gains |= _gains(traffic)
+        silent = {name for each in found for name in each["receivers"]}
         found = [
             *findings.misplaced(plan, traffic.plan),
-            *findings.unheard(frames, plan),
-            *findings.unequal(traffic, gains),
-            *findings.missing_doors(traffic),
+            *found,
+            *findings.unequal(traffic, gains, silent),
+            *findings.missing_doors(traffic, silent),
             *findings.alike(traffic),
         ]
         moves, judged = int(traffic.moves.sum() / 2), traffic.judged
         accuracy = round(_accuracy(study, frames, traffic.plan, part_of(progress, 0.7, 1)), 3)
+    slow, beacons = findings.slow_tags(frames, plan), len(np.unique(frames.beacon))
     rooms = {name: plan.id_of(room) for name, room in plan.receiver_rooms.items()}
     return {
         "sightings": int(frames.count.sum(dtype=np.float64)),
-        "beacons": len(np.unique(frames.beacon)),
+        "beacons": beacons,
         "moves": moves,
         "receivers": {name: {"room": rooms.get(name), "gain_db": gains[name]} for name in plan.receivers},
-        "findings": [*found, *findings.seldom(frames, plan)],
+        "findings": [*found, *findings.seldom(slow, beacons, plan)],
         "unjudged": [room.id for room, sure in zip(plan.rooms, judged, strict=True) if not sure],
         "accuracy": accuracy,
+        "doubts": list(doubts(plan, found, moves, int((~judged).sum()), len(slow) / beacons)),
     }
 
 

@@ -90,3 +90,5 @@ def command(
     note(f"Visits: {len(visits):,}, from {len(sightings):,} sightings.")
     for flag, count in flags.most_common():
         note(f"Flagged {count:,}: {flag}.")
+    if model is None and len(visits):
+        note("`galleria survey` on the same files says how far these rooms can be trusted.")

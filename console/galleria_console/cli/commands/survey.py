@@ -52,4 +52,4 @@ def command(files: tuple[Path, ...], plan: Plan, dates: DateRules, as_json: bool
         click.echo()
         say(f"{number}. {finding['text']}")
     click.echo()
-    say(words.trust(result["accuracy"]))
+    say(words.trust(result))

@@ -31,5 +31,5 @@ def report(survey: SurveyOfPeriod, plan: Plan, now: float, width: int, palette: 
         Text(),
         *gain_lines(gains, width, palette),
         Text(),
-        Text(words.trust(survey["accuracy"])),
+        Text(words.trust(survey)),
     )
