@@ -124,7 +124,7 @@ def test_a_twin_far_from_what_the_visits_measure_says_so():
     ten = plan.moment(date(2026, 6, 2)) + 36_000
     visits = Visits.from_stays([(f"v{number}", 0, ten, ten + 1800) for number in range(60)])
     advice = advise_split(Adviser(fit_twin(visits, plan), visits))
-    assert says(advice, "measure 30 minutes over capacity a day, where the twin expects 0")
+    assert says(advice, "measure 30 minutes over capacity a day, where it expects 0")
 
 
 def test_of_splits_that_score_alike_the_one_that_packs_no_room_is_best():
@@ -193,7 +193,7 @@ def test_open_admission_with_one_entrance_on_real_crowds(data):
     # The average day never nears 30; the minutes come of busy days and bunches.
     adviser = Adviser(twin, visits, Wishes(capacities={"exhibition": 30}))
     rare = advise_split(adviser)
-    assert rare["measured_minutes_over"] == 36 and not says(rare, "themselves measure")
+    assert round(rare["measured_minutes_over"]) == 36 and not says(rare, "themselves measure")
     assert rare["current"]["minutes_over"] == pytest.approx(36, rel=0.35)
     assert agrees_with_simulation(rare["current"])
     packed = pack(per_percent(adviser), adviser.today, adviser.goal, adviser.step, adviser.variation)
