@@ -29,6 +29,8 @@ USUAL_UNDERCOUNT = 1.02
 """Door counters miss more people than they double. With beacons to check on it, that is allowed for."""
 _NOBODY = 0.02
 _FAULT_SHOWS_WITHIN_SECONDS = 1800.0
+_WORTH_DOUBTING = 0.25
+"""Where everybody has a beacon, a smaller doubt is dropped, so that a sound count reads as exact."""
 _REST_SECONDS = 300.0
 _BEACON_LAG_MINUTES = 3
 """A beacon may be first heard so long after its bearer passed the gate."""
@@ -133,6 +135,8 @@ class Estimator:
     ) -> tuple[BeaconCount, Crowd, list[Source]]:
         habits, cohorts, admissions = self.habits, self._cohorts, self.admissions
         end = ceil(tracked.time / MINUTE) * MINUTE
+        if admissions.ratio.people_per_beacon <= 1:
+            tracked = tracked.without_doubts_under(_WORTH_DOUBTING)
         cohorts.advance(end, moment, self._midnight, habits)
         sizes = self._parties.sizes(tracked, self._parties.crowd(admissions.ratio).party)
         cohorts.note_entries(tracked, habits.way_in[tracked.entrance], sizes[0])

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
@@ -89,6 +89,11 @@ class Tracked:
     since: Floats = field(default_factory=lambda: np.empty(0))
     doubt: Doubt | None = None
     unheard: Sequence[int] = ()
+
+    def without_doubts_under(self, chance: float) -> "Tracked":
+        if self.doubt is None:
+            return self
+        return replace(self, doubt=Doubt(self.doubt.room, self.doubt.chance * (self.doubt.chance >= chance)))
 
     def in_rooms(self, room_count: int, weight: Floats | None = None) -> Floats:
         """The sum of `weight` in each room, with each beacon shared between its two likeliest rooms.

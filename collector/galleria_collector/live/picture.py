@@ -39,6 +39,8 @@ class RoomCount(Count):
     trend: int
     uncertain: bool
     variance: float = 0.0
+    exact: bool = True
+    """Everybody has a beacon, or the band has no width."""
 
     @property
     def over(self) -> float:
@@ -99,6 +101,7 @@ class Trend:
 
 def room_counts(plan: Plan, beacons: Ints, trend: Ints, estimate: Estimate) -> dict[str, RoomCount]:
     people, low, high = (column.round(1).tolist() for column in (estimate.people, *estimate.band))
+    all_carry = estimate.crowd.per_beacon <= 1 and "beacons" in estimate.sources
     columns = (
         beacons.tolist(),
         people,
@@ -119,6 +122,7 @@ def room_counts(plan: Plan, beacons: Ints, trend: Ints, estimate: Estimate) -> d
             0 if uncertain else direction,
             uncertain,
             variance,
+            exact=all_carry or least == most,
         )
         for room, count, mean, least, most, direction, uncertain, variance in zip(
             plan.rooms, *columns, strict=True

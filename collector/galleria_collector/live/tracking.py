@@ -15,7 +15,7 @@ from galleria_analytics.people.evidence import MINUTE, RECENT_MINUTES, Tracked
 from galleria_analytics.people.live import LivePeople
 from galleria_analytics.records import Sightings
 from galleria_analytics.rooms.live import LiveTracker, Positions
-from galleria_analytics.visits import Doubt, Visits
+from galleria_analytics.visits import Visits
 from galleria_collector.clock import STEP_SECONDS
 from galleria_collector.ingest.parsing import Packet, as_sightings, only_beacons
 from galleria_collector.live.beacons import WINDOW_SECONDS, BeaconHealth
@@ -33,8 +33,6 @@ REPLAY_WORK = 200_000_000
 """A restart replays the last hours, but no more sightings, or sightings times rooms, to stay quick."""
 _REPLAY_STEP_SECONDS = 120.0
 _FORGET_SECONDS = 3600.0
-_SURE_ENOUGH = 0.02
-"""A smaller doubt about a room is dropped, so that a count that is exact reads as exact."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +174,6 @@ class Tracking:
     ) -> Tracked:
         rows = np.flatnonzero(counted | (visitor & (positions.entered > now - RECENT_MINUTES * MINUTE)))
         names = [positions.beacon[row] for row in rows.tolist()]
-        doubt = self.tracker.doubts(names)
         return Tracked(
             now,
             names,
@@ -184,7 +181,7 @@ class Tracking:
             self.tracker.entrances(names),
             np.where(counted[rows], positions.room[rows], OUT),
             positions.since[rows],
-            Doubt(doubt.room, np.where(doubt.chance > _SURE_ENOUGH, doubt.chance, 0.0)),
+            self.tracker.doubts(names),
             unheard_rooms(self._plan, down),
         )
 

@@ -48,6 +48,7 @@ class StandIn:
                 web.get("/v1/plan", self._replying(lambda: {"source": SMALL_PLAN_TEXT})),
                 web.get("/v1/live", self._replying(lambda: self.live)),
                 web.get("/v1/alerts", self._replying(self._alerts)),
+                web.get("/v1/actions", self._replying(lambda: {"actions": []})),
                 web.get("/v1/stream", self._stream),
                 web.post("/v1/alerts/acknowledge", self._acknowledge),
             ]

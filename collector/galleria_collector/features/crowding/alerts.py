@@ -89,21 +89,21 @@ def _crowded(room: Room, capacity: int, count: RoomCount, alert: Alert | None) -
         WARNING,
         size=people / capacity,
         wait=NEAR_WAIT + NEAR_DOUBT * _doubt(count, nearly),
-        clear_after=CLEAR_SECONDS if count.low == count.high else DOUBTFUL_CLEAR_SECONDS,
+        clear_after=CLEAR_SECONDS if count.exact else DOUBTFUL_CLEAR_SECONDS,
         room=room.id,
     )
     if people > nearly or (alert and alert.severity >= WARNING):
         yield near
     over = replace(near, kind="over capacity", trouble=replace(crowd, possibly_over=people <= capacity))
     severity, line = URGENT, float(capacity)
-    while people > line or (severity == URGENT and count.over >= POSSIBLY_OVER):
+    while people > line or (severity == URGENT and not count.exact and count.over >= POSSIBLY_OVER):
         yield replace(over, severity=severity, wait=OVER_WAIT + _doubt(count, line))
         severity, line = severity + 1, line * WORSE
 
 
 def _doubt(count: RoomCount, line: float) -> float:
     """Seconds more to wait. Where a beacon stands for six, one that strays in can fill a small room."""
-    if count.low == count.high:
+    if count.exact:
         return 0.0
     errors = (count.people - floor(line) - 0.5) / sqrt(count.variance)
     return DOUBT_WAIT * min(max(1 - errors / CERTAIN_ERRORS, 0.0), 1.0)

@@ -180,6 +180,6 @@ def _notes(timeline: Timeline, record: Record) -> Iterator[str]:
     if (counts.gate or counts.doors) and (uncounted := sorted(days - counted)):
         yield f"{len(uncounted)} of the visits' days have no counts, the first being {uncounted[0]}."
     if days and not days & counted:
-        yield f"Nobody was counted, so this follows the plan's people_per_beacon = {plan.people_per_beacon:g}."
+        yield f"Nobody was counted. This follows the plan's people_per_beacon = {plan.people_per_beacon:g}."
         if plan.people_per_beacon <= 1:
             yield "That means that no party comes without a beacon. If some do, every figure is too low."
