@@ -6,6 +6,7 @@ import pytest
 
 from galleria_analytics.comparison.days import measure_days
 from galleria_analytics.comparison.summary import compare_days, compare_periods
+from galleria_analytics.comparison.verdict import judge
 from galleria_analytics.people.record import Record
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Tickets
@@ -72,8 +73,8 @@ def test_slot_is_compared_with_slot():
 @pytest.mark.parametrize(
     ("people", "plan", "told", "more_days"),
     [
-        ([30] * 3, HALL, "Too early to tell: 3 days", 2),
-        ([2] * 7, HALL, "Too early to tell: 14 visits", 8),
+        ([30] * 3, HALL, "Cannot tell: the period before has only 3 days", None),
+        ([2] * 7, HALL, "Cannot tell: the period before has only 14 visits", None),
         ([6] * 7, HALL, "No change to find", None),
         ([30] * 7, replace(HALL, rooms=(replace(HALL.rooms[0], capacity=None),)), "No room has", None),
     ],
@@ -82,4 +83,21 @@ def test_too_little_gives_a_plain_sentence(people, plan, told, more_days):
     result = compared(open_days(MAY, people, 60), open_days(JUNE, people, 20), plan)
     assert (result["verdict"], result["more_days"]) == ("unclear", more_days)
     assert result["sentence"].startswith(told)
-    assert more_days is None or result["museum"]["seconds"]["change"] is None
+    assert "period before" not in told or result["museum"]["seconds"]["change"] is None
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "told", "more_days"),
+    [([30] * 7, [30] * 3, "3 days", 2), ([5] * 7, [4] * 7, "35 visits before and 28 after", 1)],
+)
+def test_a_short_period_after_is_worth_waiting_for(before, after, told, more_days):
+    result = compared(open_days(MAY, before, 60), open_days(JUNE, after, 20))
+    assert result["sentence"].startswith(f"Too early to tell: {told}")
+    assert result["more_days"] == more_days
+
+
+@pytest.mark.parametrize(("high", "told"), [(6, "too few days were"), (-6, "60 fewer visitors")])
+def test_a_difference_in_visitors_is_beyond_chance_and_as_in_the_table(high, told):
+    over = {"before": 90, "after": 50, "change": -40, "low": -90, "high": 10}
+    visitors = {"before": 222, "after": 162, "change": -53, "low": -112, "high": high}
+    assert judge(over, (6, 6), visitors).sentence.startswith(f"Cannot tell: {told}")

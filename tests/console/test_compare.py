@@ -1,14 +1,20 @@
 """`galleria compare`, its screen and its part of the report."""
 
 import json
+from unittest.mock import patch
 
 import pytest
 from click.testing import CliRunner
 
+from galleria_analytics.comparison.like_with_like import FEWEST_DAYS
 from galleria_analytics.files import write_visits
 from galleria_collector.features.advice.scenarios import save_scenario
 from galleria_collector.store import Store
 from galleria_console.cli import main
+from galleria_console.tui.periods import Period
+from galleria_console.tui.screens.compare import page as compare_page
+from galleria_console.tui.widgets import period_dialog
+from galleria_floorplans import GalleriaError
 from tests.support.collector import running_collector
 from tests.support.console import open_console
 from tests.support.periods import HALL, JUNE, MAY, open_days
@@ -98,3 +104,20 @@ async def test_a_change_is_noted_on_the_screen(tmp_path):
             await desk.sees("Was one adopted?")
             await desk.press("down", "enter")
             await desk.sees("Better: ", '"[b]timed" promised 30 visitors', "Length of a visit")
+
+
+async def test_no_period_too_short_to_compare_is_offered():
+    class Picker:
+        async def push_screen_wait(self, dialog):
+            shown.append(dialog)
+            return Period("range") if len(shown) == 1 else None
+
+    shown, now = [], HALL.moment(JUNE) + 40_000
+    with patch.multiple(period_dialog, Choose=lambda _, choices: choices, Ask=lambda *given: given[-1]):
+        await period_dialog.choose_period(Picker(), HALL, now, "After", compare_page.FEWEST_DAYS)
+    choices, read = shown
+    assert compare_page.FEWEST_DAYS == FEWEST_DAYS
+    assert [period.kind for period in choices.values()] == ["week", "month", "all", "range"]
+    assert read("2026-05-01 to 2026-05-05").kind == "range"
+    with pytest.raises(GalleriaError, match="at least 5 days"):
+        read("2026-05-01 to 2026-05-04")

@@ -6,7 +6,7 @@ from galleria_analytics.arrays import Floats, Progress, no_progress
 from galleria_analytics.comparison.days import WHOLE_DAY, Days, measure_days, slot_times
 from galleria_analytics.comparison.like_with_like import FEWEST_DAYS, Contrast, as_busy, on_the_same_weekdays
 from galleria_analytics.comparison.records import ComparedPeriod, Comparison, FigureChange, PlaceChange
-from galleria_analytics.comparison.verdict import Answer, judge, too_little
+from galleria_analytics.comparison.verdict import Answer, judge, too_little, too_little_before
 from galleria_analytics.people.record import Record
 from galleria_analytics.stats.scale import brief_visits
 from galleria_analytics.stats.selection import Selection
@@ -48,7 +48,8 @@ def compare_days(before: Days, after: Days, plan: Plan, seed: int = 0) -> Compar
     )
     sides = alike if by_attendance else matched
     counts = sides[0].count, sides[1].count
-    early = too_little(counts, (_visits(sides[0]), _visits(sides[1])))
+    visits = _visits(sides[0]), _visits(sides[1])
+    early = too_little_before(before.count, _visits(before)) or too_little(counts, visits)
     if early:
         visitors, places = _figures((before, after), (before, after), None, None)
     else:
@@ -57,9 +58,7 @@ def compare_days(before: Days, after: Days, plan: Plan, seed: int = 0) -> Compar
     if not any(room.capacity for room in plan.rooms):
         answer = Answer("unclear", "No room has a capacity in the plan, so crowding cannot be judged.")
     else:
-        answer = early or judge(
-            places[-1]["minutes_over"], counts, None if by_attendance else visitors["change"]
-        )
+        answer = early or judge(places[-1]["minutes_over"], counts, None if by_attendance else visitors)
     notes = []
     if not early and (left_out := before.count + after.count - sum(counts)):
         notes.append(f"Left out: {plural(left_out, 'day')} with no like in the other period.")

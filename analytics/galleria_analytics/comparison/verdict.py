@@ -23,6 +23,20 @@ class Answer(NamedTuple):
     more_days: int | None = None
 
 
+def too_little_before(days: int, visits: int) -> Answer | None:
+    """Of the whole period before, which no waiting makes longer."""
+    if days >= FEWEST_DAYS and visits >= FEWEST_VISITS:
+        return None
+    has, needs = (
+        (plural(days, "day"), FEWEST_DAYS) if days < FEWEST_DAYS else (plural(visits, "visit"), FEWEST_VISITS)
+    )
+    return Answer(
+        "unclear",
+        f"Cannot tell: the period before has only {has}, and it takes {needs}. "
+        "Waiting will not help: begin that period earlier, if there are visits from then.",
+    )
+
+
 def too_little(days: tuple[int, int], visits: tuple[int, int]) -> Answer | None:
     """`days` and `visits` are those that can be compared, before and after."""
     if min(days) < FEWEST_DAYS:
@@ -44,24 +58,23 @@ def too_little(days: tuple[int, int], visits: tuple[int, int]) -> Answer | None:
     return None
 
 
-def judge(over: FigureChange, days: tuple[int, int], more_visitors: float | None) -> Answer:
-    """`more_visitors` is the change in attendance, where that is too large to be held equal."""
+def judge(over: FigureChange, days: tuple[int, int], visitors: FigureChange | None) -> Answer:
+    """`visitors` is the attendance, where too few days are alike to hold it equal."""
     before, after, change, low, high = (
         over[key] or 0.0 for key in ("before", "after", "change", "low", "high")
     )
     if max(before, after) < _SMALLEST_MINUTES:
         return Answer("unclear", "No change to find: rooms were hardly ever over capacity, before or after.")
     # More visitors cannot explain less crowding, nor fewer visitors more of it.
-    if more_visitors is not None and (more_visitors * change > 0 or low <= 0 <= high):
+    if visitors is not None and ((visitors["change"] or 0) * change > 0 or low <= 0 <= high):
         return Answer(
             "unclear",
-            f"Cannot tell: {abs(more_visitors):,.0f} {'more' if more_visitors > 0 else 'fewer'} visitors "
-            "came a day, so the days are not alike. "
+            f"Cannot tell: {_why_unlike(visitors)}. "
             f"Minutes over capacity went from {before:,.0f} to {after:,.0f}.",
         )
     if high < 0 or low > 0:
         least, most = sorted((abs(low), abs(high)))
-        alike = "on like days" if more_visitors is None else "despite the change in attendance"
+        alike = "on like days" if visitors is None else "with attendance not held equal"
         size = f"{_minutes(abs(change))} {'fewer' if high < 0 else 'more'} minutes over capacity a day"
         sentence = f"{size} {alike}, likely {_minutes(least)} to {_minutes(most)}."
         return Answer("better", f"Better: {sentence}") if high < 0 else Answer("worse", f"Worse: {sentence}")
@@ -72,7 +85,17 @@ def judge(over: FigureChange, days: tuple[int, int], more_visitors: float | None
     more, where = _days_needed(days, (sought / (_TO_BE_FOUND * (high - low) / 2)) ** 2)
     wait = f"about {plural(more, 'more day')}{where}" if more <= _LONGEST_WAIT_DAYS else "over a year"
     needs = f"To be sure of a change of {_minutes(sought)} minutes takes {wait}."
+    if where:
+        needs += " The period before is too short for waiting alone to settle it."
     return Answer("unclear", f"Too early to tell: the difference lies {between}. {needs}", more)
+
+
+def _why_unlike(visitors: FigureChange) -> str:
+    """Names a difference in visitors only if it is beyond chance, and then as the table shows it."""
+    more = round(visitors["after"] or 0) - round(visitors["before"] or 0)
+    if min(more * (visitors["low"] or 0), more * (visitors["high"] or 0)) <= 0:
+        return "too few days were about as busy as a day of the other period"
+    return f"{abs(more):,} {'more' if more > 0 else 'fewer'} visitors came a day, so the days are not alike"
 
 
 def _days_needed(days: tuple[int, int], shrink: float) -> tuple[int, str]:

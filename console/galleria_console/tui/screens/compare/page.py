@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     from galleria_collector.features.statistics.changes import ChangeComparison
     from galleria_collector.features.statistics.routes import NotedChanges
 
+FEWEST_DAYS = 5
+"""As the comparison needs. It is not imported from there, because the console starts without SciPy."""
+
 _MUSEUM = "Whole museum"
 _FIELDS = ("before", "after", "change", "low", "high")
 
@@ -107,7 +110,8 @@ class ComparePage(JobPage["ChangeComparison"]):
         async def choose() -> None:
             asked: dict[str, object] = {}
             for side in ("before", "after"):
-                period = await choose_period(self.app, self.plan, self.link.now, f"The period {side}")
+                title = f"The period {side}"
+                period = await choose_period(self.app, self.plan, self.link.now, title, FEWEST_DAYS)
                 if period is None:
                     return
                 asked[side] = period.params(self.plan, self.link.now)
