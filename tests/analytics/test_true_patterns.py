@@ -74,7 +74,7 @@ class Claims:
         assert named
         assert all(self.entering(place) > 0.5 for place in named)
         if outline.endswith(" only"):
-            assert mean({*route} <= set().union(*named) for route in routes) > 0.5
+            assert mean({*route} <= set().union(*named) for route in routes) >= 0.75
         if not outline.startswith("Mostly"):
             assert mean(route[0] in named[0] for route in routes) > 0.5
             for (one,), (other,) in pairwise(place for place in named if len(place) == 1):

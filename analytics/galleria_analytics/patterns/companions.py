@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from galleria_analytics.arrays import OUT, Floats, Ints, Progress, no_progress
+from galleria_analytics.arrays import OUT, Bools, Floats, Ints, Progress, no_progress
 from galleria_analytics.stats.permanence import visit_seconds
 from galleria_analytics.stats.scale import time_scale
 from galleria_analytics.stats.trajectories import Grid, trajectories
@@ -14,6 +14,7 @@ from galleria_floorplans import Plan
 ENTRY_WINDOW_SECONDS = 600.0
 """Those who came in further apart than this are never taken for companions. Spans follow `time_scale`."""
 
+_LOOK_IN_SECONDS = 60.0
 _NEVER_BELOW = 0.3
 _WITHOUT_STRANGERS = 0.8
 _FEWEST_STRANGERS = 5
@@ -35,6 +36,9 @@ def find_companions(
     scale = time_scale(visits)
     window = ENTRY_WINDOW_SECONDS * scale
     first, second = _entered_together(visits.entered, window)
+    telling = ~_only_looked_in(visits)
+    both = telling[first] & telling[second]
+    first, second = first[both], second[both]
     if not len(first):
         return []
     pairs = _Pairs(visits, plan, scale)
@@ -49,6 +53,14 @@ def find_companions(
     else:
         bar = _bar(scores, pairs.togetherness(first[drawn[apart]], stranger[apart], lag[drawn[apart]]))
     return _groups(first[scores >= bar], second[scores >= bar], len(visits))
+
+
+def _only_looked_in(visits: Visits) -> Bools:
+    """Seconds in one room: any two who pass the door at once would look like companions."""
+    elsewhere = visits.room != visits.room[visits.offsets[visits.visit]]
+    moved = np.bincount(visits.visit[elsewhere], minlength=len(visits)) > 0
+    looked_in: Bools = ~moved & (visit_seconds(visits) < _LOOK_IN_SECONDS)
+    return looked_in
 
 
 def _entered_together(entered: Floats, window: float) -> tuple[Ints, Ints]:

@@ -42,8 +42,8 @@ class Evidence:
         return bool(self.visits.entered[:, list(rooms)].any(axis=1).mean() <= _RARELY)
 
     def keeps_to(self, rooms: Sequence[int]) -> bool:
-        """Whether most enter no other room."""
-        return bool(np.delete(self.visits.entered, list(rooms), axis=1).any(axis=1).mean() < 0.5)
+        """Whether three in four enter no other room."""
+        return bool(np.delete(self.visits.entered, list(rooms), axis=1).any(axis=1).mean() <= _RARELY)
 
     def begins_in(self, room: int) -> bool:
         return bool(np.mean(self.visits.first[:, room] == 0) > 0.5)

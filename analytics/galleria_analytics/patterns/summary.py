@@ -17,8 +17,10 @@ from galleria_analytics.patterns.records import PatternPortrait, VisitPortrait
 from galleria_analytics.patterns.saved import SavedPatterns, save_medoids, save_patterns
 from galleria_analytics.patterns.space import Metric, fit_space
 from galleria_analytics.patterns.tree import Linkage
+from galleria_analytics.stats.permanence import visit_seconds
 from galleria_analytics.stats.scale import brief_visits
 from galleria_analytics.stats.selection import Selection, VisitsUsed
+from galleria_analytics.stats.words import span
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 
@@ -119,7 +121,10 @@ class Patterns:
     def _use(self, clustering: Clustering | Medoids) -> None:
         self.clustering = clustering
         self.metric: Metric = "rooms" if isinstance(clustering, Medoids) else clustering.space.metric
-        self.cut = min(self.method.clusters or clustering.best_cut, clustering.finest_cut)
+        # In one room the clusters are only bands of length, which nobody would call patterns.
+        no_routes = len(self.plan.rooms) == 1 and self.method.leaves_the_choice and self.method.p is None
+        self._suggested = 1 if no_routes else clustering.best_cut
+        self.cut = min(self.method.clusters or self._suggested, clustering.finest_cut)
         self.portraits = Portraits(self.visits, self.plan, clustering)
 
     def _tree_is_typical(self) -> bool:
@@ -194,7 +199,7 @@ class Patterns:
             "sampled": len(clustering.sample),
             "cut": {
                 "clusters": self.cut,
-                "suggested": clustering.best_cut,
+                "suggested": self._suggested,
                 "p": clustering.p,
                 "significant": clustering.pattern_counts,
             },
@@ -233,7 +238,11 @@ class Patterns:
         if count < RELIABLE_VISITS:
             notes.append(f"Only {count} visits: patterns need {RELIABLE_VISITS} to be reliable.")
         if len(self.plan.rooms) == 1:
-            notes.append("With one room, visits differ only in time, and companions are a guess.")
+            short, long = np.quantile(visit_seconds(self.visits), (0.25, 0.75)).tolist()
+            notes.append(
+                "With one room there are no routes to tell apart, and companions are a guess. "
+                f"Visits differ only in time: the middle half last from {span(short)} to {span(long)}."
+            )
         elif brief := brief_visits(self.visits):
             notes.append(f"{brief}: too short to tell companions from strangers, so those are a guess.")
         return notes
