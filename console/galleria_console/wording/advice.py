@@ -114,9 +114,16 @@ def split_verdict(advice: SplitAdvice) -> str:
     else:
         check = f"Likely cost: {round(-gain['high'])} to {round(-gain['low'])} minutes more."
     return (
-        f"Best split: {shares(best['split'])}. Rooms would be over capacity for {promised(best):.0f} "
-        f"minutes a day, against {today:.0f} today. {check}"
+        f"{_no_gain(best, advice['current'])}Best split: {shares(best['split'])}. Rooms would be over "
+        f"capacity for {promised(best):.0f} minutes a day, against {today:.0f} today. {check}"
     )
+
+
+def _no_gain(best: ConfirmedScheme, today: ConfirmedScheme) -> str:
+    """Goes first, since "best" alone reads as "better than today"."""
+    if round(promised(best)) >= round(promised(today)):
+        return "No better than today. "
+    return "Not clearly better than today. " if best["gain"]["within_noise"] else ""
 
 
 def terms(advice: ScheduleAdvice) -> str:
@@ -128,8 +135,9 @@ def schedule_verdict(advice: ScheduleAdvice) -> str:
     best, today = advice["best"], advice["current"]
     if advice.get("reproduces_today") is False:
         return f"{_NO_PROMISE} {terms(advice)}: its best timetable admits {best['visitors']:,} visitors."
+    lead = "" if best["visitors"] > today["visitors"] else _no_gain(best, today)
     return (
-        f"{terms(advice)}: {best['visitors']:,} visitors and {promised(best):.0f} minutes over "
+        f"{lead}{terms(advice)}: {best['visitors']:,} visitors and {promised(best):.0f} minutes over "
         f"capacity, against {today['visitors']:,} and {promised(today):.0f} today."
     )
 

@@ -178,6 +178,9 @@ def about_the_peaks(adviser: Adviser, scheme: SchemeOutcome, today: SchemeOutcom
 
 def about_the_check(scheme: ConfirmedScheme) -> list[str]:
     promised, confirmed = scheme["minutes_over"], scheme["confirmed"]
+    # Where today is not reproduced, neither figure is to be trusted, and the first caution says so.
+    if not confirmed.get("reliable", True):
+        return []
     # The search errs a little high where an entry is only a party or two, which is no cause for alarm.
     if confirmed["low"] - 2 <= promised <= 1.15 * confirmed["high"] + 2:
         return []

@@ -8,6 +8,7 @@ import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
 from galleria_floorplans import GalleriaError, Plan
+from galleria_sim.twin.habits import dead_ends
 
 MOST_PEOPLE = 1_000_000
 
@@ -109,11 +110,7 @@ def narrow_entrances(plan: Plan) -> dict[int, int]:
     """
     reach = [set(plan.hops_from(room)) for room in plan.entrances]
     to_see = set().union(*reach) - set(plan.entrances)
-    exits = [
-        at
-        for at, room in enumerate(plan.entrances)
-        if len(reach[at]) == 1 and any(room in rooms and len(rooms) > 1 for rooms in reach)
-    ]
+    exits = [plan.entrances.index(room) for room in dead_ends(plan)]
     narrow = [at for at, rooms in enumerate(reach) if at not in exits and not to_see <= rooms]
     shares = {at: plan.entrance_shares[room] for at, room in enumerate(plan.entrances) if at not in exits}
     # Where no entrance leads everywhere, the shares must still add up to 100.

@@ -43,6 +43,9 @@ class Habits:
 def fit_habits(visits: Visits, entries: Entries, plan: Plan, rhythm: Rhythm) -> Habits:
     entrance_visits = np.bincount(entries.entrance, minlength=len(plan.rooms))
     planned = np.array(plan.entrance_shares)
+    if exits := dead_ends(plan):
+        planned[exits] = 0
+        planned /= planned.sum()
     delay = visits.entered - slots_of(visits, plan)[0]
     delay = delay[np.isfinite(delay)]
     tickets = plan.tickets
@@ -61,6 +64,16 @@ def fit_habits(visits: Visits, entries: Entries, plan: Plan, rhythm: Rhythm) -> 
         leads=_sample(leads, _SHARES * LAST_CALL_SECONDS),
         rhythm=rhythm,
     )
+
+
+def dead_ends(plan: Plan) -> list[int]:
+    """Entrances that visitors come to from inside, and that lead to no other room: exits in all but name."""
+    reach = {room: plan.hops_from(room) for room in plan.entrances}
+    return [
+        room
+        for room, own in reach.items()
+        if len(own) == 1 and any(room in rooms and len(rooms) > 1 for rooms in reach.values())
+    ]
 
 
 def clock_seconds(moments: Floats, plan: Plan) -> Floats:
