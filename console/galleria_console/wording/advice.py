@@ -106,7 +106,7 @@ def split_verdict(advice: SplitAdvice) -> str:
     if advice.get("reproduces_today") is False:
         return f"{_NO_PROMISE} For what it is worth, its best split is {shares(best['split'])}."
     if best["split"] == advice["current"]["split"]:
-        return f"Keep today's entrances: {today:.0f} minutes over capacity a day."
+        return f"Keep today's entrances: {today:.0f} minutes over capacity a day{_house(advice)}."
     if gain["within_noise"]:
         check = "The difference is within the noise."
     elif gain["minutes"] > 0:
@@ -115,8 +115,12 @@ def split_verdict(advice: SplitAdvice) -> str:
         check = f"Likely cost: {round(-gain['high'])} to {round(-gain['low'])} minutes more."
     return (
         f"{_no_gain(best, advice['current'])}Best split: {shares(best['split'])}. Rooms would be over "
-        f"capacity for {promised(best):.0f} minutes a day, against {today:.0f} today. {check}"
+        f"capacity for {promised(best):.0f} minutes a day, against {today:.0f} today{_house(advice)}. {check}"
     )
+
+
+def _house(advice: AdviceContext) -> str:
+    return ", if every ticket is used" if advice.get("measured_turnout") else ""
 
 
 def _no_gain(best: ConfirmedScheme, today: ConfirmedScheme) -> str:
@@ -138,7 +142,7 @@ def schedule_verdict(advice: ScheduleAdvice) -> str:
     lead = "" if best["visitors"] > today["visitors"] else _no_gain(best, today)
     return (
         f"{lead}{terms(advice)}: {best['visitors']:,} visitors and {promised(best):.0f} minutes over "
-        f"capacity, against {today['visitors']:,} and {promised(today):.0f} today."
+        f"capacity, against {today['visitors']:,} and {promised(today):.0f} today{_house(advice)}."
     )
 
 

@@ -19,7 +19,7 @@ from galleria_sim.advice.day import Day, Presence
 from galleria_sim.advice.goal import Wishes, set_goal
 from galleria_sim.advice.held_back import chooser_and_judge
 from galleria_sim.advice.kernels import GROUPS, Kernels
-from galleria_sim.advice.measured import measured_minutes, whole_days
+from galleria_sim.advice.measured import gate_turnout, measured_minutes, whole_days
 from galleria_sim.advice.outcome import EstimatedScheme, SchemeOutcome, admissions, crowding, curves
 from galleria_sim.advice.timetable import Timetable
 from galleria_sim.advice.today import days_like, todays_timetable
@@ -30,6 +30,7 @@ from galleria_sim.twin.model import TwinDescription
 
 MOST_ENTRANCES = 40
 ROOMS_CHARTED = 12
+_FULL_HOUSE = 0.95
 
 
 class ConfirmedScheme(SchemeOutcome):
@@ -43,6 +44,7 @@ class AdviceContext(TypedDict):
     """What the advice rests on. `today_from` says in words where today's scheme was taken from.
 
     `measured_visits` is by entrance. `measured_minutes_over` is counted in the visits themselves.
+    `measured_turnout` is the share of tickets used on those days, if the gate counted clearly fewer than all.
     """
 
     entrances: list[str]
@@ -53,6 +55,7 @@ class AdviceContext(TypedDict):
     twin: TwinDescription
     measured_visits: dict[str, int]
     measured_minutes_over: float | None
+    measured_turnout: float | None
     seed: int
 
 
@@ -151,6 +154,14 @@ class Adviser:
         days = [self.plan.opening_day(start) for start in starts[np.isfinite(starts)].tolist()]
         return len(days) / sum(len(self.plan.slots_on(day)) for day in set(days)) if days else 1.0
 
+    @cached_property
+    def turnout(self) -> float | None:
+        """The share of the tickets used on the measured days, if the gate counted clearly fewer than all."""
+        if self._counted is None or self.today.walk_in:
+            return None
+        used = gate_turnout(self._counted, self._counts, self.plan)
+        return round(used, 2) if used is not None and 0 < used < _FULL_HOUSE else None
+
     def cumulants(self, timetable: Timetable, presence: Presence | None = None) -> Floats:
         return self._variation(timetable).widen(self.day(timetable, presence).cumulants(timetable.visitors))
 
@@ -201,6 +212,7 @@ class Adviser:
             "twin": self.twin.describe(),
             "measured_visits": dict(zip(self.entrances, self.measured.tolist(), strict=True)),
             "measured_minutes_over": self.counted_minutes,
+            "measured_turnout": self.turnout,
             "seed": self.seed,
         }
 

@@ -16,6 +16,12 @@ FAR_APART, FAR_APART_MINUTES = 0.3, 3
 
 def about_the_evidence(adviser: Adviser, *timetables: Timetable) -> list[str]:
     cautions = []
+    if adviser.turnout:
+        cautions.append(
+            f"These figures are for a day with every ticket used. On the measured days the gate counted "
+            f"{adviser.turnout:.0%} of that, and rooms were over capacity for "
+            f"{adviser.counted_minutes:,.0f} minutes a day."
+        )
     if adviser.goal.assumed:
         cautions.append(
             "No capacity is set, so each room's usual peak stands in for one. Minutes over capacity here "
@@ -74,7 +80,7 @@ def reproduces_today(adviser: Adviser, today: ConfirmedScheme) -> bool | None:
     if adviser.counted_minutes is None:
         return None
     counted = adviser.counted_minutes / adviser.share_of_slots
-    return abs(_furthest(today, counted) - counted) <= max(FAR_APART * counted, FAR_APART_MINUTES)
+    return abs(_furthest(adviser, today, counted) - counted) <= max(FAR_APART * counted, FAR_APART_MINUTES)
 
 
 def checked(adviser: Adviser, schemes: dict[str, ConfirmedScheme]) -> dict[str, ConfirmedScheme]:
@@ -85,11 +91,14 @@ def checked(adviser: Adviser, schemes: dict[str, ConfirmedScheme]) -> dict[str, 
     return schemes
 
 
-def _furthest(today: ConfirmedScheme, counted: float) -> float:
-    """Of the search's figure and the simulation's."""
-    return max(
-        today["minutes_over"], today["confirmed"]["minutes_over"], key=lambda each: abs(each - counted)
-    )
+def _furthest(adviser: Adviser, today: ConfirmedScheme, counted: float) -> float:
+    """Of the search's figure and the simulation's, at the attendance of the measured days."""
+    figures, scale = (today["minutes_over"], today["confirmed"]["minutes_over"]), 1.0
+    # Days with hardly any crowding would agree with every twin, so they cannot vouch for a full house.
+    if adviser.turnout and FAR_APART * counted > FAR_APART_MINUTES and figures[0] > 0:
+        attended = adviser.today.admitting(adviser.today.visitors * adviser.turnout)
+        scale = adviser.goal.counted(adviser.minutes(attended)) / figures[0]
+    return max((scale * each for each in figures), key=lambda each: abs(each - counted))
 
 
 def about_the_count(adviser: Adviser, today: ConfirmedScheme) -> list[str]:
@@ -97,7 +106,7 @@ def about_the_count(adviser: Adviser, today: ConfirmedScheme) -> list[str]:
     if counted is None or reproduces_today(adviser, today):
         return []
     share = adviser.share_of_slots
-    if counted < (expected := share * _furthest(today, counted / share)):
+    if counted < (expected := share * _furthest(adviser, today, counted / share)):
         why = "Those days may have been quieter than today's scheme, or tracked only in part."
     else:
         why = "Real crowding is worse than these figures say."

@@ -9,6 +9,7 @@ from galleria_analytics.people.estimate import chance_above
 from galleria_analytics.people.evidence import Counts
 from galleria_analytics.people.record import Record
 from galleria_analytics.people.timeline import Timeline, estimate_people
+from galleria_analytics.stats.permanence import slot_bounds
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 
@@ -22,6 +23,22 @@ def whole_days(visits: Visits, plan: Plan, today: date) -> Visits:
     start, end = plan.day_bounds(today)
     others = visits.select((visits.entered < start) | (visits.entered >= end))
     return others if len(others) else visits
+
+
+def gate_turnout(visits: Visits, counts: Counts, plan: Plan) -> float | None:
+    """The share of the tickets that was used in the latest days' tracked slots.
+
+    None unless the gate counted in all of them: few beacons alone may only mean that few were handed out.
+    """
+    starts = set(slot_bounds(visits, plan)[0].tolist())
+    days = sorted({plan.opening_day(start) for start in starts if np.isfinite(start)})
+    slots = [s for day in days[-_MOST_ESTIMATED_DAYS:] for s in plan.slots_on(day) if s.start in starts]
+    times = np.array([count.time for count in counts.gate])
+    during = np.array([(slot.start < times) & (times <= slot.end) for slot in slots])
+    tickets = sum(slot.tickets.visitors + slot.tickets.late_visitors for slot in slots)
+    if not tickets or not during.any(axis=1).all():
+        return None
+    return float(np.array([count.visitors for count in counts.gate])[during.any(axis=0)].sum() / tickets)
 
 
 def measured_minutes(visits: Visits, counts: Counts, plan: Plan, capacity: Floats) -> Floats:
