@@ -47,7 +47,7 @@ class DoorsAlone:
         """The doors whose count since then lacks something."""
         self._lost: set[Pair] = set()
         """Those of them that stay spoilt, even if a short silence ends."""
-        self._emptyings, self._all_in_since = 0, 0.0
+        self._emptyings, self._all_in_since = 0, np.inf
         self._watches: dict[Pair, tuple[AgainstEarlierDays, AgainstOtherDoors]] = {}
         self._usual = np.zeros((3, 24, self._rooms))
 
@@ -108,8 +108,9 @@ class DoorsAlone:
         street = [(came, went, pair) for pair, (came, went) in rows if pair[0] == OUT]
         came = sum(each[0] for each in street)
         if came < _FEWEST_TRAPPED or any(each[1] for each in street):
-            self._all_in_since = now
+            self._all_in_since = np.inf
             return None
+        self._all_in_since = min(self._all_in_since, now)
         overfull = came > 1.5 * self._capacity.sum()
         return max(street)[2] if overfull or now - self._all_in_since > _NOBODY_LEAVES_SECONDS else None
 
