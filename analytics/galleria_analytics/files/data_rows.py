@@ -15,6 +15,7 @@ from galleria_analytics.files.rows import Batch
 
 TOTALS, NOTES = "totals", "notes"
 _NOTE = re.compile(r"\s*(#|```|[^\W\d]+[:.]? )")
+_WEEK = re.compile(r"\s*(kw|cw|wk?|week|woche|sett(imana)?|sem(aine|ana)?)\.? ?\d", re.IGNORECASE)
 
 
 class DataRows:
@@ -102,6 +103,8 @@ class DataRows:
             return False
         if any(is_statistic(cell) for cell in times if not cell[:1].isdigit()):
             return True
+        if any(map(_WEEK.match, times)):
+            return bool(self._above) and _people(row[self._counts[0]]) == self._since_total
         # With no time, a row is a total if it says so anywhere, or if it adds up.
         if any(map(str.strip, times)):
             return not all(map(str.strip, times)) and any(map(is_total, filled))

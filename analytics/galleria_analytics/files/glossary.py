@@ -52,10 +52,12 @@ MEANINGS = {
     "omaggi omaggio gratuito accompagnatori docenti insegnanti soci anziani vollzahler ermassigt ermaessigt "
     "schueler studenten studierende jugendliche rentner mitglieder begleitpersonen lehrer plein reduit "
     "reduits gratuit gratuits jeunes eleves accompagnateurs adherents jubilados reducida reducidas gratuita "
-    "gratuitas jovenes socios acompanantes",
+    "gratuitas jovenes socios acompanantes member carer infant senior student",
     "sold": "sold booked reserved venduti prenotati verkauft verkaufte gebucht reserviert vendus reserves "
-    "vendidas vendidos reservados",
-    "capacity": "capacity available remaining capienza disponibili kapazitat jauge aforo disponibles",
+    "vendidas vendidos reservados vendues reservees vendute prenotate gebuchte reservadas",
+    "capacity": "capacity available remaining capienza disponibili kapazitat jauge aforo disponibles "
+    "unsold restantes restants restanti rimanenti rimasti residui verbleibend verbleibende verfugbar "
+    "verfugbare restplatze",
     "tickets": "tickets seats places spots bookings reservations biglietti posti prenotati karten platze "
     "billets entradas boletos billetes plazas",
     "ticket": "ticket barcode seat position biglietto posto karte billet boleto billete",

@@ -81,6 +81,7 @@ def words_of(name: str) -> tuple[Word, ...]:
     for sign, word in (("#", "id"), ("°", ""), ("€", "eur"), ("$", "usd"), ("£", "gbp"), ("%", "percent")):
         text = text.replace(sign, f" {word} ")
     text = _METER.sub("meter", _PHRASES.sub("timezone", re.sub(r"[\W_]+", " ", text)))
+    text = re.sub(r"\bq (t[aey])\b", r"q\1", text)  # As in "Q.tà".
     found = re.findall(r"[^\W\d_]+|\d+", text)
     # The letter of "Door A" is a label, and no word.
     is_labelled = len(found) > 1 and found[-1] in set("abcdefgh")

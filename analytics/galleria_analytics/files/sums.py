@@ -3,6 +3,9 @@
 from galleria_analytics.files.cells import NO_VALUE_WORDS, parse_count
 from galleria_analytics.files.mistakes import CellError
 
+_CLOSED = {"closed", "chiuso", "chiusa", "geschlossen", "ruhetag", "fermé", "ferme", "fermée", "cerrado"}
+_NO_COUNT = NO_VALUE_WORDS | _CLOSED | {"-1"}
+
 
 def added(*cells: str) -> str:
     """The first cell that is no count stands for all, so that it is refused."""
@@ -24,4 +27,4 @@ def added_counts(*cells: str) -> str:
 
 def blank_if_missing(cell: str) -> str:
     """Counters write -1 while they are out of reach."""
-    return "" if cell.strip().lower() in NO_VALUE_WORDS or cell.strip() == "-1" else cell
+    return "" if cell.strip().lower() in _NO_COUNT else cell

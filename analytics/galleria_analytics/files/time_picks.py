@@ -18,6 +18,7 @@ from galleria_analytics.files.zones import UnknownZoneError, zone_in
 _OURS = 100.0
 _PLAIN_DATE = Naming("date:3", "time, event:1, visit:1, start")
 _DATE_AND_HOUR = re.compile(r"(20\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])")
+_WORDED_HOUR = re.compile(r"\d\d? ?([ap]\.?m\.?|h|uhr)", re.IGNORECASE)
 _CLOCK_OF_DATE = re.compile(r"(?<=\d{2})(?:T|,? +)\d\d?:\d\d.*$")
 _ZONE_TITLE = re.compile(r"\b(times?|timezone|tz|zone|orari?o?|fuso|zeit\w*|heures?|fuseau|hora\w*)\b", re.I)
 
@@ -118,6 +119,8 @@ def _form(matching: Matching, position: int) -> Form | None:
     if not cells:
         return "date" if "date" in meanings and "time" not in meanings else "stamp"
     if meanings & {"time", "hour", "start", "end"} and share(cells, _is_hour) > 0.5:
+        return "hour"
+    if matching.kind.of_counters and all(map(_WORDED_HOUR.fullmatch, cells)):
         return "hour"
     if "time" in meanings and share(cells, lambda cell: _as_clock(cell) != cell) > 0.5:
         return "clock"

@@ -1,11 +1,12 @@
 """Which columns of a shop's export hold the number of people."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
 from galleria_analytics.files.columns import Pick, constant
 from galleria_analytics.files.matching import Matching
-from galleria_analytics.files.names import Naming, meanings_of, unknown_words, words_of
+from galleria_analytics.files.names import Naming, bare, meanings_of, unknown_words, words_of
 from galleria_analytics.files.sums import added
 
 VISITORS = Naming(
@@ -13,9 +14,27 @@ VISITORS = Naming(
     "people, person, tickets, ticket, quantity:0.5, number, party, total:1, order, in",
 )
 _TICKET_TYPE = Naming("age group:1", "quantity, number, tickets, ticket, people")
-_SOLD = Naming("sold:1", "quantity, number, total")
+_SOLD = Naming("sold:1", "quantity, number, total, tickets")
 _OF_ONE_TICKET = {"order", "ticket", "person", "contact", "name"}
-_OF_A_TYPE = {"age group", "quantity", "number", "tickets", "people"}
+# A column of small numbers with any other meaning may be a type of ticket.
+_NO_TYPE = {
+    "other",
+    "id",
+    "money",
+    "paid",
+    "payment",
+    "order",
+    "total",
+    "time",
+    "date",
+    "duration",
+    "minutes",
+}
+_NO_TYPE |= {"minutes", "capacity", "cancelled", "refunded", "status", "check", "room", "contact", "slot"}
+_AGE_BAND = re.compile(
+    r"\b(under|over|unter|uber|ab|bis|sotto|oltre|moins|plus|menores|mayores|u)\D{0,5}\d\d?(?!\d)|"
+    r"(?<!\d)\d\d? ?(\+|[-–] ?\d\d?(?!\d))"
+)
 
 
 def match_visitors(matching: Matching) -> None:
@@ -72,21 +91,38 @@ def _tariffs(matching: Matching) -> list[int]:
     return [at for at in named if is_whole(at) and {"1", "2"} & set(matching.sample(at))]
 
 
+def _is_age_band(title: str) -> bool:
+    return bool(_AGE_BAND.search(bare(title))) and not meanings_of(title) & (_NO_TYPE - {"other"})
+
+
+def _has_total(matching: Matching, parts: list[int]) -> bool:
+    """A column of totals that is their sum in every row."""
+    totals = matching.scores(Naming("total:1", "quantity, people, tickets"), lambda at: at not in parts)
+    return any(
+        all(added(*row[1:]) == added(row[0]) for row in matching.cells_of(at, *parts)) for at in totals
+    )
+
+
 def _add_types(matching: Matching, types: list[int], numbers: list[int]) -> None:
     """Refuses where one of the other `numbers` may be a type of ticket that we do not know."""
     header = matching.header.cells
+    bands = [at for at in numbers if _is_age_band(header[at])]
+    types = sorted(types + bands)
     others = [
         at
         for at in numbers
-        if set(matching.sample(at)) != {"0"}
+        if at not in bands
+        and set(matching.sample(at)) != {"0"}
         and (
             _is_tariff(header[at])
             or "age group" in meanings_of(header[at])
-            or (unknown_words(header[at]) and meanings_of(header[at]) <= _OF_A_TYPE)
+            or (unknown_words(header[at]) and not meanings_of(header[at]) & _NO_TYPE)
         )
         and not meanings_of(header[at]) & {"other", "id"}
     ]
-    if others:
+    if others and _has_total(matching, types + others):
+        types = sorted(types + others)
+    elif others:
         every, known = matching.sum_flag(sorted(types + others)), matching.sum_flag(types)
         raise matching.error(
             f"{matching.titles(others)} may be people too. If so give {every}, else {known}."

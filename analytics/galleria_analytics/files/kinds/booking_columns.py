@@ -6,7 +6,7 @@ from galleria_analytics.files.columns import Column, Kind, Pick
 from galleria_analytics.files.content import column_form, is_plainly_time
 from galleria_analytics.files.kinds.booked_people import VISITORS, match_visitors
 from galleria_analytics.files.kinds.namings import ENTRANCE
-from galleria_analytics.files.kinds.refunds import match_refunds
+from galleria_analytics.files.kinds.refunds import match_refunded_quantity, match_refunds
 from galleria_analytics.files.kinds.statuses import match_status
 from galleria_analytics.files.matching import Matching
 from galleria_analytics.files.mistakes import quote
@@ -31,6 +31,7 @@ def _match(matching: Matching) -> None:
     matching.by_content("entrance", is_room)
     _match_order(matching)
     match_visitors(matching)
+    match_refunded_quantity(matching)
     match_refunds(matching)
 
 
@@ -89,6 +90,7 @@ BOOKINGS = Kind(
         Column("visitors", "count", naming=VISITORS),
         Column("status", "verdict", optional=True),
         Column("order", "text", optional=True, naming=_ORDER),
+        Column("item", "text", optional=True),
     ),
     _match,
     counted=True,

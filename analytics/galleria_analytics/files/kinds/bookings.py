@@ -1,6 +1,6 @@
 """Bookings: our own arrivals, or a ticket shop's export with a row an order or a row a ticket.
 
-Only a time, an entrance and a number of people come out of it. Other cells are never kept or quoted.
+Only a time, an entrance and a number of people come out of it. Other cells are never kept.
 """
 
 import shlex
@@ -13,6 +13,7 @@ import numpy as np
 from galleria_analytics.arrays import Bools, Floats, Ints, Progress, no_progress
 from galleria_analytics.files.account import Account, accounting
 from galleria_analytics.files.kinds.booking_columns import BOOKINGS
+from galleria_analytics.files.kinds.items import tell_items
 from galleria_analytics.files.kinds.refunds import NO_ADMISSION, TAKEN_BACK, after_refunds
 from galleria_analytics.files.kinds.statuses import REFUNDED, UNKNOWN
 from galleria_analytics.files.mistakes import quote
@@ -59,6 +60,7 @@ def read_bookings(
         account.leave_out(int(((codes == code) & ~repeated).sum()) if verdict else 0, reason)
     kept = counts & ~repeated
     visitors = after_refunds(table, kept, refunds & ~repeated, refunded & ~repeated, account)
+    tell_items(table, np.where(kept, visitors, 0), account)
     arrivals = _with_entrances(time[kept], entrance[kept], visitors[kept].astype(np.intp), plan, account)
     return Bookings(arrivals, int(kept.sum()), time[~counts & ~extras & ~np.isnan(time)])
 

@@ -9,6 +9,7 @@ from galleria_analytics.files.columns import Column, Kind, Pick, constant
 from galleria_analytics.files.content import is_number
 from galleria_analytics.files.kinds.count_times import START, TIME, match_period
 from galleria_analytics.files.kinds.namings import ENTRANCE, SENSOR
+from galleria_analytics.files.kinds.scans import match_results
 from galleria_analytics.files.matching import Matching
 from galleria_analytics.files.names import Naming, meanings_of, plain, unknown_words, words_of
 from galleria_analytics.files.periods import SENSOR_PARTS
@@ -86,6 +87,8 @@ def _match(matching: Matching) -> None:
         gappy = [name for name in ("visitors", "out") if name in picks and picks[name].make is None]
         gappy = [name for name in gappy if (name, picks[name].how) != ("visitors", "ours")]
         picks |= {name: replace(picks[name], make=blank_if_missing) for name in gappy}
+    visitors = matching.picks.get("visitors")
+    match_results(matching, one_a_row=visitors is not None and not visitors.positions)
     _match_places(matching)
     matching.hints["visitors"] = "If each row is one person, give --column visitors=@1."
 
@@ -177,6 +180,7 @@ COUNTS = Kind(
         Column("direction", "text", optional=True, naming=Naming("direction:1", "name")),
         Column("entrance", "text", optional=True, naming=ENTRANCE),
         Column("sensor", "text", optional=True, naming=SENSOR),
+        Column("status", "verdict", optional=True),
         Column("part", "text", optional=True),
     ),
     _match,

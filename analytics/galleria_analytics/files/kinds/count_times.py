@@ -59,7 +59,8 @@ def match_period(matching: Matching) -> None:
 def _is_last_hour(matching: Matching, pick: Pick) -> bool:
     """Hour 10 is that from 10:00, unless it is named as an end, or the hours run to 24."""
     position = pick.positions[-1]
-    return "end" in meanings_of(matching.header.cells[position]) or ("24",) in matching.cells_of(position)
+    runs_to_24 = any(cell.startswith("24") for (cell,) in matching.cells_of(position))
+    return "end" in meanings_of(matching.header.cells[position]) or runs_to_24
 
 
 def periods_of(table: Table, plan: Plan, minutes: int | None, account: Account) -> tuple[Floats, Floats]:

@@ -13,6 +13,7 @@ from galleria_analytics.files.kinds.count_places import Counted, placed
 from galleria_analytics.files.kinds.count_sources import admitting, ways_of
 from galleria_analytics.files.kinds.count_times import START, TIME, match_period, periods_of
 from galleria_analytics.files.kinds.namings import SENSOR
+from galleria_analytics.files.kinds.scans import turned_away
 from galleria_analytics.files.kinds.series import Entry, Series
 from galleria_analytics.files.matching import Matching, MissingColumnsError
 from galleria_analytics.files.names import Naming
@@ -137,7 +138,8 @@ def read_counts(
         *_entries(table, periods, "visitors", list(zip(entrances, ways, strict=True)), sensors),
         *_entries(table, periods, "out", [(entrance, "out") for entrance in entrances], sensors),
     ]
-    entries = admitting(table, entries, plan, account)
+    away = turned_away(table, account)
+    entries = admitting(table, [entry for entry in entries if not away[entry.row]], plan, account)
     return placed(Series(table, plan, dates, account).counts(entries), plan, account)
 
 

@@ -9,29 +9,35 @@ import numpy as np
 from galleria_analytics.arrays import Bools, Floats
 from galleria_analytics.files.account import Account
 from galleria_analytics.files.columns import Pick
-from galleria_analytics.files.kinds.statuses import BOOKED, CANCELLED, DROPPED, REFUNDED, UNKNOWN
+from galleria_analytics.files.kinds.items import EXTRA, is_extra, match_items
+from galleria_analytics.files.kinds.statuses import (
+    BOOKED,
+    CANCELLED,
+    DROPPED,
+    REFUNDED,
+    UNKNOWN,
+    refunded_quantities,
+)
 from galleria_analytics.files.matching import Matching
-from galleria_analytics.files.names import Naming, bare, meanings_of
+from galleria_analytics.files.names import Naming, bare
+from galleria_analytics.files.sums import added
 from galleria_analytics.files.table import Table
 
 TAKEN_BACK, NO_ADMISSION = "refunds of other rows", "for extras such as audio guides"
 
 # The name of a transaction, unlike "refunded", which is the state of the row itself.
-_REFUND = re.compile(r"refund|rimborso|storno|(ruck)?erstattung|remboursement|reembolso|devolucion")
+_REFUND = re.compile(
+    r"refund|rimborso|storno|(ruck)?erstattung|remboursement|reembolso|devolucion|"
+    r"cancellation|annullamento|stornierung|annulation|anulacion|cancelacion"
+)
 _NEGATIVE = re.compile(r"\s*[€$£]?\s*[-−]\s*[€$£]?\s*[0.,]*[1-9]")
 _AMOUNT = Naming("total:1, money:1", "order, ticket, paid, payment")
 _NO_AMOUNT = re.compile(r"discount|fee|tax|vat|iva|tva|mwst|net")
-_ITEM = re.compile(r"item|produ|prodott|arti[ck]|descri|beschreib|typ|tipo|[ck]ategor|libelle|ticket")
-_EXTRA = re.compile(
-    r"(audio ?(gu[ií]|fuhr)|donation|donazion|spende|dons?\b|donativ|donacion|[ck]atalog|guide ?book|parking|"
-    r"parcheggio|parkplatz|aparcamiento|shipping|postage|spedizione|versand|(booking|service) fee|prevendita|"
-    r"frais\b|discount$|sconto$|rabatt$|remise$|descuento$|cloakroom|guardaroba|garderobe|vestiaire)"
-)
-_ADMITS = {"ticket", "tickets", "entrance", "visit", "event"}
 
 
 def match_refunds(matching: Matching) -> None:
     """Adds to the verdict of the statuses."""
+    items = match_items(matching)
     if (visitors := matching.picks.get("visitors")) is None or ("status", "") in matching.choices:
         return
     header, status, stated = matching.header.cells, matching.picks.get("status"), matching.layout.stated
@@ -46,7 +52,7 @@ def match_refunds(matching: Matching) -> None:
         at for at in free if _AMOUNT.score(header[at]) >= 1 and not _NO_AMOUNT.search(bare(header[at]))
     ]
     amounts = having(_NEGATIVE, amounts)
-    items = having(_EXTRA, [at for at in free if _ITEM.search(bare(header[at]))])
+    items = items if stated else having(EXTRA, items)
     is_signed = "order" in matching.picks and having(_NEGATIVE, list(visitors.positions))
     quantities, people = visitors.positions if is_signed else (), visitors.make or str
     states = list(status.positions) if status else []
@@ -60,11 +66,11 @@ def match_refunds(matching: Matching) -> None:
         if said not in (BOOKED, REFUNDED, CANCELLED) and not said.startswith(UNKNOWN):
             return said
         for item in (row[at] for at in items):
-            if not stated.get(item, not _EXTRA.match(item) or bool(meanings_of(item) & _ADMITS)):
+            if not stated.get(item, not is_extra(item)):
                 return DROPPED if item in stated else NO_ADMISSION
         is_back = bool(quantities and _NEGATIVE.match(people(*(row[at] for at in quantities))))
         is_back |= said != BOOKED and any(_REFUND.fullmatch(row[at]) for at in states)
-        is_back |= said == BOOKED and any(_NEGATIVE.match(row[at]) for at in amounts)
+        is_back |= not said.startswith(UNKNOWN) and any(_NEGATIVE.match(row[at]) for at in amounts)
         is_back |= any(_REFUND.fullmatch(row[at]) for at in items)
         return TAKEN_BACK if is_back else said
 
@@ -73,6 +79,29 @@ def match_refunds(matching: Matching) -> None:
         matching.picks["visitors"] = replace(
             visitors, make=lambda *cells: people(*cells).strip().lstrip("-−")
         )
+
+
+def match_refunded_quantity(matching: Matching) -> None:
+    """A column such as "Quantity refunded" is taken off the quantity."""
+    visitors, found = matching.picks.get("visitors"), refunded_quantities(matching)
+    if not (visitors and visitors.positions and found) or ("status", "") in matching.choices:
+        return
+    people, cut = visitors.make or str, len(visitors.positions)
+
+    def less(*cells: str) -> str:
+        sold, back = people(*cells[:cut]), added(*(cell.strip().lstrip("-−") for cell in cells[cut:]))
+        return sold if back == "0" or _NEGATIVE.match(sold) else added(sold, f"-{back}")
+
+    positions = (*visitors.positions, *found)
+    is_net = any(re.search(r"\bnet", bare(title)) for title in matching.layout.titles("visitors"))
+    rows = matching.cells_of(*positions)
+    is_over = any(_NEGATIVE.match(less(*row)) and not _NEGATIVE.match(row[0]) for row in rows)
+    if is_net or is_over or len(found) > 1:
+        doubt = f"{matching.titles(found)} may have been taken off the quantity already"
+        remedy = f"If so give --column status=, or {matching.flags('status', found)} to drop those orders."
+        raise matching.error(f"{doubt}. {remedy}")
+    remark = "the last taken off; if it is already, give --column status="
+    matching.picks["visitors"] = Pick(positions, "name", less, remark=remark)
 
 
 def after_refunds(table: Table, kept: Bools, refunds: Bools, refunded: Bools, account: Account) -> Floats:

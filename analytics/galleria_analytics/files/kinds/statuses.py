@@ -155,11 +155,18 @@ def _says_no(cell: str) -> bool:
     return not cell.strip() or bare(cell.strip()) in _NO or to_number(cell) == 0
 
 
+def refunded_quantities(matching: Matching) -> list[int]:
+    naming = Naming(f"{CANCELLED}:1, {REFUNDED}:1", "tickets, quantity, people, number, total")
+    found = matching.scores(naming, matching.holds(is_number))
+    return [at for at in found if meanings_of(matching.header.cells[at]) & {"tickets", "quantity", "people"}]
+
+
 def _refuse_amounts(matching: Matching) -> None:
     """A refunded amount may be for the whole order or for a part."""
     naming = Naming(f"{CANCELLED}:1, {REFUNDED}:1", f"{_FLAG_BESIDE}, tickets, quantity")
     for position in matching.scores(naming, matching.holds(is_number)):
-        if not all(map(_says_no, matching.sample(position))):
+        is_amount = position not in refunded_quantities(matching)
+        if is_amount and not all(map(_says_no, matching.sample(position))):
             doubt = f"{quote(matching.layout.title(position))} may be of whole orders or of parts of them"
             flags = f"{matching.flags('status', [position])} to leave those orders out, or --column status="
             raise matching.error(f"{doubt}. Give {flags} to keep them.")

@@ -78,18 +78,34 @@ def _match_visits(matching: Matching) -> None:
     matching.hints["end"] = "If each stay ends where the next begins, give --column end=."
 
 
+def _unit_of(name: str) -> int:
+    """The seconds in a duration's first number, or 0 if the name does not say."""
+    if written := re.search(r"\b(h+:mm|m+:ss)\b(?!:)", name.lower()):
+        return 3600 if written[0][0] == "h" else 60
+    units = (("seconds", 1), ("minutes", 60))
+    return 3600 if name == "hours" else next((size for unit, size in units if unit in meanings_of(name)), 0)
+
+
 def _in_seconds(matching: Matching, position: int) -> Callable[[str], str]:
     title = matching.layout.title(position)
-    units = [seconds for unit, seconds in (("seconds", 1), ("minutes", 60)) if unit in meanings_of(title)]
-    if not units and any(cell.count(":") != 2 for cell in matching.sample(position)):
-        remedy = 'Add "(s)" or "(min)" to its name, or write it as 00:05:30.'
-        raise matching.error(f"{quote(title)} could be in seconds or in minutes. {remedy}")
+    given = matching.given("unit")
+    named = given.cells([[""]])[0] if given and not given.positions else title
+    unit = _unit_of(named)
+    unclear = [cell for cell in matching.sample(position) if cell.count(":") != 2]
+    if not unit and unclear:
+        if ":" in unclear[0]:
+            doubt = "minutes:seconds or hours:minutes. Give --column unit=@minutes or --column unit=@hours"
+        else:
+            doubt = "seconds or in minutes. Give --column unit=@seconds or --column unit=@minutes"
+        raise matching.error(f"{quote(title)} could be in {doubt}.")
 
     def seconds(cell: str) -> str:
         if parts := re.fullmatch(r"(\d{1,3}):(\d\d):(\d\d)", cell.strip()):
             return str(int(parts[1]) * 3600 + int(parts[2]) * 60 + int(parts[3]))
-        number = to_number(cell) * units[0] if units else np.nan
-        return cell if np.isnan(number) and units else f"{number}" if cell.strip() else ""
+        if unit > 1 and (parts := re.fullmatch(r"(\d{1,3}):([0-5]\d)", cell.strip())):
+            return str(int(parts[1]) * unit + int(parts[2]) * unit // 60)
+        number = to_number(cell) * unit if unit else np.nan
+        return cell if np.isnan(number) and unit else f"{number}" if cell.strip() else ""
 
     return seconds
 
@@ -118,6 +134,7 @@ VISITS = Kind(
         Column("other_chance", "number", optional=True),
     ),
     _match_visits,
+    extras=("unit",),
 )
 
 

@@ -29,8 +29,8 @@ def command(job: Import) -> None:
     forecast uses them in place of the plan's tickets, and they set people per beacon unless people were
     counted.
 
-    For --column, ours are time, date, entrance, visitors, status and order; keep=WORD and drop=WORD settle a
-    status, and visitors=A+B+C adds up types of ticket.
+    For --column, ours are time, date, entrance, visitors, status, order and item; keep=WORD and drop=WORD
+    settle a status or an item, and visitors=A+B+C adds up types of ticket.
 
     \b
     Example:

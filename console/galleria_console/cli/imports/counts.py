@@ -38,8 +38,8 @@ def command(job: Import, period: int | None) -> None:
     Sensors at one entrance add up. The counts replace those stored for the same sensor and period, so
     importing a file twice adds nothing. A file with both in and out also gives door counts.
 
-    For --column, ours are time, date, start, visitors, out, direction, entrance and sensor; drop=NAME leaves
-    a sensor out.
+    For --column, ours are time, date, start, visitors, out, direction, status, entrance and sensor;
+    drop=NAME leaves a sensor out.
 
     \b
     Examples:
