@@ -44,8 +44,8 @@ def match_items(matching: Matching) -> list[int]:
     found = [at for pattern in patterns for at in matching.free() if pattern.search(bare(header[at]))]
     for at in found:
         is_other = meanings_of(header[at]) & {"id", "number", "person", "contact", "payment"}
-        is_other = is_other or re.search("holder|owner|inhaber|titul|titol", bare(header[at]))
-        if not is_other and matching.holds(lambda cell: not is_number(cell))(at):
+        is_a_name = re.search("holder|owner|inhaber|titul|titol", bare(header[at]))
+        if not (is_other or is_a_name) and matching.holds(lambda cell: not is_number(cell))(at):
             matching.picks.setdefault("item", Pick((at,), "name"))
     return list(dict.fromkeys(stated + found))
 
