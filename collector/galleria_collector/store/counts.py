@@ -1,7 +1,7 @@
 """Counts of people, kept in one document an hour. New ones replace those whose periods they cover."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -42,13 +42,38 @@ class HourlyCounts:
         if not new:
             return []
         is_covered = _covered_by(new, cache(usual_name))
+        stored = self._near(changes, new)
+        gone = list(filter(is_covered, stored))
+        self._write(changes, set(stored) - set(gone), new, gone)
+        return gone
+
+    def merge(
+        self,
+        changes: Changes,
+        new: list[PeriodCount],
+        fit: Callable[[list[PeriodCount], list[PeriodCount]], list[PeriodCount]],
+    ) -> None:
+        """For another rule than that of `replace`. From the stored and the new, `fit` gives all that stay."""
+        if new:
+            stored = self._near(changes, new)
+            before, after = set(stored), set(fit(stored, new))
+            self._write(changes, before & after, after - before, before - after)
+
+    def _near(self, changes: Changes, new: list[PeriodCount]) -> list[PeriodCount]:
         first = _hour(min(count.since for count in new))
         last = _hour(max(count.time for count in new)) + _LONGEST_PERIOD
         hours_read = changes.documents.list(self.kind, first, last, version=self.version)
-        stored = [self.from_row(row) for hour in hours_read for row in hour.body]
-        gone = list(filter(is_covered, stored))
+        return [self.from_row(row) for hour in hours_read for row in hour.body]
+
+    def _write(
+        self,
+        changes: Changes,
+        kept: Collection[PeriodCount],
+        new: Collection[PeriodCount],
+        gone: Collection[PeriodCount],
+    ) -> None:
         hours: dict[int, list[PeriodCount]] = {_hour(count.time): [] for count in (*new, *gone)}
-        for count in (*(set(stored) - set(gone)), *new):
+        for count in (*kept, *new):
             hours.get(_hour(count.time), []).append(count)
         for hour, own in hours.items():
             if own:
@@ -56,7 +81,6 @@ class HourlyCounts:
                 changes.put(self.kind, str(hour), rows, hour, self.version)
             else:
                 changes.delete(self.kind, str(hour))
-        return gone
 
 
 def _hour(moment: float) -> int:

@@ -8,6 +8,7 @@ from galleria_collector.collector import Collector
 from galleria_collector.features.devices.counter_clock import CounterClock
 from galleria_collector.features.devices.makes.report import CounterReport, Interval
 from galleria_collector.features.devices.makes.values import MOST_PEOPLE
+from galleria_collector.features.devices.overlaps import fitted
 from galleria_collector.features.people.records import DOOR_COUNTS
 from galleria_collector.store import Store
 from galleria_collector.store.changes import all_at_once
@@ -24,6 +25,7 @@ class CounterStatus:
     make: str | None = None
     last_message: float | None = None
     lines: int = 0
+    newest_end: float = 0.0
     late_seconds: float = 0.0
     """How long after its end the newest interval came, beyond its own length."""
     set_aside: int = 0
@@ -50,13 +52,15 @@ class Counters:
             if believed:
                 start, end, *_ = believed[-1]
                 status.lines = len({each.line for each in believed})
-                status.late_seconds = received - end - (0.0 if start is None else end - start)
+                if end > status.newest_end:
+                    status.newest_end = end
+                    status.late_seconds = received - end - (0.0 if start is None else end - start)
                 await asyncio.to_thread(_save, self._collector.store, status.counter, believed)
         return len(believed)
 
 
 def _save(store: Store, counter: DoorCounter, intervals: list[Interval]) -> None:
-    """An interval replaces any of the same line that it overlaps. Rows of zero show that it works."""
+    """Rows of zero show that it works."""
     with all_at_once(store, counter.name) as changes:
         counted = [each for each in intervals if not each.totals]
         if readings := [each for each in intervals if each.totals]:
@@ -69,7 +73,7 @@ def _save(store: Store, counter: DoorCounter, intervals: list[Interval]) -> None
             sensor = SENSOR_PARTS.join(filter(None, (counter.name, each.line and f"line {each.line}")))
             rows.append(PeriodCount(each.end, counter.door, each.went_in, sensor, each.start))
             rows.append(PeriodCount(each.end, counter.door[::-1], each.went_out, sensor, each.start))
-        DOOR_COUNTS.replace(changes, rows)
+        DOOR_COUNTS.merge(changes, rows, fitted)
 
 
 def between_totals(before: Interval | None, readings: list[Interval]) -> tuple[list[Interval], Interval]:

@@ -16,7 +16,7 @@ def read(said: object) -> CounterReport | None:
     rows = objects(said if isinstance(said, list) else [said])
     if not any(key in row for row in rows for key in (*_COUNTS, *_TOTALS)):
         return None
-    return CounterReport.of(MAKE, map(_interval, rows))
+    return CounterReport.of(MAKE, map(_interval, rows), repeats=False)
 
 
 def _interval(row: Fields) -> Interval:

@@ -36,6 +36,7 @@ class GatewayReport:
     sightings: list[Sighting] = field(default_factory=list)
     adverts: int = 0
     rejected: int = 0
+    without_level: int = 0
     stamp: float | None = None
     stamped_when_sent: bool = False
     serial: float | None = None
@@ -46,6 +47,7 @@ class GatewayReport:
     def add(self, advert: Advert, rssi: float | None, time: float | None = None) -> None:
         _, beacons, battery = advert
         self.adverts += 1
+        self.without_level += rssi is None
         self.saw_time(time)
         for beacon in beacons:
             if rssi is None or not WEAKEST < rssi < STRONGEST:
@@ -78,10 +80,16 @@ class CounterReport:
     intervals: list[Interval]
 
     @classmethod
-    def of(cls, make: str, intervals: Iterable[Interval]) -> "CounterReport":
-        """Oldest first. An interval that is given twice counts once."""
-        once = {(each.end, each.line): each for each in intervals}
-        return cls(make, [once[key] for key in sorted(once)])
+    def of(cls, make: str, intervals: Iterable[Interval], repeats: bool = True) -> "CounterReport":
+        """Oldest first. Counts of one period and line add up. With `repeats`, an exact copy counts once."""
+        periods: dict[Interval, Interval] = {}
+        for each in dict.fromkeys(intervals) if repeats else intervals:
+            period = each._replace(went_in=0, went_out=0)
+            before = period if each.totals else periods.get(period, period)
+            periods[period] = each._replace(
+                went_in=before.went_in + each.went_in, went_out=before.went_out + each.went_out
+            )
+        return cls(make, sorted(periods.values(), key=lambda each: (each.end, each.line)))
 
 
 Report = GatewayReport | CounterReport

@@ -17,7 +17,10 @@ def read(said: object) -> CounterReport | None:
             raise Unreadable("This Xovis push holds no counts. Set its type to Logics.")
         return None
     lines = [line for push in pushes for line in objects(fields(push.get("logics_data")).get("logics"))]
-    return CounterReport.of(MAKE, (interval for line in lines for interval in _intervals(line)))
+    intervals = [interval for line in lines for interval in _intervals(line)]
+    if not intervals and any(each.get("counts") for line in lines for each in objects(line.get("records"))):
+        raise Unreadable('This Xovis push has no counts named "fw" or "bw". Push a line with those names.')
+    return CounterReport.of(MAKE, intervals)
 
 
 def _intervals(line: Fields) -> Iterator[Interval]:
