@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from galleria_collector.collector import Collector
 from galleria_collector.features.devices.gateway_clock import NEVER_SET_SECONDS, GatewayClock
 from galleria_collector.features.devices.makes.report import GatewayReport, Sighting
+from galleria_collector.features.devices.refusals import Refusal, Via
+from galleria_collector.features.devices.unused import Unused
 from galleria_collector.ingest.extras import ReceiverHealth
 from galleria_collector.ingest.parsing import AHEAD_SECONDS, Packet
 from galleria_receiver.packet import beacon_families, is_ours, packet_ids
@@ -27,6 +29,7 @@ class _Gateway:
     last_message: float
     clock: GatewayClock = field(default_factory=GatewayClock)
     health: ReceiverHealth = field(default_factory=dict)
+    unused: Unused = field(default_factory=Unused)
     adverts: int = 0
     strangers: int = 0
     adverts_ever: float | None = None
@@ -56,12 +59,14 @@ class Gateways:
         self._gateways: dict[str, _Gateway] = {}
         self._ids = packet_ids()
 
-    def packet(self, name: str, report: GatewayReport, received: float, fresh: bool = True) -> Packet | None:
+    def packet(
+        self, name: str, report: GatewayReport, received: float, fresh: bool = True, via: Via = "HTTP"
+    ) -> Packet | None:
         """None if there is nothing to store. A report that is not `fresh` may have waited for any time."""
         gateway = self._gateway(name)
         ours = [each for each in report.sightings if is_ours(each.beacon, self._families)]
         if fresh:
-            self.note(name, report, len(ours))
+            self.note(name, report, via, len(ours))
             if report.stamp is not None:
                 gateway.clock.observe(report.stamp, received, report.stamped_when_sent)
         if not ours:
@@ -82,9 +87,15 @@ class Gateways:
         packet.rejected = report.rejected + len(ours) - len(dated)
         return packet
 
-    def note(self, name: str, report: GatewayReport, ours: int = 0) -> None:
+    def note(self, name: str, report: GatewayReport, via: Via, ours: int = 0) -> None:
         """Takes in what a fresh report says of the gateway's health."""
-        self._gateway(name).note(report, ours, self._collector.clock.monotonic())
+        gateway, now = self._gateway(name), self._collector.clock.monotonic()
+        gateway.note(report, ours, now)
+        gateway.unused.note(name, via, report, ours, now)
+
+    def unused(self) -> list[Refusal]:
+        now = self._collector.clock.monotonic()
+        return [found for gateway in self._gateways.values() if (found := gateway.unused.worst(now))]
 
     def show_alive(self, name: str, rejected: int = 0) -> None:
         """For a gateway that talks and has nothing to store. It costs no write to the disk."""

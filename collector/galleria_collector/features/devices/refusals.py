@@ -29,6 +29,7 @@ class Refusal:
     last: float
     messages: int
     mended: bool = False
+    harmless: bool = False
 
 
 class Refusals:
@@ -55,7 +56,10 @@ class Refusals:
         if refusal := self._planned.get(name):
             refusal.mended = True
 
-    def recent(self) -> list[Refusal]:
+    def recent(self, unused: list[Refusal]) -> list[Refusal]:
+        """One for each name. A refusal that still holds goes before what is `unused`."""
         since = self._clock.monotonic() - KEPT_SECONDS
         both = (*self._planned.values(), *self._unknown.values())
-        return sorted((each for each in both if each.last > since), key=lambda each: (each.mended, each.name))
+        listed = {each.name: each for each in both if each.last > since}
+        listed |= {each.name: each for each in unused if each.name not in listed or listed[each.name].mended}
+        return sorted(listed.values(), key=lambda each: (each.mended, each.name))

@@ -35,7 +35,7 @@ class CounterDetail(TypedDict):
 
 
 class RefusedDevice(TypedDict):
-    """It is `mended` if a later message was taken."""
+    """It is `mended` if a later message was taken, and `harmless` if an empty room would explain it."""
 
     name: str
     via: Via
@@ -43,6 +43,7 @@ class RefusedDevice(TypedDict):
     messages: int
     age_seconds: float
     mended: bool
+    harmless: bool
 
 
 class DeviceList(TypedDict):
@@ -70,8 +71,9 @@ async def list_devices(call: Call) -> DeviceList:
                 "messages": each.messages,
                 "age_seconds": round(collector.clock.monotonic() - each.last, 1),
                 "mended": each.mended,
+                "harmless": each.harmless,
             }
-            for each in devices.refusals.recent()
+            for each in devices.refusals.recent(devices.gateways.unused())
         ],
         "broker": collector.state(Broker).status(),
     }

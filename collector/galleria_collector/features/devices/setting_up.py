@@ -36,7 +36,7 @@ COUNTERS = {
         ("Bearer token", "{key}"),
         ("Also", "a Logics push of JSON each minute, with empty records"),
     ],
-    "Axis (HTTPS only)": [_POSTS, ("API token", "{key}"), ("Also", "send every minute")],
+    "Axis (HTTPS only)": [("URL", "{https_url}"), ("API token", "{key}"), ("Also", "send every minute")],
     "Any other counter (HTTP)": [
         _POSTS,
         ("Header", "Authorization: Bearer {key}"),
@@ -55,6 +55,8 @@ def what_to_type(makes: Makes, address: str) -> list[str]:
     host = urlsplit(address).hostname or socket.gethostname()
     blanks = {"url": device_url(address, "NAME"), "broker": host, "name": "NAME", "key": "KEY"}
     blanks["slug"] = "NAME in lower case"
+    is_secure = urlsplit(address).scheme == "https"
+    blanks["https_url"] = blanks["url"] if is_secure else "none until the collector has --cert and --key"
     lines = []
     for make, settings in makes.items():
         lines += [make, *(f"  {label + ':':<22}{value.format(**blanks)}" for label, value in settings), ""]

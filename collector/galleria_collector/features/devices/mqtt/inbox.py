@@ -44,7 +44,7 @@ class Inbox:
         while True:
             await asyncio.sleep(GATHER_SECONDS)
             for (name, make), adverts in self._strangers.items():
-                self._devices.gateways.note(name, GatewayReport(make, adverts=adverts))
+                self._devices.gateways.note(name, GatewayReport(make, adverts=adverts), "MQTT")
                 self._alive.setdefault(name, 0)
             self._strangers.clear()
             gateways, alive, gathered = self._devices.gateways, self._alive, self._gathered
@@ -96,7 +96,7 @@ class Inbox:
                 name, partial(devices.counters.take, name, report, received, message.fresh), message.receipt
             )
             return True
-        packet = devices.gateways.packet(name, report, received, message.fresh)
+        packet = devices.gateways.packet(name, report, received, message.fresh, "MQTT")
         if packet is None:
             if message.fresh:
                 self._alive[name] = self._alive.get(name, 0) + report.rejected

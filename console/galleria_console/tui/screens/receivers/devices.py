@@ -61,10 +61,12 @@ def listed(devices: DeviceList, targets: TargetList, plan: Plan) -> list[Device]
     others += [_target(target, plan) for target in targets["targets"]]
     for refusal in devices["refused"]:
         row = _refused(refusal)
-        if row.name in counters and not refusal["mended"]:
-            counters[row.name] = row._replace(kind="counter")
-        else:
+        if (counter := counters.get(row.name)) is None:
             others.append(row)
+        elif refusal["mended"]:
+            counters[row.name] = counter._replace(advice=counter.advice or row.note)
+        else:
+            counters[row.name] = row._replace(kind="counter")
     return sorted([*counters.values(), *others], key=lambda device: list(_GLYPHS).index(device.look))
 
 
@@ -119,6 +121,9 @@ def _counter(counter: CounterDetail, plan: Plan) -> Device:
         return row._replace(
             look="over", state=state, note=f"It {counter['problem']}. {about}", advice=counter["remedy"] or ""
         )
+    if counter["state"] == "ok" and row.age is None:
+        advice = "Nothing since the collector started. If this lasts, check its power and network."
+        return row._replace(look="near", state="not heard yet", advice=advice)
     if counter["state"] == "ok":
         return row
     if counter["make"]:
@@ -164,4 +169,6 @@ def _refused(refusal: RefusedDevice) -> Device:
     )
     if refusal["mended"]:
         return row._replace(look="muted", state="working again", note=f"Earlier: {row.note}")
+    if refusal["harmless"]:
+        return row._replace(look="muted", state="none of ours", advice="This is normal in an empty room.")
     return row

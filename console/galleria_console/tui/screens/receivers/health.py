@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from galleria_console.wording.words import counted
@@ -29,6 +30,8 @@ _GATEWAY_ADVICE: dict[State, str] = {
     "deaf": "It talks but relays no device at all. Restart it, and check its filter.",
     "catching up": "It is sending what it kept while cut off, or its clock is behind.",
 }
+_PI_OR_GATEWAY = "Check power, network, any broker. If a Pi, run galleria-receiver doctor on it."
+_is_mac_address = re.compile(r"(?:[0-9a-f]{2}[:-]?){5}[0-9a-f]{2}", re.IGNORECASE).fullmatch
 
 
 def figure(receiver: ReceiverDetail, name: str) -> float | None:
@@ -76,8 +79,10 @@ def advice(receiver: ReceiverDetail) -> str:
         return "It has no key, which all but MQTT need. Press n to make one."
     if not receiver["in_plan"]:
         return "No room of the plan lists it, so what it hears places nobody."
-    if "make" in receiver["health"]:
+    if "make" in receiver["health"] or (not receiver["health"] and _is_mac_address(receiver["name"])):
         return _GATEWAY_ADVICE.get(receiver["state"], "")
+    if receiver["state"] == "silent" and not receiver["health"]:
+        return _PI_OR_GATEWAY
     return STATES[receiver["state"]][2]
 
 
