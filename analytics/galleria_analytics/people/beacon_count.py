@@ -69,9 +69,9 @@ class Reckoning:
     def count(self, capacity: Floats) -> BeaconCount:
         tracked, crowd, trust = self._tracked, self._crowd, self._habits.trust
         own = _with_total(tracked.in_rooms(self._rooms, self._sizes))
-        others, variance, per_move = self._others()
+        others, variance, per_move, unplaced = self._others()
         covered = self._covered_share()
-        variance = self._with_party_sizes(variance, covered)
+        variance = self._with_party_sizes(variance, covered) + unplaced
         people: Floats = own + others
         variance += ((covered * self._error.max() + (1 - covered) * crowd.ratio_error) * people) ** 2
 
@@ -139,8 +139,11 @@ class Reckoning:
             _with_total(np.bincount(room, None, self._rooms).astype(float)),
         )
 
-    def _others(self) -> tuple[Floats, Floats, Floats]:
-        """Those with no beacon: their mean and variance, and what one more beacon in a room adds to them."""
+    def _others(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Those with no beacon: their mean and variance, and what one more beacon in a room adds to them.
+
+        Last comes the further variance of counted people whom neither beacons nor habits place.
+        """
         cohorts, habits, crowd = self._cohorts, self._habits, self._crowd
         loose, trust = max(crowd.per_beacon - crowd.party, 0.0), habits.trust
         shared_arrivals = float(cohorts.arrivals(habits).excess.variance(self._usual_inside)[0])
@@ -176,7 +179,7 @@ class Reckoning:
         scatter = np.maximum(self._scatter(counted, from_counts), 0) + from_guess
         variance = crowd.company * scatter * (mean + 1) / (usual + 1) + each**2 * shared * (1 - weight)
         variance += (from_guess / (self._usual_inside + 0.1)) ** 2 * shared_arrivals * (1 - follow)
-        return mean, variance, weight * each
+        return mean, variance, weight * each, (1 - trust) * (1 - led) * mean**2
 
     def _by_age(self, cohorts: Floats, power: int = 1) -> Floats:
         """From [minute, way in] to the rows of `_chance`."""

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from galleria_analytics.people.admissions.tallies import Tally
+from galleria_analytics.people.admissions.tallies import GateCount, Tally
 from galleria_analytics.people.estimator import Estimator
 from galleria_analytics.people.evidence import Counts, GuardCount, Unheard
 from galleria_analytics.people.live import LivePeople
@@ -121,6 +121,16 @@ def test_a_typed_total_says_nothing_of_those_who_come_in_just_after_it():
     counts = Counts(typed=[Tally(NINE, NINE + 30, 40, "typed count")])
     found = estimate_people(Record(Visits.from_stays(stays), counts), VILLA).at(NINE + 120)
     assert found.people == pytest.approx([0, 40, 40, 0], abs=0.01)
+
+
+def test_people_counted_in_with_no_beacon_and_no_history_may_be_anywhere():
+    record = Record(
+        standing(), Counts(gate=[GateCount(NINE + 60 * minute, "", 20) for minute in range(1, 6)])
+    )
+    estimate = estimate_people(record, replace(VILLA, people_per_beacon=1.0)).at(NINE + 600)
+    low, high = estimate.band
+    assert estimate.inside == pytest.approx(100, abs=1)
+    assert (low == 0).all() and (high > 2 * estimate.people).all()
 
 
 def test_the_trackers_doubt_shares_a_beacon_between_two_rooms():

@@ -47,7 +47,7 @@ def named_doors(plan: Plan) -> dict[Pair, tuple[str, list[int]]]:
 def door_name(plan: Plan, pair: Pair) -> str:
     if named := named_doors(plan).get(pair):
         return named[0]
-    return " to ".join(map(plan.name_of, pair))
+    return " / ".join(map(plan.name_of, pair))
 
 
 def counter_replies(collector: Collector) -> list[CounterReply]:
