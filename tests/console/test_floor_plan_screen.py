@@ -24,7 +24,16 @@ async def test_the_whole_borghese_fits_a_small_terminal(tmp_path):
     plan = load_plan("borghese")
     async with running_collector(tmp_path, plan) as museum, open_console(museum.url, museum.token) as desk:
         await museum.stand({"b1": "r8", "b2": "r8"})
-        await desk.sees("12/55", "from 2 beacons", "11:00–13:00", "59 min left", "14/14 up", "entrance", "≡")
+        await desk.sees(
+            "12/55",
+            "with 2 beacons",
+            "±9, 0 beacons",
+            "11:00–13:00",
+            "59 min left",
+            "14/14 up",
+            "entrance",
+            "≡",
+        )
         assert all(room.name in desk.text and f"/{room.capacity}" in desk.text for room in plan.rooms)
 
 

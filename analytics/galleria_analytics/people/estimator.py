@@ -182,14 +182,16 @@ class Estimator:
     ) -> Estimate:
         doubtful = np.zeros(len(count.people), dtype=bool)
         doubtful[list(tracked.unheard)] = True
-        sure = np.maximum(count.beacons - 2 * np.sqrt(count.flicker), 0) * min(crowd.per_beacon, 1)
+        sure = np.maximum(np.round(count.beacons - np.sqrt(count.flicker) / crowd.per_beacon), 0) * min(
+            crowd.per_beacon, 1
+        )
         return Estimate(
             tracked.time,
             count.people,
             count.variance[:-1] + count.tilt**2,
             float(count.variance[-1]),
             count.beacons,
-            np.where(doubtful, 0.0, sure),
+            np.where(doubtful, 0.0, np.minimum(sure, count.people)),
             doubtful,
             crowd,
             tuple(sources),

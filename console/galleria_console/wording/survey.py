@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from galleria_console.wording.words import counted
-from galleria_floorplans import Plan
 
 if TYPE_CHECKING:
     from galleria_analytics.rooms.survey.summary import Survey
+    from galleria_floorplans import Plan
 
 _NAMED_ROOMS = 4
 _GOOD, _FAIR = 0.88, 0.75

@@ -85,9 +85,9 @@ def likely(low: float, high: float) -> str:
     return f"likely {round(low):,}–{round(high):,}" if round(high) > round(low) else ""
 
 
-def margin(low: float, high: float) -> str:
-    """As in ±8: half the band; nothing where the count is exact."""
-    return f"±{max(round((high - low) / 2), 1)}" if round(high) > round(low) else ""
+def margin(figure: float, low: float, high: float) -> str:
+    """As in ±8: how far the band reaches on its longer side. Nothing where the count is exact."""
+    return f"±{max(round(high - figure), round(figure - low), 1)}" if round(high) > round(low) else ""
 
 
 def beacon_tail(name: str, width: int) -> str:

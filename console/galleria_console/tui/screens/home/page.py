@@ -130,7 +130,7 @@ def _mark(state: LiveRoom, stale: bool, has_beacons: bool) -> Mark:
     trend = None if state["uncertain"] or stale else state["trend"]
     detail = counted(state["beacons"], "beacon") if has_beacons else ""
     mark = Mark.of_level(state["level"], state["people"], state["capacity"], trend, detail)
-    mark = replace(mark, margin=margin(state["low"], state["high"]))
+    mark = replace(mark, margin=margin(state["people"], state["low"], state["high"]))
     if state["uncertain"]:
         mark = mark.in_doubt("receiver down" if has_beacons else "counts missing")
     return Mark(mark.figure, mark.sign, "muted", "stale") if stale else mark

@@ -146,7 +146,7 @@ class LookBackPage(Page):
             )
             # An older collector gives no band.
             if "low" in then:
-                mark = replace(mark, margin=margin(then["low"][at], then["high"][at]))
+                mark = replace(mark, margin=margin(then["people"][at], then["low"][at], then["high"][at]))
             marks[room.id] = (
                 mark.in_doubt("receiver down" if self.plan.receivers else "counts missing")
                 if was_unheard(then, at)
