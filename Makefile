@@ -9,8 +9,9 @@ demo: install
 
 install: $(VENV)/installed
 
+# Three at once even on two cores, since many tests wait on timers and sockets.
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -n 3 --dist loadfile
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
