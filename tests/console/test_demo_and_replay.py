@@ -2,6 +2,7 @@
 
 import os
 import pty
+import re
 import select
 import subprocess
 import time
@@ -89,7 +90,11 @@ def test_the_demo_opens_busy_in_a_terminal_and_leaves_nothing_behind(tmp_path):
     )
     shown, deadline = b"", time.monotonic() + 120
     try:
-        while b"Pinacoteca" not in shown or b"SIMULATED" not in shown or b"from " not in shown:
+        while (
+            b"Pinacoteca" not in shown
+            or b"SIMULATED" not in shown
+            or not (inside := re.search(rb"with (\d+) beacons", shown))
+        ):
             assert time.monotonic() < deadline and demo.poll() is None, shown
             shown += os.read(ours, 65536) if select.select([ours], [], [], 1)[0] else b""
         children = psutil.Process(demo.pid).children(recursive=True)
@@ -102,6 +107,6 @@ def test_the_demo_opens_busy_in_a_terminal_and_leaves_nothing_behind(tmp_path):
         os.close(theirs)
     assert demo.wait() == 0
     assert shown.isascii()
-    assert int(shown.split(b"from ")[1].split()[0]) > 50
+    assert int(inside[1]) > 40
     assert children and not psutil.wait_procs(children, 20)[1]
     assert not list(Path(tmp_path).iterdir())

@@ -7,6 +7,7 @@ from galleria_collector.features.devices.makes.values import Fields, fields, nee
 
 MAKE = "Xovis"
 
+_WAYS = {"fw": "fw", "forward": "fw", "bw": "bw", "backward": "bw"}
 _OTHER_PUSHES = {"live_data", "status_data", "wifi_bt_data"}
 
 
@@ -26,6 +27,9 @@ def read(said: object) -> CounterReport | None:
 def _intervals(line: Fields) -> Iterator[Interval]:
     for record in objects(line.get("records")):
         counts = {str(each.get("name")): each.get("value") for each in objects(record.get("counts"))}
+        counts = {_WAYS.get(name.casefold(), name): value for name, value in counts.items()}
+        if len(counts.keys() & {"fw", "bw"}) == 1 and len(counts) > 1:
+            raise Unreadable('A line of this Xovis push has only one of "fw" and "bw". Name its counts so.')
         # Zones are logics too, with counts of other names.
         if "fw" in counts or "bw" in counts:
             yield Interval(
