@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test lint fresh-demo check pictures benchmarks
+.PHONY: demo install test test-long lint fresh-demo check pictures benchmarks
 
 demo: install
 	$(BIN)/galleria demo
@@ -11,7 +11,10 @@ install: $(VENV)/installed
 
 # Three at once even on two cores, since many tests wait on timers and sockets.
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n 3 --dist loadfile
+	$(BIN)/pytest -n 3 --dist loadfile -m "not long"
+
+test-long: $(VENV)/installed-dev
+	$(BIN)/pytest -n 2 -m long
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -22,7 +25,7 @@ lint: $(VENV)/installed-dev
 fresh-demo: $(VENV)/installed-dev
 	.ci/demo $(BIN)
 
-check: lint test
+check: lint test test-long
 
 pictures: install
 	$(BIN)/python docs/pictures/draw.py

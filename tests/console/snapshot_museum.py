@@ -87,6 +87,10 @@ async def _do_the_desk_work(h):
     await _post(h, "/v1/admitted", visitors=294, since="2026-06-02T11:00:00")
     entries = [{"time": time, "entrance": "r5", "visitors": 200} for time in ("09:00", "12:00", "15:00")]
     await _post(h, "/v1/scenarios", name="Three entries", entries=entries, closes="19:00")
+    # The figures differ a little once the day has been read from the store, as happens by itself.
+    await h.collector.state(People).learn()
+    h.collector.live.people.behind = True
+    await h.collector.state(People).supply()
     await h.step()
 
 

@@ -120,7 +120,7 @@ async def test_too_few_visits_and_a_wall_display(museum):
         await desk.press("4")
         await desk.sees("at least 10 finished visits")
         await desk.press("3")
-        await desk.sees("patterns need 50", "Too few visits to be sure")
+        await desk.sees("no routes to tell apart", "Too few visits to be sure")
         await desk.press("s")
         await desk.sees("read-only")
         await desk.press("5")

@@ -43,6 +43,7 @@ async def test_a_manager_reads_the_hour_tries_changes_and_switches_twin(tmp_path
 
 
 @pytest.mark.parametrize("size", [(80, 24), (160, 48)])
+@pytest.mark.long
 async def test_both_twins_are_set_beside_the_measured_visits(tmp_path, size):
     async with running_collector(tmp_path, PLAN, at(2, 9, 50)) as h:
         await asyncio.to_thread(h.collector.store.visits.save, slot_visits(days=2, each=12), PLAN)

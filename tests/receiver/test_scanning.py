@@ -3,6 +3,7 @@
 import json
 import time
 
+import pytest
 from aiohttp import web
 
 from galleria_receiver import packet
@@ -134,6 +135,7 @@ async def test_a_collector_that_only_acknowledges_gets_every_beacon(rig, air):
         await rig.health(lambda health: health["backlog"] == 0)
 
 
+@pytest.mark.long
 async def test_memory_stays_flat_while_strangers_pass(rig, air):
     def strangers(numbers):
         foreign = (ibeacon(number, uuid=ELSEWHERE, device=1 << 20 | number) for number in numbers[::2])

@@ -48,6 +48,7 @@ def test_a_change_that_the_twin_has_not_seen_shows_in_its_score():
     assert held_out.held_out(open_days(MAY, [30], 60), HALL) is None
 
 
+@pytest.mark.long
 def test_with_few_visits_the_twin_beats_repeating_them(data, monkeypatch):
     monkeypatch.setattr(held_out, "TWIN_KINDS", ("auto",))
     (earlier, plan), (later, _) = (recorded_visits(data, "grand-central", p) for p in ("earlier", "later"))
@@ -115,6 +116,7 @@ def test_a_twin_that_misses_today_says_so_first():
     assert advice["warning"].startswith("The twin does not reproduce today")
 
 
+@pytest.mark.long
 def test_the_shop_is_reproduced_with_visits_begun_where_they_do(data):
     visits, plan = recorded_visits(data, "seoul-store", "later")
     twin = fit_twin(visits, plan)

@@ -158,6 +158,7 @@ def test_learning_first_from_the_whole_record_does_no_harm():
     assert errors[0] <= errors[1]
 
 
+@pytest.mark.long
 def test_real_visits_shorter_than_a_minute(data):
     known = grand_central(data, seed=7)
     for cell, target in (("beacons", 0.80), ("and the gate", 0.75), ("beacons and doors", 0.70)):
@@ -167,6 +168,7 @@ def test_real_visits_shorter_than_a_minute(data):
         assert not found.faults
 
 
+@pytest.mark.long
 def test_the_borghese_crowd_and_its_alerts_with_beacons_and_doors(data):
     known = borghese_crowd(data)
     found = estimate_people(known.record("beacons and doors"), known.plan)

@@ -24,6 +24,7 @@ def score(sightings, plan, labels, *arguments, **settings):
     return score_visits(reconstruct(sightings, plan, *arguments, **settings), labels, plan)
 
 
+@pytest.mark.long
 def test_synthetic_borghese(data):
     model = train(*load(data / "borghese-synthetic", "slot1"))
     sightings, *rest = load(data / "borghese-synthetic", "slot2")
@@ -37,6 +38,7 @@ def test_synthetic_borghese(data):
     assert score(sightings, *rest).accuracy >= 0.88
 
 
+@pytest.mark.long
 def test_synthetic_desk(data):
     sightings, plan, labels = load(data / "borghese-synthetic", "desk", plan="desk-plan.toml")
     visits = reconstruct(sightings, plan)
@@ -49,6 +51,7 @@ def test_synthetic_desk(data):
     assert tray_indoors < 0.02 * (heard - result.seconds.sum())
 
 
+@pytest.mark.long
 def test_real_house(data):
     model = train(*load(data / "sphere-house", "walk01", "walk02", "walk07"))
     tried = load(data / "sphere-house", "walk03", "walk08")
@@ -66,7 +69,11 @@ def test_real_beacons_of_another_power(data, taught, tried):
 
 @pytest.mark.parametrize(
     ("site", "afterwards", "live"),
-    [("small-rooms", 0.90, 0.80), ("mixed-receivers", 0.97, 0.92), ("thin-floors", 0.89, 0.80)],
+    [
+        ("small-rooms", 0.90, 0.80),
+        pytest.param("mixed-receivers", 0.97, 0.92, marks=pytest.mark.long),
+        pytest.param("thin-floors", 0.89, 0.80, marks=pytest.mark.long),
+    ],
 )
 def test_synthetic_new_sites_with_no_labels(data, site, afterwards, live):
     sightings, plan, _ = recording = load(data / "new-sites" / site, "day")
@@ -80,6 +87,7 @@ def test_synthetic_new_sites_with_no_labels(data, site, afterwards, live):
             assert found["receivers"][row["receiver"]]["gain_db"] == pytest.approx(float(row["db"]), abs=2)
 
 
+@pytest.mark.long
 def test_real_sparse_signals(data):
     plan = load_plan(data / "care-home/plan.toml")
     sightings = read_sightings([data / "care-home/day-sightings.csv.gz"], plan)

@@ -117,6 +117,7 @@ async def test_a_full_disk_refuses_packets_and_then_recovers(sender):
     }
 
 
+@pytest.mark.long
 async def test_live_counts_move_while_every_receiver_drains_an_hour(sender):
     drained, counted = Counter(), asyncio.Event()
 

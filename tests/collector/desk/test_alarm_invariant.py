@@ -205,7 +205,7 @@ class Story:
             self.tick()
 
 
-@pytest.mark.parametrize("seeds", [range(first, first + 4) for first in range(0, 12, 4)])
+@pytest.mark.parametrize("seeds", [range(4), pytest.param(range(4, 12), marks=pytest.mark.long)])
 def test_a_true_danger_is_never_quiet(tmp_path, monkeypatch, caplog, seeds):
     caplog.set_level("CRITICAL")
     # No tracker runs, so the counts would go stale on a slow machine.

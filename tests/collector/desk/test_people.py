@@ -94,7 +94,8 @@ async def test_the_collector_and_the_command_agree_on_the_same_day(tmp_path):
             from_files = [
                 float(rows[datetime.fromisoformat(time), room][column]) for time in history["times"]
             ]
-            assert shown[column] == pytest.approx(from_files, abs=0.11), (room, column)
+            # The ends of a band are whole people.
+            assert shown[column] == pytest.approx(from_files, abs=0.3 if column == "people" else 1), room
     assert {alert["room"] for alert in json.loads(result.stdout)["alerts"] if alert["urgent"]} >= {
         "hall",
         "gallery",

@@ -135,6 +135,7 @@ def report_without_advice(monkeypatch):
 
 @pytest.mark.timeout(600)
 @pytest.mark.usefixtures("report_without_advice")
+@pytest.mark.long
 async def test_a_whole_day_at_the_desk(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     async with demo_collector(tmp_path / "data", speed=1) as collector:
