@@ -5,6 +5,7 @@ import shutil
 from contextlib import asynccontextmanager
 from unittest.mock import patch
 
+from galleria_collector.features.people.service import People
 from tests.support.collector import running_collector
 from tests.support.walks import BORGHESE, NINE, crowd, visits_of, walk
 
