@@ -8,6 +8,7 @@ from galleria_analytics.files import (
     read_labels,
     read_sightings,
     read_visits,
+    write_sightings,
     write_visits,
 )
 from galleria_analytics.occupancy import occupancy
@@ -35,5 +36,6 @@ __all__ = [
     "summarise_patterns",
     "summarise_stats",
     "train",
+    "write_sightings",
     "write_visits",
 ]

@@ -11,17 +11,12 @@ from galleria_analytics.files.readers import (
     read_visits,
 )
 from galleria_analytics.files.reading import read_table
+from galleria_analytics.files.saving import write_sightings, write_visits
 from galleria_analytics.files.simulated import count_simulated
 from galleria_analytics.files.source import Upload
 from galleria_analytics.files.table import Table
 from galleria_analytics.files.times import DateRules, format_time, parse_time
-from galleria_analytics.files.writers import (
-    write_arrivals,
-    write_labels,
-    write_rows,
-    write_sightings,
-    write_visits,
-)
+from galleria_analytics.files.writers import write_arrivals, write_labels, write_rows
 
 __all__ = [
     "Column",

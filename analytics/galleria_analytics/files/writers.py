@@ -23,9 +23,13 @@ def write_rows(header: Sequence[str] | None, rows: Iterable[Iterable[object]], s
         stream.write(",".join(map(_cell, row)) + "\n")
 
 
-def write_sightings(sightings: Sightings, plan: Plan, stream: TextIO, *, header: bool = True) -> None:
-    """With `header=False`, continues a file that is written in parts."""
+def write_sightings(parts: Iterable[Sightings], plan: Plan, stream: TextIO, header: bool) -> None:
     write_rows(("time", "beacon", "receiver", "rssi") if header else None, (), stream)
+    for part in parts:
+        _write_part(part, plan, stream)
+
+
+def _write_part(sightings: Sightings, plan: Plan, stream: TextIO) -> None:
     beacons, receivers = list(map(_cell, sightings.beacons)), list(map(_cell, sightings.receivers))
     for first in range(0, len(sightings), _ROWS_AT_ONCE):
         part = sightings.select(slice(first, first + _ROWS_AT_ONCE))
@@ -34,12 +38,7 @@ def write_sightings(sightings: Sightings, plan: Plan, stream: TextIO, *, header:
         stream.write("".join(f"{at},{beacons[who]},{receivers[by]},{rssi:g}\n" for at, who, by, rssi in rows))
 
 
-def write_visits(
-    visits: Visits, plan: Plan, stream: TextIO, *, header: bool = True, beacons: bool | None = None
-) -> None:
-    """Adds the columns `beacon` and `flag` if `beacons` is true or, by default, if any visit has one."""
-    if beacons is None:
-        beacons = any(visits.beacons) or any(visits.flags)
+def write_visits(visits: Visits, plan: Plan, stream: TextIO, header: bool, beacons: bool) -> None:
     names = ("visit", "room", "start", "end", "beacon", "flag")[: 6 if beacons else 4]
     stays = zip(
         visits.visit.tolist(),

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 import click
 
@@ -136,6 +136,20 @@ def open_output(path: str | Path | None) -> Iterator[TextIO]:
         yield stream
 
 
+@contextmanager
+def open_records(path: Path | None) -> Iterator[TextIO | BinaryIO]:
+    """`open_output` for sightings and visits. A file named .parquet is binary, and so gets Parquet."""
+    from galleria_analytics.files.parquet_format import check_name, is_named_parquet
+
+    if path is None or not is_named_parquet(path):
+        with open_output(path) as text:
+            yield text
+        return
+    check_name(path)
+    with replacing(path, parquet=True) as draft, draft.open("wb") as binary:
+        yield binary
+
+
 def _open_text(path: Path, zipped: bool) -> TextIO:
     import gzip
 
@@ -145,8 +159,14 @@ def _open_text(path: Path, zipped: bool) -> TextIO:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, parquet: bool = False) -> Iterator[Path]:
     """Yields a path to write to, which takes the place of `path` only if the block succeeds."""
+    from galleria_analytics.files.parquet_format import is_named_parquet
+
+    if is_named_parquet(path) and not parquet:
+        raise click.ClickException(
+            f"{path}: only sightings and visits are written as Parquet. Give this file another ending."
+        )
     if path.is_dir():
         raise IsADirectoryError(errno.EISDIR, "This is a folder. Name a file in it.", str(path))
     if path.exists() and not path.is_file():
@@ -188,6 +208,8 @@ def keep_copy(path: Path, label: str) -> Path:
 
 def _inputs() -> Iterator[Path]:
     """The files that the running command was given to read."""
+    from galleria_analytics.files.parquet_format import is_named_parquet
+
     if (context := click.get_current_context(silent=True)) is None:
         return
     names = list(context.meta.get(PLAN_FILES, ()))
@@ -195,4 +217,5 @@ def _inputs() -> Iterator[Path]:
         if isinstance(parameter.type, click.Path) and parameter.type.exists:
             given = context.params.get(parameter.name or "") or ()
             names += given if isinstance(given, tuple) else [given]
-    yield from filter(Path.exists, map(Path, names))
+    for path in map(Path, names):
+        yield from filter(Path.exists, filter(is_named_parquet, path.rglob("*")) if path.is_dir() else [path])

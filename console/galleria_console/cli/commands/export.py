@@ -1,16 +1,16 @@
-"""`galleria export`: the store as CSV."""
+"""`galleria export`: the store as CSV or Parquet."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, Any, BinaryIO, TextIO
 
 import click
 
 from galleria_console.cli.options import OUTPUT_FILE, parse_period, typed_time_options
-from galleria_console.cli.output import note, open_output
+from galleria_console.cli.output import note, open_output, open_records
 from galleria_console.cli.store import data_option, open_store, tell_removed_rooms
 
 if TYPE_CHECKING:
@@ -26,7 +26,12 @@ _KINDS = ("sightings", "visits", "counts", "bookings", "doors", "handouts", "pac
 @data_option()
 @click.option("--from", "since", metavar="TIME", help="From this day or time on.")
 @click.option("--to", "until", metavar="TIME", help="Up to and including this day, or before this time.")
-@click.option("--out", type=OUTPUT_FILE, metavar="FILE", help="Instead of standard output; .gz compresses.")
+@click.option(
+    "--out",
+    type=OUTPUT_FILE,
+    metavar="FILE",
+    help="Instead of standard output. End it in .gz or .parquet for those.",
+)
 @typed_time_options
 def command(
     what: str, data: Path, since: str | None, until: str | None, out: Path | None, dates: DateRules
@@ -36,40 +41,47 @@ def command(
     `visits` are the finished ones. In `counts` and `doors`, the sensors of one place are added up, and a
     row's time is the end of its period. `packets` gives each packet's time on its receiver's clock and on
     the collector's. `untimed` are sightings whose true time was lost when a receiver rebooted.
+    `sightings`, `untimed` and `visits` can also be written as Parquet.
 
     \b
     Examples:
       galleria export visits --data museum > visits.csv
       galleria export sightings --data museum --from 2026-06-02 --to 2026-06-02 --out tuesday.csv.gz
+      galleria export sightings --data museum --out all.parquet
     """
-    writers = (_sightings, _visits, _counts, _bookings, _doors, _handouts, _packets, _untimed)
+    records = {"sightings": _sightings, "visits": _visits, "untimed": _untimed}
+    tables = {
+        "counts": _counts,
+        "bookings": _bookings,
+        "doors": _doors,
+        "handouts": _handouts,
+        "packets": _packets,
+    }
     with open_store(data) as store:
         plan = store.plans.current()
         start, end = parse_period(since, until, plan, dates)
-        with open_output(out) as stream:
-            writers[_KINDS.index(what)](store, plan, start, end, stream)
+        if what in records:
+            with open_records(out) as stream:
+                records[what](store, plan, start, end, stream)
+        else:
+            with open_output(out) as text:
+                tables[what](store, plan, start, end, text)
     if out is not None and str(out) != "-":
         note(f"Wrote {out}.")
 
 
-def _sightings(store: Store, plan: Plan, start: float, end: float, stream: TextIO) -> None:
+def _sightings(store: Store, plan: Plan, start: float, end: float, stream: TextIO | BinaryIO) -> None:
     from galleria_analytics.files import write_sightings
-    from galleria_analytics.records import Sightings
 
-    write_sightings(Sightings.from_rows(()), plan, stream)
     # Up to the last one stored when it began, or it could chase a busy collector for ever.
-    if span := store.sightings.span():
-        for chunk in store.sightings.chunks(start, min(end, span[1] + 0.001)):
-            write_sightings(chunk, plan, stream, header=False)
+    span = store.sightings.span()
+    write_sightings(store.sightings.chunks(start, min(end, span[1] + 0.001)) if span else (), plan, stream)
 
 
-def _visits(store: Store, plan: Plan, start: float, end: float, stream: TextIO) -> None:
+def _visits(store: Store, plan: Plan, start: float, end: float, stream: TextIO | BinaryIO) -> None:
     from galleria_analytics.files import write_visits
-    from galleria_analytics.visits import Visits
 
-    write_visits(Visits.from_stays(()), plan, stream, beacons=True)
-    for visits in store.visits.chunks(plan, start, end):
-        write_visits(visits, plan, stream, header=False, beacons=True)
+    write_visits(store.visits.chunks(plan, start, end), plan, stream, beacons=True)
     tell_removed_rooms(store, plan, start, end)
 
 
@@ -126,7 +138,7 @@ def _packets(store: Store, plan: Plan, start: float, end: float, stream: TextIO)
     write_rows(("receiver", "id", "sent", "received"), rows, stream)
 
 
-def _untimed(store: Store, plan: Plan, start: float, end: float, stream: TextIO) -> None:
+def _untimed(store: Store, plan: Plan, start: float, end: float, stream: TextIO | BinaryIO) -> None:
     from galleria_analytics.files import write_sightings
 
     write_sightings(store.sightings.untimed(start, end), plan, stream)

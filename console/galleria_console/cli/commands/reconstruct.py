@@ -10,7 +10,7 @@ import click
 from typing_extensions import TypedDict
 
 from galleria_console.cli.options import OUTPUT_FILE, date_options, json_option, plan_option, seed_option
-from galleria_console.cli.output import note, open_output, print_json, progress_bar
+from galleria_console.cli.output import note, open_records, print_json, progress_bar
 from galleria_console.cli.rooms import load_sightings, model_option, sightings_argument
 
 if TYPE_CHECKING:
@@ -40,7 +40,12 @@ class VisitsReconstructed(TypedDict):
 @click.option(
     "--staff", metavar="BEACON", multiple=True, help="Flag this beacon's visits as staff. May be repeated."
 )
-@click.option("--out", required=True, type=OUTPUT_FILE, help="The visits to write, or - for standard output.")
+@click.option(
+    "--out",
+    required=True,
+    type=OUTPUT_FILE,
+    help="The visits to write, as .csv or .parquet; - for standard output.",
+)
 @date_options
 @seed_option
 @json_option
@@ -72,7 +77,7 @@ def command(
     if as_json and str(out) == "-":
         raise click.UsageError("--json and --out - both need standard output. Name a file for --out.")
     model = load_model(model_file, plan) if model_file else None
-    with open_output(out) as stream:
+    with open_records(out) as stream:
         sightings = load_sightings(files, plan, dates)
         with progress_bar("Finding rooms") as progress:
             visits = reconstruct(

@@ -14,7 +14,7 @@ from galleria_console.cli.options import (
     optional_visits_source,
     seed_option,
 )
-from galleria_console.cli.output import keep_copy, note, open_output, print_json, progress_bar, say
+from galleria_console.cli.output import keep_copy, note, open_records, print_json, progress_bar, say
 from galleria_console.cli.twin import note_flagged, twin_option
 from galleria_console.wording.words import counted
 
@@ -49,7 +49,10 @@ class SimulationSummary(TypedDict):
     help="How many to make.",
 )
 @click.option(
-    "--out", type=OUTPUT_FILE, required=True, help="The visits file to write; - for standard output."
+    "--out",
+    type=OUTPUT_FILE,
+    required=True,
+    help="The visits to write, as .csv or .parquet; - for standard output.",
 )
 @click.option(
     "--day",
@@ -91,7 +94,7 @@ def command(
     first_day = (day or following or datetime.now(plan.zone)).date()
     with progress_bar("Fitting") as progress:
         twin = fit_twin(measured, plan, kind, progress)
-    with open_output(out) as stream:
+    with open_records(out) as stream:
         write_visits(marked_simulated(to_the_second(simulate(twin, count, first_day, seed))), plan, stream)
         is_precious = not piped and out.is_file() and out.stat().st_size and not is_simulated_file(out)
         kept = keep_copy(out, "before-simulate") if is_precious else None
