@@ -1,6 +1,6 @@
 """Array types, and the conventions that every record shares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,11 @@ OUT = -1
 
 Progress = Callable[[float], None]
 """Long work calls this with the share done, from 0 to 1. It may raise to cancel the work."""
+
+
+def joined(parts: Sequence[NDArray[Any]], dtype: type[np.generic]) -> NDArray[Any]:
+    """Like `np.concatenate`, but one part is not copied, and none gives an empty array."""
+    return parts[0] if len(parts) == 1 else np.concatenate([np.empty(0, dtype), *parts])
 
 
 def no_progress(share: float) -> None:

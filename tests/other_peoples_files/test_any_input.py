@@ -4,7 +4,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from galleria_analytics.files.spellings import read_time
-from galleria_analytics.files.time_column import read_quickly
+from galleria_analytics.files.time_shapes import read_quickly
 from tests.other_peoples_files.fuzzing import try_one
 from tests.other_peoples_files.museum import PLAN
 

@@ -5,7 +5,9 @@ import re
 from difflib import get_close_matches
 from unicodedata import normalize
 
-from galleria_analytics.arrays import OUT
+import numpy as np
+
+from galleria_analytics.arrays import OUT, Floats
 from galleria_analytics.files.mistakes import CellError, quote
 from galleria_floorplans import Plan
 
@@ -31,6 +33,8 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+
 NO_VALUE_WORDS = frozenset(
     ["", "nan", "na", "n/a", "#n/a", "null", "none", "nil", "-", "--", "-inf", "-infinity"]
 )
+# Bluetooth reports one byte.
+_LOWEST_LEVEL, _HIGHEST_LEVEL = -128, 255
 _NO_LEVELS = frozenset([0, 100, 127, -127, -128, -200, 255, -255, 999, -999, -1000, 9999, -9999])
 
 
@@ -58,10 +62,18 @@ def parse_level(text: str) -> float:
     """NaN for a filler."""
     if text.strip().lower() in NO_VALUE_WORDS or (level := parse_number(text)) in _NO_LEVELS:
         return math.nan
-    # Bluetooth reports one byte.
-    if not -128 < level < 255:
+    if not _LOWEST_LEVEL < level < _HIGHEST_LEVEL:
         raise CellError("is not a signal strength. Write it in dBm, such as -72.")
     return level
+
+
+def plain_levels(numbers: Floats) -> Floats | None:
+    """`parse_level` for a column of numbers. None if it would refuse any."""
+    levels = numbers.astype(np.float64)
+    levels[np.isin(numbers, list(_NO_LEVELS))] = np.nan
+    return (
+        None if ((levels <= _LOWEST_LEVEL) | (levels >= _HIGHEST_LEVEL)).any() else levels.astype(np.float32)
+    )
 
 
 def parse_count(text: str) -> float:

@@ -8,6 +8,7 @@ from itertools import count
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.files.blocks import Words
 from galleria_analytics.files.cells import (
     MOST_CELL_CHARACTERS,
     UnknownRoomError,
@@ -31,19 +32,26 @@ _MOST_UNKNOWN_ROOMS = 200
 class CodedColumn:
     """Rooms, names and signal strengths repeat, so each distinct cell is kept and read only once."""
 
-    def __init__(self, column: Column, plan: Plan, mistakes: Mistakes) -> None:
+    def __init__(self, column: Column, plan: Plan, mistakes: Mistakes, is_guarded: bool) -> None:
         self._column, self._plan, self._mistakes = column, plan, mistakes
+        self._restore = unguard if is_guarded else str
         self._codes: dict[str, int] = defaultdict(count().__next__)
         self._batches = [np.empty(0, np.int32)]
 
     def add(self, lines: Ints, cells: Sequence[str]) -> None:
         self._batches.append(np.fromiter(map(self._codes.__getitem__, cells), np.int32, len(cells)))
 
+    def add_words(self, found: Words) -> None:
+        codes = np.fromiter(map(self._codes.__getitem__, found.words), np.int32, len(found.words))
+        self._batches.append(codes.take(found.codes))
+
     def finish(self, lines: Ints) -> tuple[Ints, list[str], Floats]:
         """The code of each row, and the text and the number of each code."""
         codes = np.concatenate(self._batches)
         self._batches.clear()
-        words = [unguard(cell) if len(cell) <= 2 * MOST_CELL_CHARACTERS else cell for cell in self._codes]
+        words = [
+            self._restore(cell) if len(cell) <= 2 * MOST_CELL_CHARACTERS else cell for cell in self._codes
+        ]
         numbers = np.full(len(words), math.nan)
         unknown: dict[int, str] = {}
         for code, word in enumerate(words):

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain, repeat
+from typing import Literal
 
 from galleria_analytics.files.choices import Choices
 from galleria_analytics.files.columns import Column, Kind
@@ -18,12 +19,16 @@ _CELLS_SEARCHED = 200
 
 @dataclass(frozen=True)
 class Header:
-    """`line` is that of the names, or the one above the data. `merit` ranks ways of reading the same file."""
+    """`line` is that of the names, or the one above the data. `merit` ranks ways of reading the same file.
+
+    `unit` is what messages call a place in the file. One that has rows and no lines has its names apart.
+    """
 
     line: int
     cells: Sequence[str]
     merit: tuple[int, ...]
     titles: Sequence[str] = ()
+    unit: Literal["line", "row"] = "line"
 
     @property
     def is_absent(self) -> bool:

@@ -215,4 +215,5 @@ class Matching:
         return title if is_clear else str(position + 1)
 
     def error(self, message: str) -> GalleriaError:
-        return GalleriaError(f"{self.name}, line {max(self.header.line, 1)}: {message}")
+        place = f", line {max(self.header.line, 1)}" if self.header.unit == "line" else ""
+        return GalleriaError(f"{self.name}{place}: {message}")

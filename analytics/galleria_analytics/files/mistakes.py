@@ -19,18 +19,16 @@ def quote(text: str, most: int = 60) -> str:
     return f'"{shown}…"' if len(text) > most else f'"{shown}"'
 
 
-def name_lines(name: str, lines: list[int]) -> str:
+def name_lines(name: str, lines: list[int], unit: str) -> str:
     more = f" and {len(lines) - _LINES_SHOWN:,} more" if len(lines) > _LINES_SHOWN else ""
-    return (
-        f"{name}, {'lines' if len(lines) > 1 else 'line'} {', '.join(map(str, lines[:_LINES_SHOWN]))}{more}"
-    )
+    return f"{name}, {unit}{'s' if len(lines) > 1 else ''} {', '.join(map(str, lines[:_LINES_SHOWN]))}{more}"
 
 
 class Mistakes:
     """Those of one file. In a `private` one, a cell out of its place could be a name, so none is quoted."""
 
-    def __init__(self, name: str, private: bool = False) -> None:
-        self.name, self.private = name, private
+    def __init__(self, name: str, private: bool, unit: str) -> None:
+        self.name, self.private, self.unit = name, private, unit
         self.excused: set[int] = set()
         """Lines that do not count, such as cancelled orders, may hold anything."""
         self._lines: dict[str, list[int]] = {}
@@ -48,9 +46,11 @@ class Mistakes:
 
     def raise_any(self) -> None:
         kinds = sorted((sorted(set(lines)), message) for message, lines in self._lines.items())
-        report = [f"{name_lines(self.name, lines)}: {message}" for lines, message in kinds[:_KINDS_SHOWN]]
+        report = [
+            f"{name_lines(self.name, lines, self.unit)}: {message}" for lines, message in kinds[:_KINDS_SHOWN]
+        ]
         if others := sorted({line for lines, _ in kinds[_KINDS_SHOWN:] for line in lines}):
             stopped = " Reading stopped there." if len(kinds) >= _MOST_KINDS else ""
-            report.append(f"{name_lines(self.name, others)}: further mistakes.{stopped}")
+            report.append(f"{name_lines(self.name, others, self.unit)}: further mistakes.{stopped}")
         if report:
             raise GalleriaError("\n".join(report))

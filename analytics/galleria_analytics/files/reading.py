@@ -2,15 +2,18 @@
 
 import shlex
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 
 from galleria_analytics.arrays import Progress, no_progress
 from galleria_analytics.files.account import Account, accounting
+from galleria_analytics.files.blocks import UntidyError, wanted_columns
 from galleria_analytics.files.choices import LISTS, conflict
 from galleria_analytics.files.code_pages import find_code_page
 from galleria_analytics.files.columns import Column, Kind, Layout
+from galleria_analytics.files.folders import parquet_files
 from galleria_analytics.files.header import MOST_COLUMNS, find_header
 from galleria_analytics.files.json_lines import is_json, json_grid
 from galleria_analytics.files.matching import Matching, MissingColumnsError
@@ -27,6 +30,8 @@ from galleria_floorplans import GalleriaError, Plan
 Paths = str | Path | Upload | Iterable[str | Path | Upload]
 
 MOST_ROWS = 20_000_000
+# A smaller CSV is read row by row in less time than pyarrow takes to load.
+LEAST_BYTES_FOR_BLOCKS = 200_000
 
 
 def as_files(paths: Paths) -> list[str | Path | Upload]:
@@ -41,10 +46,16 @@ def read_table(
     progress: Progress = no_progress,
     account: Account | None = None,
 ) -> Table:
-    """Reads CSV and JSON lines, also gzipped, and .xlsx. A bad row refuses the whole, and is named."""
-    files = as_files(paths)
+    """Reads CSV and JSON lines, also gzipped, .xlsx, and Parquet, also as a folder.
+
+    A bad row refuses the whole, and is named.
+    """
     kind = kind if isinstance(kind, Kind) else Kind("table", kind)
     with accounting(account, dates, kind) as account:
+        files: list[str | Path | Upload] = []
+        for file in as_files(paths):
+            is_folder = not isinstance(file, Upload) and Path(file).is_dir()
+            files += parquet_files(Path(str(file)), account) if is_folder else [file]
         reader = _Reader(kind, plan, dates, account, lambda share: progress(share / len(files)))
         for file in files:
             with open_source(file) as source:
@@ -80,9 +91,12 @@ class _Reader:
         self._kind, self._plan, self._dates, self._account = kind, plan, dates, account
         self._find_header = partial(find_header, kind=kind, choices=account.choices)
         self._progress, self._files_read, self._done = progress, 0, 0.0
+        self._rows = 0
 
     def read(self, source: Source) -> None:
-        if source.magic.startswith(b"PK\x03\x04"):
+        if source.is_parquet:
+            self._read_parquet(source)
+        elif source.magic.startswith(b"PK\x03\x04"):
             self._read_workbook(source)
         elif declared := source.declared_encoding(self._dates.encoding):
             self._read_text(source, declared)
@@ -94,6 +108,13 @@ class _Reader:
                 self._account.left_out = left_out
                 self._read_legacy_text(source)
         self._files_read += 1
+
+    def _read_parquet(self, source: Source) -> None:
+        from galleria_analytics.files.parquet_grid import parquet_grid
+
+        grid = parquet_grid(source)
+        self._check_rows(grid, grid.height)
+        self._read_grid(source, *self._match(grid))
 
     def _read_legacy_text(self, source: Source) -> None:
         page = find_code_page(source, self._plan, self._kind.private)
@@ -126,6 +147,10 @@ class _Reader:
             return json_grid(source.name, chain(top, text), self._plan)
         if (grid := csv_grid(source.name, chain(top, text), self._find_header)) is None:
             raise self._empty(source)
+        if encoding.startswith("utf-8") and grid.separator != " " and source.size >= LEAST_BYTES_FOR_BLOCKS:
+            from galleria_analytics.files.csv_blocks import csv_blocks
+
+            return replace(grid, blocks=partial(csv_blocks, source, grid.header, grid.separator))
         return grid
 
     def _empty(self, source: Source) -> GalleriaError:
@@ -178,14 +203,37 @@ class _Reader:
         return grid, matching.layout, first
 
     def _read_grid(self, source: Source, grid: Grid, layout: Layout, first: list[Batch]) -> None:
-        reader = SheetReader(grid, self._kind, layout, self._plan, self._account)
-        earlier = sum(len(sheet.lines) for sheet in self.sheets)
-        for batch in chain(first, grid.batches):
-            reader.add(batch)
-            if earlier + max(reader.rows, int(batch.lines[-1]) - grid.header.line) > MOST_ROWS:
-                limit = f"more than the limit of {MOST_ROWS:,} rows at a time"
-                raise GalleriaError(f"{grid.name}: {limit}. Give fewer files, or split this one by day.")
-            self._done = max(self._done, self._files_read + (grid.share_at(batch) or source.share_read))
-            self._progress(self._done)
+        if (reader := self._read_blocks(source, grid, layout)) is None:
+            reader = SheetReader(grid, self._kind, layout, self._plan, self._account)
+            for batch in chain(first, grid.batches):
+                reader.add(batch)
+                self._advance(source, grid, reader)
         self.sheets.append(reader.finish(self._dates))
+        self._rows += reader.rows
         self._account.add_file(grid.name, self._kind, layout)
+
+    def _read_blocks(self, source: Source, grid: Grid, layout: Layout) -> SheetReader | None:
+        """The fast way. If it gives up, the file and the account are as it found them."""
+        if grid.blocks is None:
+            return None
+        position, left_out = source.raw.tell(), self._account.left_out.copy()
+        reader = SheetReader(grid, self._kind, layout, self._plan, self._account)
+        try:
+            for block in grid.blocks(wanted_columns(self._kind, layout)):
+                reader.add_block(block)
+                self._advance(source, grid, reader)
+        except UntidyError:
+            source.raw.seek(position)
+            self._account.left_out = left_out
+            return None
+        return reader
+
+    def _advance(self, source: Source, grid: Grid, reader: SheetReader) -> None:
+        self._check_rows(grid, max(reader.rows, reader.line - grid.header.line))
+        self._done = max(self._done, self._files_read + (grid.share_at(reader.line) or source.share_read))
+        self._progress(self._done)
+
+    def _check_rows(self, grid: Grid, rows: int) -> None:
+        if self._rows + rows > MOST_ROWS:
+            limit = f"more than the limit of {MOST_ROWS:,} rows at a time"
+            raise GalleriaError(f"{grid.name}: {limit}. Give fewer files, or split this one by day.")

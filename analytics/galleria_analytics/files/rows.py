@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from galleria_analytics.arrays import Ints
+from galleria_analytics.files.blocks import ReadBlocks
 from galleria_analytics.files.header import LINES_SEARCHED, Header
 from galleria_analytics.files.spellings import SPREADSHEET_EPOCH
 from galleria_floorplans import GalleriaError
@@ -30,7 +31,8 @@ class Batch(NamedTuple):
 class Grid:
     """A file or a worksheet. `sheet` is a worksheet's title, and `epoch` is 1970 in its days.
 
-    A worksheet may state its `height`, which serves only to show progress.
+    A worksheet may state its `height`, which serves only to show progress. A CSV has a `separator`.
+    `blocks` gives the same rows the fast way. A file that `is_exact` was written by us with its types.
     """
 
     name: str
@@ -39,9 +41,12 @@ class Grid:
     sheet: str = ""
     epoch: int = SPREADSHEET_EPOCH
     height: int = 0
+    separator: str = ""
+    blocks: ReadBlocks | None = None
+    is_exact: bool = False
 
-    def share_at(self, batch: Batch) -> float:
-        return min(int(batch.lines[-1]) / self.height, 1.0) if self.height else 0.0
+    def share_at(self, line: int) -> float:
+        return min(line / self.height, 1.0) if self.height else 0.0
 
 
 def in_batches(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Batch]:
@@ -64,7 +69,9 @@ def csv_grid(name: str, text: Iterator[str], find_header: FindHeader) -> Grid | 
     if not found:
         return None
     header, sign = max(found, key=lambda way: way[0].merit)
-    return Grid(name, header, _csv_batches(name, chain(top[header.line :], text), sign, header.line))
+    return Grid(
+        name, header, _csv_batches(name, chain(top[header.line :], text), sign, header.line), separator=sign
+    )
 
 
 def _top_rows(lines: list[str], delimiter: str) -> list[list[str]]:

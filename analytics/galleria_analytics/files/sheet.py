@@ -8,8 +8,9 @@ from itertools import compress
 
 import numpy as np
 
-from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.arrays import Floats, Ints, joined
 from galleria_analytics.files.account import Account
+from galleria_analytics.files.blocks import Block, Times, Words
 from galleria_analytics.files.cells import parse_level
 from galleria_analytics.files.coded_column import CodedColumn
 from galleria_analytics.files.columns import Cells, Kind, Layout
@@ -29,21 +30,30 @@ OTHER_CELLS = "other cells"
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """Columns of text are coded: for each row, a position in the column's distinct words."""
+    """Columns of text are coded: for each row, a position in the column's distinct words.
+
+    `unit` and `is_exact` are as the header and the grid have them.
+    """
 
     name: str
     layout: Layout
     lines: Ints
     numbers: dict[str, Floats]
     texts: dict[str, tuple[Ints, list[str]]]
+    unit: str
+    is_exact: bool
 
 
 class SheetReader:
     def __init__(self, grid: Grid, kind: Kind, layout: Layout, plan: Plan, account: Account) -> None:
         self.rows = 0
+        self.line = grid.header.line
+        """The last that was added."""
+        self._is_exact = grid.is_exact
+        self._levels: list[Floats] = []
         self._kind, self._layout, self._account, self._is_worksheet = kind, layout, account, bool(grid.sheet)
         unused = sorted(set(range(len(layout.header))) - layout.used)
-        self._mistakes = Mistakes(grid.name, kind.private and bool(unused))
+        self._mistakes = Mistakes(grid.name, kind.private and bool(unused), grid.header.unit)
         # A row's own number differs from one export to the next.
         self._others = [at for at in unused if meanings_of(layout.header[at]) not in ({"id"}, {"number"})]
         self._data = DataRows(kind, layout, self._mistakes, account)
@@ -58,11 +68,14 @@ class SheetReader:
                 reader = TimeColumn(column, zone or plan.zone, grid.epoch, self._order, self._mistakes)
                 self._columns[column.name] = reader
             else:
-                self._columns[column.name] = CodedColumn(column, plan, self._mistakes)
+                self._columns[column.name] = CodedColumn(
+                    column, plan, self._mistakes, grid.header.unit == "line"
+                )
         self._level = next((column.name for column in kind.columns if column.kind == "level"), None)
         self._verdicts = [column.name for column in kind.columns if column.kind == "verdict"]
 
     def add(self, batch: Batch) -> None:
+        self.line = int(batch.lines[-1])
         (lines, _), cells = self._data.cells(batch)
         if not len(lines):
             return
@@ -76,6 +89,30 @@ class SheetReader:
             own = {name: pick.cells(cells) for name, pick in picks.items()}
             labels = {self._layout.part_column: (label,) * len(lines)} if picks else {}
             self._add_columns(lines, shared | own | labels)
+
+    def add_block(self, block: Block) -> None:
+        """A sheet is read either all in blocks, or all in batches."""
+        lines = np.arange(self.line + 1, self.line + 1 + block.rows, dtype=np.int32)
+        self.line += block.rows
+        found = block.columns | {
+            name: Words(np.zeros(block.rows, np.int32), [pick.make()])
+            for name, pick in self._layout.picks.items()
+            if pick.make
+        }
+        if (levels := block.levels) is not None:
+            if not (heard := ~np.isnan(levels)).all():
+                self._account.leave_out(block.rows - int(heard.sum()), NOT_HEARD)
+                lines, levels = lines[heard], levels[heard]
+                found = {name: cells.select(heard) for name, cells in found.items()}
+            self._levels.append(levels)
+        self._lines.append(lines)
+        self.rows += len(lines)
+        for name, cells in found.items() if len(lines) else ():
+            column = self._columns[name]
+            if isinstance(column, TimeColumn) and isinstance(cells, Times):
+                column.add_times(lines, cells)
+            elif isinstance(column, CodedColumn) and isinstance(cells, Words):
+                column.add_words(cells)
 
     def _refuse_unsaved(self, lines: Ints, cells: Cells) -> None:
         for position in self._layout.used:
@@ -118,6 +155,9 @@ class SheetReader:
                 numbers[column.name] = np.broadcast_to(math.nan, len(lines))
             elif isinstance(reader, TimeColumn):
                 numbers[column.name] = reader.moments(order, dates, self._kind.of_counters)
+            elif column.kind == "level" and self._levels:
+                numbers[column.name] = joined(self._levels, np.float32)
+                self._levels.clear()
             else:
                 codes, words, values = reader.finish(lines)
                 if is_text:
@@ -125,7 +165,9 @@ class SheetReader:
                 else:
                     numbers[column.name] = values[codes]
         self._mistakes.raise_any()
-        return Sheet(self._mistakes.name, self._layout, lines, numbers, texts)
+        return Sheet(
+            self._mistakes.name, self._layout, lines, numbers, texts, self._mistakes.unit, self._is_exact
+        )
 
 
 @lru_cache(maxsize=4096)

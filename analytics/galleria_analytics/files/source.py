@@ -20,6 +20,7 @@ MOST_LINE_BYTES = 100_000
 _BLOCK = 1 << 16
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls), or one with a password",
+    b"ARROW1\0\0": "an Arrow or Feather file",
     b"%PDF": "a PDF",
     b"SQLite format": "a database",
     b"BZh9": "packed with bzip2",
@@ -39,7 +40,9 @@ class Upload:
 class Source:
     def __init__(self, name: str, raw: BinaryIO, most_bytes: int) -> None:
         self.name, self.raw, self.most_bytes = name, raw, most_bytes
-        self._size = raw.seek(0, io.SEEK_END)
+        self.size = raw.seek(0, io.SEEK_END)
+        raw.seek(max(self.size - 5, 0))
+        self._ending = raw.read()
         raw.seek(0)
         self.magic = raw.read(16)
         for magic, kind in _OTHER_FORMATS.items():
@@ -48,13 +51,25 @@ class Source:
 
     @property
     def share_read(self) -> float:
-        return self.raw.tell() / max(self._size, 1)
+        return self.raw.tell() / max(self.size, 1)
+
+    @property
+    def is_parquet(self) -> bool:
+        """Either end will do, as the other may be damaged."""
+        return _begins_parquet(self.magic) or self._ending == b"\0PAR1"
+
+    @property
+    def is_zipped(self) -> bool:
+        return self.magic.startswith(b"\x1f\x8b")
+
+    def unmetered(self) -> BinaryIO | gzip.GzipFile:
+        """From the start, each time. The caller must keep to the limits."""
+        self.raw.seek(0)
+        return gzip.GzipFile(fileobj=self.raw) if self.is_zipped else self.raw
 
     def unpacked(self) -> "io.BufferedReader[_Metered]":
         """From the start, each time."""
-        self.raw.seek(0)
-        stream = gzip.GzipFile(fileobj=self.raw) if self.magic.startswith(b"\x1f\x8b") else self.raw
-        return io.BufferedReader(_Metered(stream, self.name, self.most_bytes), _BLOCK)
+        return io.BufferedReader(_Metered(self.unmetered(), self.name, self.most_bytes), _BLOCK)
 
     def text(self, encoding: str) -> io.TextIOWrapper:
         return io.TextIOWrapper(self.unpacked(), encoding=encoding, newline="")
@@ -69,11 +84,18 @@ class Source:
             raise GalleriaError(
                 f"{quote(asked or '')} is not an encoding. Try utf-8, cp1252 or cp1250."
             ) from None
-        return marked_encoding(self.unpacked().read(512)) or asked
+        if _begins_parquet(head := self.unpacked().read(512)):
+            raise GalleriaError(f"{self.name} is Parquet packed with gzip. Unpack it with gunzip.")
+        return marked_encoding(head) or asked
 
     def undecodable_line(self, encoding: str) -> int:
         with io.TextIOWrapper(self.unpacked(), encoding=encoding, errors="replace") as lines:
             return next((number for number, line in enumerate(lines, 1) if "\ufffd" in line), 1)
+
+
+def _begins_parquet(head: bytes) -> bool:
+    """A CSV could begin with PAR1 too, but goes on in text."""
+    return head.startswith(b"PAR1") and head[4:5] < b" " and head[4:5] not in (b"\t", b"\r", b"\n")
 
 
 class _Metered(io.RawIOBase):

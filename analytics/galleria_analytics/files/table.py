@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from galleria_analytics.arrays import Bools, Floats, Ints
+from galleria_analytics.arrays import Bools, Floats, Ints, joined
 from galleria_analytics.files.columns import Layout
 from galleria_analytics.files.mistakes import name_lines
 from galleria_analytics.files.sheet import Sheet
@@ -33,12 +33,12 @@ class Table:
     def coded(self, column: str, spell: Callable[[str], str] = str) -> tuple[Ints, tuple[str, ...]]:
         """For each row a position in the distinct words, and those words, as `spell` rewrites them."""
         distinct: dict[str, int] = {}
-        parts = [np.empty(0, np.int32)]
+        parts = []
         for sheet in self.sheets:
             codes, words = sheet.texts[column]
             recoded = [distinct.setdefault(spell(word), len(distinct)) for word in words]
             parts.append(np.array(recoded, np.int32)[codes])
-        return np.concatenate(parts), tuple(distinct)
+        return joined(parts, np.int32), tuple(distinct)
 
     def texts(self, column: str, spell: Callable[[str], str] = str) -> list[str]:
         codes, words = self.coded(column, spell)
@@ -63,7 +63,7 @@ class Table:
         parts = np.split(rows, np.cumsum([len(sheet.lines) for sheet in self.sheets]))
         found = zip(self.sheets, parts, strict=False)
         return [
-            name_lines(sheet.name, np.unique(sheet.lines[part]).tolist())
+            name_lines(sheet.name, np.unique(sheet.lines[part]).tolist(), sheet.unit)
             for sheet, part in found
             if part.any()
         ]

@@ -1,33 +1,29 @@
 """A file's times. Which way round its dates are is settled only once all of them have been seen."""
 
 import math
-import re
 from collections.abc import Sequence
-from datetime import datetime, timedelta, tzinfo
+from datetime import timedelta, tzinfo
 
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
+from galleria_analytics.files.blocks import Times
 from galleria_analytics.files.cells import NO_VALUE_WORDS
 from galleria_analytics.files.columns import Column
 from galleria_analytics.files.mistakes import CellError, Mistakes, quote
-from galleria_analytics.files.spellings import EARLIEST, EPOCH, LATEST, Reading, read_time
-from galleria_analytics.files.times import DateRules, both_passes, either_order, repeated_hour, skipped_hour
+from galleria_analytics.files.spellings import EPOCH, Reading, read_time
+from galleria_analytics.files.time_shapes import as_readings, read_quickly
+from galleria_analytics.files.times import (
+    DateRules,
+    both_passes,
+    either_order,
+    repeated_hour,
+    skipped_hour,
+    sure_moments,
+)
 
 _NO_TIME = Reading(math.nan, math.nan, math.nan, has_clock=False)
 _ORDERS = ("day-first", "month-first")
-_TWO_DAYS = 2 * 86_400
-# The shapes that the quick reader takes, with 0 for any digit. Python's own reader takes more, and misreads
-# some: to it, 11.45 is 11:00 and a fraction of a second.
-_AS_SHAPE = str.maketrans("123456789", "0" * 9)
-_LOCAL = r"0000-00-00[T ]00:00(:00(\.0{1,9})?)?"
-_SHAPES = {
-    "local": re.compile(_LOCAL),
-    "offset": re.compile(rf"{_LOCAL}(Z|[-+]00:?00)"),
-    "seconds": re.compile(r"0{10}(\.0{1,9})?"),
-    "milliseconds": re.compile(r"0{13}"),
-}
-_SOUND_OFFSET = re.compile(r".*(Z|[-+](0\d|1[0-4]):?[0-5]\d)")
 
 
 class DateOrder:
@@ -48,7 +44,9 @@ class DateOrder:
         for other in shown:
             if order and other != order:
                 line, text, _ = self._seen[other]
-                why = f"--{asked} was given" if asked else f"line {self._seen[order][0]} is {order}"
+                why = (
+                    f"--{asked} was given" if asked else f"{mistakes.unit} {self._seen[order][0]} is {order}"
+                )
                 mistakes.add(
                     [line], f"{quote(text)} can only be {other}, but {why}. Write all dates one way."
                 )
@@ -76,6 +74,10 @@ class TimeColumn:
                 [self._read(line, cell) for line, cell in zip(lines.tolist(), cells, strict=True)]
             )
         self._batches.append((lines, moments))
+
+    def add_times(self, lines: Ints, times: Times) -> None:
+        moments = sure_moments(times.seconds, self._zone) if times.is_local else times.seconds
+        self._batches.append((lines, as_readings(times.seconds) if moments is None else moments))
 
     def _read(self, line: int, cell: str) -> Reading:
         if not cell.strip() or (self._column.may_be_empty and cell.strip().lower() in NO_VALUE_WORDS):
@@ -125,25 +127,3 @@ class TimeColumn:
                 example = examples.setdefault(problem, f"{wall:%Y-%m-%d %H:%M}")
                 self._mistakes.add(lines[local][rows], f"{self._column.name} {example} {problem}")
         return moments
-
-
-def read_quickly(cells: Sequence[str]) -> Floats | None:
-    """A batch written wholly as programs write: ISO 8601, or Unix time. None for any other."""
-    shapes = set("|".join(cells).translate(_AS_SHAPE).split("|"))
-    form = next((form for form, pattern in _SHAPES.items() if all(map(pattern.fullmatch, shapes))), None)
-    try:
-        if form == "local":
-            walls = np.array(
-                [(stamp - EPOCH).total_seconds() for stamp in map(datetime.fromisoformat, cells)]
-            )
-            batch = np.stack([walls, walls, np.full_like(walls, np.nan), np.ones_like(walls)], axis=1)
-        elif form == "offset" and all(map(_SOUND_OFFSET.fullmatch, {cell[-6:] for cell in cells})):
-            batch = np.fromiter(map(datetime.timestamp, map(datetime.fromisoformat, cells)), float)
-        elif form in ("seconds", "milliseconds"):
-            batch = np.fromiter(map(float, cells), float) / (1 if form == "seconds" else 1000)
-        else:
-            return None
-    except (ValueError, OverflowError):
-        return None
-    seconds = batch if batch.ndim == 1 else batch[:, 0]
-    return batch if seconds.min() >= EARLIEST + _TWO_DAYS and seconds.max() <= LATEST - _TWO_DAYS else None

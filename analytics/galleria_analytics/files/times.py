@@ -16,6 +16,7 @@ from galleria_floorplans import GalleriaError, Plan
 
 # Clocks change on the quarter hour, so one look-up serves every time in a quarter.
 _QUARTER = 900
+_DAY = 86_400
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,26 @@ def both_passes(walls: Floats, zone: tzinfo) -> tuple[Floats, Floats]:
     starts = [(EPOCH + timedelta(seconds=quarter)).replace(tzinfo=zone) for quarter in quarters.tolist()]
     first, second = (quarters - [start.replace(fold=fold).timestamp() for start in starts] for fold in (0, 1))
     return walls - first[positions], walls - second[positions]
+
+
+def sure_moments(walls: Floats, zone: tzinfo) -> Floats | None:
+    """Unix seconds, with one look-up a day. None if any is NaN, or in a repeated or skipped hour."""
+    if np.isnan(walls).any():
+        return None
+    earliest = int(walls.min()) // _DAY
+    days = walls.astype(np.int64) // _DAY - earliest
+    used = np.flatnonzero(np.bincount(days))
+    midnights = (used + earliest) * float(_DAY)
+    shifts = np.array(
+        [moments - at for at in (midnights, midnights + _DAY) for moments in both_passes(at, zone)]
+    )
+    shift_of_day = np.full(used[-1] + 1, np.nan)
+    shift_of_day[used] = np.where((shifts == shifts[0]).all(axis=0), shifts[0], np.nan)
+    moments: Floats = walls + shift_of_day[days]
+    # These are on a day when the clocks change.
+    changing = np.isnan(moments)
+    moments[changing], second = both_passes(walls[changing], zone)
+    return moments if (moments[changing] == second).all() else None
 
 
 def either_order(day_first: float, month_first: float) -> str:

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 Command = Callable[..., Any]
 
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+RECORDS = click.Path(exists=True, path_type=Path)
+"""Sightings or visits: a file, or a folder of Parquet files."""
 OUTPUT_FILE = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
 
 
@@ -147,7 +149,7 @@ def optional_visits_source(command: Command) -> Command:
 
 
 def _with_source(command: Command, required: bool) -> Command:
-    @click.argument("visit_files", metavar="[VISITS]...", nargs=-1, type=INPUT_FILE)
+    @click.argument("visit_files", metavar="[VISITS]...", nargs=-1, type=RECORDS)
     @optional_plan_option
     @click.option(
         "--data",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from galleria_console.cli.options import INPUT_FILE, Command
+from galleria_console.cli.options import INPUT_FILE, RECORDS, Command
 from galleria_console.cli.output import note, print_table, printable, progress_bar, say
 from galleria_console.wording.figures import accuracy_sentence
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from galleria_analytics.rooms.evaluation import AccuracyReport
     from galleria_floorplans import Plan
 
-sightings_argument = click.argument("files", metavar="SIGHTINGS...", nargs=-1, required=True, type=INPUT_FILE)
+sightings_argument = click.argument("files", metavar="SIGHTINGS...", nargs=-1, required=True, type=RECORDS)
 model_option = click.option(
     "--model", "model_file", metavar="FILE", type=INPUT_FILE, help="A model made by `galleria train`."
 )

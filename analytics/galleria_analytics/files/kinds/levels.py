@@ -16,6 +16,8 @@ _LEVELS_OF_A_REAL_LOG = 10
 def true_levels(sheet: Sheet, account: Account) -> Floats:
     """NaN where the file's floor stands for not heard."""
     levels = sheet.numbers["rssi"].astype(np.float32)
+    if sheet.is_exact:
+        return levels
     if (as_byte := levels > 127).any():
         levels[as_byte] -= 256
         account.say(f"{sheet.name}: levels over 127 were read as one negative byte, so that 196 is -60 dBm.")

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from galleria_analytics.arrays import Progress, no_progress
+from galleria_analytics.arrays import Progress, joined, no_progress
 from galleria_analytics.files.account import Account, accounting
 from galleria_analytics.files.beacons import BeaconNames, identity, is_uuid
 from galleria_analytics.files.cells import parse_level
@@ -165,8 +165,6 @@ def read_sightings(
         spelled = {name for sheet in table.sheets for name in sheet.texts["beacon"][1]}
         if len(spelled) > len(beacons):
             account.say("Spellings of one MAC address or UUID were taken for one beacon.")
-        rssi = np.concatenate(
-            [np.empty(0, np.float32), *(true_levels(sheet, account) for sheet in table.sheets)]
-        )
+        rssi = joined([true_levels(sheet, account) for sheet in table.sheets], np.float32)
     sightings = Sightings(table.numbers("time"), beacon, receiver, rssi, beacons, receivers)
     return sightings.select(~np.isnan(rssi)) if np.isnan(rssi).any() else sightings

@@ -100,8 +100,8 @@ def _in_seconds(matching: Matching, position: int) -> Callable[[str], str]:
         raise matching.error(f"{quote(title)} could be in {doubt}.")
 
     def seconds(cell: str) -> str:
-        if parts := re.fullmatch(r"(\d{1,3}):(\d\d):(\d\d)", cell.strip()):
-            return str(int(parts[1]) * 3600 + int(parts[2]) * 60 + int(parts[3]))
+        if parts := re.fullmatch(r"(\d{1,3}):(\d\d):(\d\d(?:\.\d+)?)", cell.strip()):
+            return str(int(parts[1]) * 3600 + int(parts[2]) * 60 + float(parts[3]))
         if unit > 1 and (parts := re.fullmatch(r"(\d{1,3}):([0-5]\d)", cell.strip())):
             return str(int(parts[1]) * unit + int(parts[2]) * unit // 60)
         number = to_number(cell) * unit if unit else np.nan

@@ -11,7 +11,7 @@ import click
 
 from galleria_console.cli.evidence import Files, evidence_options, read_counts
 from galleria_console.cli.options import (
-    INPUT_FILE,
+    RECORDS,
     date_options,
     json_option,
     optional_plan_option,
@@ -142,7 +142,7 @@ def _from_files(
 
     if not sides or (len(sides) != 2 and not change):
         raise click.UsageError("Give two files of visits, BEFORE and AFTER, or visits and --change DAY.")
-    files = [Path(INPUT_FILE(side) or side) for side in sides]
+    files = [Path(RECORDS(side) or side) for side in sides]
     if change:
         noted, whole = find_change(None, change), Record(read_visits(files, plan, dates), counts)
         return [part_of(whole, *period) for period in around(noted, [], plan)], noted

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from galleria_console.cli.evidence import Files, evidence_options, read_counts
-from galleria_console.cli.options import INPUT_FILE, OUTPUT_FILE, date_options, json_option, plan_option
+from galleria_console.cli.options import OUTPUT_FILE, RECORDS, date_options, json_option, plan_option
 from galleria_console.cli.output import note, open_output, print_json, print_table, progress_bar, say
 from galleria_console.wording import words
 
@@ -21,7 +21,7 @@ _MOST_FAULTS_SHOWN = 20
 
 
 @click.command("people")
-@click.argument("visits", nargs=-1, type=INPUT_FILE)
+@click.argument("visits", nargs=-1, type=RECORDS)
 @plan_option
 @evidence_options
 @click.option("--live", is_flag=True, help="Use nothing later than each row's time, as the desk must.")

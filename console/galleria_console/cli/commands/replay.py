@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import click
 
-from galleria_console.cli.options import INPUT_FILE, date_options, plan_option
+from galleria_console.cli.options import INPUT_FILE, RECORDS, date_options, plan_option
 from galleria_console.cli.output import note
 from galleria_console.cli.screen_options import require_terminal, screen_options, speed_option
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @click.command("replay")
-@click.argument("sightings", nargs=-1, required=True, type=INPUT_FILE)
+@click.argument("sightings", nargs=-1, required=True, type=RECORDS)
 @plan_option
 @click.option(
     "--model",

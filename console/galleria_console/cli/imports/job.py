@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from galleria_console.cli.imports.summary import Understood, account_in_words, understood
-from galleria_console.cli.options import INPUT_FILE, Command, date_options, json_option, optional_plan_option
+from galleria_console.cli.options import RECORDS, Command, date_options, json_option, optional_plan_option
 from galleria_console.cli.output import note, print_json, say
 from galleria_console.cli.store import data_option, open_store, stored_plan
 
@@ -95,7 +95,7 @@ class Import:
 def import_options(command: Command) -> Command:
     """Adds FILE... and the options of every import, and passes them on as `job`."""
 
-    @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=INPUT_FILE)
+    @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=RECORDS)
     @optional_plan_option
     @data_option()
     @click.option("--dry-run", is_flag=True, help="Say what was understood, and store nothing.")
