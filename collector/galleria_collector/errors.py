@@ -16,3 +16,7 @@ class StoreError(GalleriaError):
 
 class StoreBusy(StoreError):
     """Another program holds the database's write lock."""
+
+
+class StoreDamaged(StoreError):
+    """The database, or a file of the archive, is not as it was written."""

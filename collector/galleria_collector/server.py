@@ -19,13 +19,14 @@ from galleria_collector.auth.local import Local, leave_note, read_note, remember
 from galleria_collector.clock import Clock, SystemClock
 from galleria_collector.collector import Collector, Mode
 from galleria_collector.features import catalogue
+from galleria_collector.features.storage.damage import check_small_database
 from galleria_collector.http.application import build_application
 from galleria_collector.http.tls import Tls
 from galleria_collector.limits import UNMETERED, Limits
 from galleria_collector.live.loops import keep_running
 from galleria_collector.store import Store
 from galleria_collector.store.erasure import Retention
-from galleria_collector.store.folder_lock import sole_use_of
+from galleria_collector.store.locks import sole_use_of
 from galleria_floorplans import GalleriaError, Plan
 
 log = logging.getLogger(__name__)
@@ -59,12 +60,12 @@ async def serve(
         stack.enter_context(_responsive_interpreter())
         stack.enter_context(sole_use_of(Path(data)))
         store = stack.enter_context(Store.open(data, write=True))
-        store.database.check()
         listener = stack.enter_context(_bind(host, port))
         collector = Collector(
             plan, store, clock or SystemClock(), mode, limits, retention or Retention(), catalogue.TASKS
         )
         stack.callback(collector.live.close)
+        check_small_database(collector)
         for change in store.plans.adopt(plan, collector.started):
             log.warning("The plan has changed. %s", change)
         await catalogue.prepare(collector)

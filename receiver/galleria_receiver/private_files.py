@@ -9,6 +9,16 @@ def make_private_folder(folder: Path) -> None:
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
 
 
+def make_private_subfolder(folder: Path) -> None:
+    """Inside a folder that exists, and with the same owner."""
+    folder.mkdir(mode=0o700, exist_ok=True)
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        _give_to_folder_owner(descriptor, folder.parent)
+    finally:
+        os.close(descriptor)
+
+
 def open_private(path: Path, owner: Path | None = None) -> int:
     """A descriptor for reading and writing. The file is created if need be.
 

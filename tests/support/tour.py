@@ -111,7 +111,15 @@ async def _morning(guide):
 
 
 async def _live(guide):
-    for route in ("/healthz", "/metrics", "/v1/openapi.json", "/v1/plan", "/v1/me", "/v1/live"):
+    for route in (
+        "/healthz",
+        "/metrics",
+        "/v1/openapi.json",
+        "/v1/plan",
+        "/v1/me",
+        "/v1/live",
+        "/v1/storage",
+    ):
         await guide.call(f"GET {route}")
     for route in ("/v1/occupancy", "/v1/receivers", "/v1/beacons", "/v1/forecasts/record"):
         await guide.call(f"GET {route}")
@@ -216,6 +224,7 @@ async def _calibration(guide):
     await guide.call("DELETE /v1/calibration/candidate")
     await guide.call("POST /v1/calibration/undo", {"beacon": "walker"})
     await guide.job("rebuild")
+    await guide.job("archive")
 
 
 async def _upkeep(guide):

@@ -26,6 +26,7 @@ from galleria_collector.features.receivers.feature import RECEIVERS
 from galleria_collector.features.report.feature import REPORT
 from galleria_collector.features.standouts.feature import STANDOUTS
 from galleria_collector.features.statistics.feature import STATISTICS
+from galleria_collector.features.storage.feature import STORAGE
 from galleria_collector.features.visits.feature import VISITS
 from galleria_collector.http import openapi
 from galleria_collector.http.routing import routes_in
@@ -40,6 +41,7 @@ FEATURES = (
     RECEIVERS,
     ALERTS,
     CROWDING,
+    STORAGE,
     MONITORING,
     MUSEUM,
     KEYS,

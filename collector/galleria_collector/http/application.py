@@ -18,7 +18,7 @@ from galleria_collector.errors import ApiError, StoreError
 from galleria_collector.http.bodies import validated
 from galleria_collector.http.routing import Call, Route
 from galleria_collector.limits import Meter
-from galleria_collector.store.database import waiting_at_most
+from galleria_collector.store.locks import waiting_at_most
 from galleria_floorplans import GalleriaError
 
 log = logging.getLogger(__name__)

@@ -7,7 +7,7 @@ import numpy as np
 from galleria_analytics.records import Sightings
 from galleria_collector.ingest.parsing import AHEAD_SECONDS, only_beacons
 from galleria_collector.store import Store
-from galleria_collector.store.folder_lock import FolderInUse, sole_use_of
+from galleria_collector.store.locks import FolderInUse, sole_use_of
 from galleria_floorplans import Plan
 from galleria_receiver.packet import beacon_families, is_ours
 

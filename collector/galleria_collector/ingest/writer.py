@@ -14,16 +14,13 @@ from galleria_analytics.arrays import Ints
 from galleria_collector.errors import StoreBusy, StoreError
 from galleria_collector.ingest.parsing import Packet, as_sightings
 from galleria_collector.store.columns import as_json, bulk_inserts, milliseconds
-from galleria_collector.store.database import (
-    BUSY_SECONDS,
-    PAUSE_SECONDS,
-    TRY_MILLISECONDS,
-    WRITER_PRAGMAS,
-    Database,
-    explained,
-)
+from galleria_collector.store.database import BUSY_SECONDS, TRY_MILLISECONDS, WRITER_PRAGMAS, Database
+from galleria_collector.store.failures import explained
+from galleria_collector.store.locks import PAUSE_SECONDS, sole_writer_of
+from galleria_collector.store.packets import SEEN_BEFORE, split_id
 from galleria_collector.store.pending import LOCKED_SECONDS
-from galleria_collector.store.sightings import DROP_ERASED, encode
+from galleria_collector.store.rows import encode
+from galleria_collector.store.sightings import DROP_ERASED
 
 log = logging.getLogger(__name__)
 
@@ -33,10 +30,6 @@ _HUNG_SECONDS = 15.0
 _TRIAL_WRITE = """
 INSERT OR REPLACE INTO documents VALUES ('trial', '', 1, '', 0, NULL, NULL, zeroblob(262144));
 DELETE FROM documents WHERE kind = 'trial';
-"""
-_SEEN_BEFORE = """
-SELECT json_group_array(j.key) FROM json_each(?) j CROSS JOIN packets p
-ON p.receiver = json_extract(j.value, '$[0]') AND p.id = json_extract(j.value, '$[1]')
 """
 _ADD_PACKETS = """
 INSERT OR IGNORE INTO packets SELECT
@@ -142,7 +135,7 @@ class PacketWriter:
     async def _try_the_disk(self) -> None:
         """So that the collector is seen to be well again even before a packet comes."""
         try:
-            with explained(self._database.path):
+            with sole_writer_of(self._database.path), explained(self._database.path):
                 await self._db.executescript(_TRIAL_WRITE)
         except StoreError:
             await self._db.rollback()
@@ -164,7 +157,7 @@ class PacketWriter:
         self._failure = str(error)
 
     async def _commit(self, packets: list[Packet]) -> list[bool]:
-        with explained(self._database.path):
+        with sole_writer_of(self._database.path), explained(self._database.path):
             try:
                 await self._run_sql("BEGIN IMMEDIATE")
                 fresh = await self._add_packets(packets)
@@ -181,16 +174,15 @@ class PacketWriter:
         receivers = await self._ids_of("receivers", [packet.receiver for packet in packets])
         # Escaped, since an id may be any text and SQLite's ends at a NUL.
         keys = [(by, json.dumps(packet.id)[1:-1]) for by, packet in zip(receivers, packets, strict=True)]
-        rows = as_json(
-            (*key, milliseconds(packet.sent), milliseconds(packet.received))
-            for key, packet in zip(keys, packets, strict=True)
-        )
-        seen = {keys[position] for position in json.loads(await self._run_sql(_SEEN_BEFORE, [rows]))}
-        await self._run_sql(_ADD_PACKETS, [rows])
-        fresh = []
-        for key in keys:
+        asked = as_json((*key, *split_id(key[1])) for key in keys)
+        seen = {keys[position] for position in json.loads(await self._run_sql(SEEN_BEFORE, [asked]))}
+        fresh, rows = [], []
+        for key, packet in zip(keys, packets, strict=True):
             fresh.append(key not in seen)
             seen.add(key)
+            if fresh[-1]:
+                rows.append((*key, milliseconds(packet.sent), milliseconds(packet.received)))
+        await self._run_sql(_ADD_PACKETS, [as_json(rows)])
         return fresh
 
     async def _add_sightings(self, packets: list[Packet]) -> None:

@@ -1,9 +1,10 @@
-"""Everything the collector keeps, in one SQLite file."""
+"""Everything the collector keeps, in one SQLite file and the archive beside it."""
 
 import shutil
 from pathlib import Path
 from typing import Self
 
+from galleria_collector.store.archive.reading import Archive
 from galleria_collector.store.database import FILE, Database
 from galleria_collector.store.documents import Document, StoredDocuments
 from galleria_collector.store.plans import StoredPlans
@@ -22,7 +23,8 @@ class Store:
         self.reading = database.reading
         self.writing = database.writing
         self.plans = StoredPlans(database)
-        self.sightings = StoredSightings(database)
+        self.archive = Archive(database)
+        self.sightings = StoredSightings(database, self.archive)
         self.visits = StoredVisits(database)
         self.documents = StoredDocuments(database)
 
@@ -34,8 +36,11 @@ class Store:
     def free_bytes(self) -> int:
         return shutil.disk_usage(self.folder).free
 
-    def used_bytes(self) -> int:
+    def database_bytes(self) -> int:
         return sum(path.stat().st_size for path in self.folder.glob(f"{FILE}*"))
+
+    def used_bytes(self) -> int:
+        return self.database_bytes() + sum(day.bytes for day in self.archive.days())
 
     def close(self) -> None:
         self.documents.pending.close()

@@ -16,12 +16,13 @@ from galleria_analytics.arrays import Ints
 
 _MOST_ROWS = 2048
 _ROWS_STEP = 128
-_FOREVER_MS = 2**62
+EVER = 2**62
+"""In milliseconds, the end of an open period."""
 
 
 def milliseconds(moment: float) -> int:
     """Also for the infinite bounds of an open period."""
-    return round(min(max(moment * 1000, -_FOREVER_MS), _FOREVER_MS))
+    return round(min(max(moment * 1000, -EVER), EVER))
 
 
 def as_json(values: Iterable[Any]) -> str:

@@ -1,46 +1,38 @@
-"""Connections to the SQLite file: its format, its transactions and its errors in plain words."""
+"""Connections to the SQLite file: its format and its transactions."""
 
 import os
 import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from galleria_collector.errors import StoreBusy, StoreError
+from galleria_collector.errors import StoreBusy, StoreDamaged, StoreError
+from galleria_collector.store.failures import DAMAGED, check_sqlite, explained
+from galleria_collector.store.locks import PAUSE_SECONDS, deadline, sole_writer_of
 from galleria_collector.store.schema import APPLICATION_ID, FORMAT, MIGRATIONS
 from galleria_receiver.private_files import make_private_folder, open_private
 
 FILE = "galleria.db"
 BUSY_SECONDS = 20.0
-CHECKED_BYTES = 200 << 20
-TRY_MILLISECONDS, PAUSE_SECONDS = 10, 0.005
+CHECKED_AT_START_BYTES = 200 << 20
+"""Checking a larger database would keep a restart waiting, so the collector does that in the background."""
+TRY_MILLISECONDS = 10
 """A writer waits for another program in short tries, so that it never holds up those of this one."""
-_lock_wait = ContextVar("lock_wait", default=BUSY_SECONDS)
 
-# FULL makes a commit survive a power cut, and secure_delete makes an erasure reach the disk.
+# FULL makes a commit survive a power cut, and secure_delete overwrites most of what is deleted.
 WRITER_PRAGMAS = """
 PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON;
 PRAGMA journal_size_limit = 67108864;
 """
 
 
-@contextmanager
-def waiting_at_most(seconds: float) -> Iterator[None]:
-    """Limits a write's wait for another program, in this task and in the threads that it starts."""
-    token = _lock_wait.set(seconds)
-    try:
-        yield
-    finally:
-        _lock_wait.reset(token)
-
-
 class Database:
     """Lends each thread a connection of its own for as long as it needs one."""
 
     def __init__(self, path: Path, writable: bool) -> None:
+        check_sqlite()
         self.path = path
         self.writable = writable
         # Writers in one process queue here, since SQLite's own waiting is by polling.
@@ -50,7 +42,8 @@ class Database:
         if writable and not path.exists():
             make_private_folder(path.parent)
             os.close(open_private(path))
-        must_exist(path.parent)
+        if not path.exists():
+            must_exist(path.parent)
         try:
             self._check_format()
         except BaseException:
@@ -67,31 +60,34 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """One transaction. Keep it short: packets wait for it."""
-        with self.connection() as db:
-            self._begin(db)
-            try:
-                yield db
-                db.execute("COMMIT")
-            finally:
-                try:
-                    db.rollback()
-                finally:
-                    self.write_lock.release()
+        with self._alone("BEGIN IMMEDIATE") as db:
+            yield db
+            db.execute("COMMIT")
 
-    def _begin(self, db: sqlite3.Connection) -> None:
-        """Returns holding `write_lock`, in a transaction that holds SQLite's."""
-        deadline = time.monotonic() + _lock_wait.get()
-        while True:
-            self.write_lock.acquire()
-            try:
-                with explained(self.path), _busy_timeout(db, TRY_MILLISECONDS):
-                    db.execute("BEGIN IMMEDIATE")
-                return
-            except BaseException as error:
-                self.write_lock.release()
-                if not isinstance(error, StoreBusy) or time.monotonic() >= deadline:
-                    raise
-            time.sleep(PAUSE_SECONDS)
+    def run_alone(self, script: str) -> None:
+        """For statements that cannot be part of a transaction."""
+        with self._alone(script):
+            pass
+
+    @contextmanager
+    def _alone(self, script: str) -> Iterator[sqlite3.Connection]:
+        """Runs the script once no other thread or program writes, and keeps the others out until the end."""
+        give_up = deadline(BUSY_SECONDS)
+        with self.connection() as db:
+            while True:
+                with self.write_lock, ExitStack() as held:
+                    try:
+                        held.enter_context(sole_writer_of(self.path))
+                        held.callback(db.rollback)
+                        with explained(self.path), _busy_timeout(db, TRY_MILLISECONDS):
+                            db.executescript(script)
+                    except StoreBusy:
+                        if time.monotonic() >= give_up:
+                            raise
+                    else:
+                        yield db
+                        return
+                time.sleep(PAUSE_SECONDS)
 
     @contextmanager
     def connection(self) -> Iterator[sqlite3.Connection]:
@@ -109,16 +105,29 @@ class Database:
                     self.close()
 
     def check(self) -> None:
-        """Reads every page, unless the file is so large that this would keep a restart waiting."""
-        if self.path.stat().st_size <= CHECKED_BYTES:
-            with self.reading() as db:
-                if db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-                    raise StoreError(f"{self.path} {DAMAGED}")
+        """Reads every page."""
+        with self.reading() as db:
+            if db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+                raise StoreDamaged(f"{self.path} {DAMAGED}")
 
-    def empty_log(self) -> None:
-        """So that deleted rows do not stay in the write-ahead log. Skipped while a long read needs it."""
-        with self.write_lock, self.connection() as db, _busy_timeout(db, 250):
-            db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+    def size(self) -> tuple[int, int]:
+        """The bytes of the pages in use, and of the free ones."""
+        with self.reading() as db:
+            page, pages, free = (
+                db.execute(f"PRAGMA {name}").fetchone()[0]
+                for name in ("page_size", "page_count", "freelist_count")
+            )
+        return page * (pages - free), page * free
+
+    def empty_log(self, patience: float) -> bool:
+        """Writes the log into the file and truncates it. False if a reader still needs it after so long."""
+        give_up = time.monotonic() + patience
+        while True:
+            with self._alone("") as db, _busy_timeout(db, 50):
+                busy = db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
+            if not busy or time.monotonic() >= give_up:
+                return not busy
+            time.sleep(0.2)
 
     def close(self) -> None:
         self._closed = True
@@ -141,14 +150,14 @@ class Database:
     def _check_format(self) -> None:
         with self.reading() as db:
             found = self._format(db)
-        if found == FORMAT:
+        # An older format is read as it lies: see `has_archive`.
+        if found == FORMAT or (found and not self.writable):
             return
         if not self.writable:
-            raise StoreError(
-                f"{self.path} is empty or of an older format. Run `galleria collect` on it once."
-            )
-        with self.connection() as db:
-            db.execute("PRAGMA journal_mode = WAL")
+            raise StoreError(f"{self.path} is empty. Run `galleria collect` on it once.")
+        if found and self.path.stat().st_size <= CHECKED_AT_START_BYTES:
+            self.check()
+        self.run_alone("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL;")
         with self.writing() as db:
             # Asked again under the lock: another process may have migrated it meanwhile.
             for script in MIGRATIONS[self._format(db) :]:
@@ -179,41 +188,17 @@ def _busy_timeout(db: sqlite3.Connection, milliseconds: int) -> Iterator[None]:
         db.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000:.0f}")
 
 
+def make_way() -> None:
+    """Between the transactions of long work: a collector in another process polls for the write lock."""
+    time.sleep(0.02)
+
+
 def must_exist(folder: Path) -> None:
     if not (folder / FILE).exists():
         raise StoreError(
             f"There is no database in {folder}. Name the collector's folder with --data, "
             "or start one with `galleria collect` or `galleria import`."
         )
-
-
-@contextmanager
-def explained(path: Path) -> Iterator[None]:
-    """Turns the failures that are no bug of ours into a StoreError with the remedy."""
-    try:
-        yield
-    except sqlite3.Error as error:
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-        if code not in _REMEDIES:
-            raise
-        failure = StoreBusy if code == sqlite3.SQLITE_BUSY else StoreError
-        raise failure(f"{path} {_REMEDIES[code]} ({error})") from None
-
-
-DAMAGED = (
-    "is damaged, and was left as it is. Put a backup in its place with `galleria restore BACKUP --replace`, "
-    "or move it away to start an empty one."
-)
-_NO_ACCESS = "cannot be opened or written. Check who owns it and its folder, and that the disk is writable."
-_REMEDIES = {
-    sqlite3.SQLITE_FULL: "cannot grow: the disk is full. Free some space; nothing stored is lost.",
-    sqlite3.SQLITE_IOERR: "cannot be written or read: the disk is full or failing. Check its free space.",
-    sqlite3.SQLITE_BUSY: "is being held by another program. Close it, or try again.",
-    sqlite3.SQLITE_CORRUPT: DAMAGED,
-    sqlite3.SQLITE_NOTADB: DAMAGED,
-    sqlite3.SQLITE_READONLY: _NO_ACCESS,
-    sqlite3.SQLITE_CANTOPEN: _NO_ACCESS,
-}
 
 
 def _statements(script: str) -> Iterator[str]:

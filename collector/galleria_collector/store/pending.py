@@ -5,7 +5,8 @@ import threading
 from typing import NamedTuple
 
 from galleria_collector.errors import StoreError
-from galleria_collector.store.database import Database, waiting_at_most
+from galleria_collector.store.database import Database
+from galleria_collector.store.locks import waiting_at_most
 
 log = logging.getLogger(__name__)
 

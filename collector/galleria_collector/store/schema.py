@@ -1,5 +1,7 @@
 """The tables. A change is a new entry in MIGRATIONS: an entry that was released is never edited."""
 
+import sqlite3
+
 APPLICATION_ID = 0x47414C4C  # "GALL"
 
 _FORMAT_1 = """
@@ -61,5 +63,35 @@ CREATE INDEX documents_by_time ON documents (kind, at);
 CREATE INDEX documents_by_subject ON documents (about_moment) WHERE about_moment IS NOT NULL;
 """
 
-MIGRATIONS = (_FORMAT_1,)
+_FORMAT_2 = """
+-- The files of the archive. `first` and `last` are the times of their sightings, in Unix milliseconds.
+CREATE TABLE archived_days (
+    name TEXT PRIMARY KEY, first INTEGER NOT NULL, last INTEGER NOT NULL, sightings INTEGER NOT NULL,
+    bytes INTEGER NOT NULL, crc INTEGER NOT NULL
+) WITHOUT ROWID;
+
+-- Rows of `packets` whose ids are `prefix` and each number from `first` to `last`.
+-- `earliest` and `latest` bound when they were received; store/packets.py describes `times`.
+CREATE TABLE packet_runs (
+    receiver INTEGER NOT NULL, prefix TEXT NOT NULL, first INTEGER NOT NULL, last INTEGER NOT NULL,
+    earliest INTEGER NOT NULL, latest INTEGER NOT NULL, times BLOB NOT NULL
+);
+CREATE UNIQUE INDEX packet_runs_by_id ON packet_runs (receiver, prefix, first);
+
+CREATE TABLE unfinished_erasures (beacon TEXT NOT NULL, began REAL NOT NULL, ended REAL NOT NULL);
+
+-- `deletions` counts erasures and expiries. `erased` is that count at the last erasure, and `wiped` when the
+-- file was last written anew. Packets received before `packed` have been made into runs where they can be.
+CREATE TABLE upkeep (
+    deletions INTEGER NOT NULL, erased INTEGER NOT NULL, wiped INTEGER NOT NULL, packed INTEGER NOT NULL
+);
+INSERT INTO upkeep SELECT count(*), count(*), 0, 0 FROM erasures;
+"""
+
+MIGRATIONS = (_FORMAT_1, _FORMAT_2)
 FORMAT = len(MIGRATIONS)
+
+
+def has_archive(db: sqlite3.Connection) -> bool:
+    """False for a database of format 1, which a reader may open without upgrading it."""
+    return bool(db.execute("PRAGMA user_version").fetchone()[0] >= 2)

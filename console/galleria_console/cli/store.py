@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from math import inf
 from pathlib import Path
@@ -53,8 +54,12 @@ def tell_if_new(data: Path) -> None:
         note(f"Making a new data folder, {data}.")
 
 
-def open_store(data: Path, write: bool = False, create: bool = False) -> Store:
-    """Only `create` makes a store, so that a misspelt folder is told and not made."""
+@contextmanager
+def open_store(data: Path, write: bool = False, create: bool = False) -> Iterator[Store]:
+    """Only `create` makes a store, so that a misspelt folder is told and not made.
+
+    Damage that was met in the archive is named at the end.
+    """
     from galleria_collector.store import Store
     from galleria_collector.store.database import must_exist
 
@@ -62,7 +67,21 @@ def open_store(data: Path, write: bool = False, create: bool = False) -> Store:
         must_exist(data)
     if create:
         tell_if_new(data)
-    return Store.open(data, write or create)
+    with Store.open(data, write or create) as store:
+        yield store
+    for damage in store.archive.damaged.values():
+        note(f"{damage} What cannot be read of it is left out.")
+    if store.archive.damaged:
+        note(
+            f"Take it from a backup with `galleria archive --repair-from BACKUP --data {data}`, "
+            "or keep what is left with --give-up."
+        )
+
+
+def fail_if_damaged(store: Store) -> None:
+    """So that a script does not take a part for the whole."""
+    if store.archive.damaged:
+        raise click.exceptions.Exit(1)
 
 
 def stored_plan(data: Path) -> Plan:

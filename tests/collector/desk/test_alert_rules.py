@@ -14,9 +14,9 @@ from galleria_collector.features.alerts.replies import in_brief, in_detail
 from galleria_collector.features.clearing.alerts import is_after_closing
 from galleria_collector.features.crowding.alerts import CLEAR_SECONDS, crowding
 from galleria_collector.features.forecasts.service import RoomWarning
-from galleria_collector.features.monitoring.disk import Disk
 from galleria_collector.features.receivers.alerts import receivers_down
 from galleria_collector.features.standouts.alerts import standing_out
+from galleria_collector.features.storage.disk import Disk
 from galleria_collector.live.picture import room_counts, unheard_rooms
 from galleria_floorplans import load_plan, parse_plan
 from galleria_sim.forecast.crowding import Crowding
@@ -295,7 +295,7 @@ def test_the_disk_is_judged_by_its_space_and_by_the_stores_growth():
     disk.measure(NOON, 50e9, 1e9)
     assert disk.findings({}) == []
     disk.measure(NOON + 7200, 48e9, 3e9)
-    assert "about 48 hours" in disk.findings({})[0].trouble.words(SMALL_PLAN).advice
+    assert "about 2 days" in disk.findings({})[0].trouble.words(SMALL_PLAN).advice
     disk.measure(NOON + 7300, 1e8, 3e9)
     (last,) = disk.findings({})
     assert last.urgent and last.trouble.words(SMALL_PLAN).now.endswith("100 MB left")

@@ -7,7 +7,14 @@ from pydantic import TypeAdapter
 from galleria_collector.features.alerts.alert import Alert, Finding, Step
 from galleria_collector.features.alerts.format_1 import alert_of_format_1
 from galleria_collector.features.alerts.replies import AlertDetail, in_detail
-from galleria_collector.features.alerts.troubles import counters, crowds, devices, equipment, visitors
+from galleria_collector.features.alerts.troubles import (
+    counters,
+    crowds,
+    devices,
+    equipment,
+    storage,
+    visitors,
+)
 from galleria_collector.features.alerts.troubles.trouble import Trouble, Worded
 from galleria_collector.store import Document, Store
 from galleria_floorplans import Plan
@@ -32,8 +39,11 @@ TROUBLES: dict[str, type[Trouble]] = {
     "target fails": devices.TargetFails,
     "receiver down": equipment.ReceiverDown,
     "receivers down": equipment.ReceiversDown,
-    "disk filling": equipment.DiskFilling,
-    "store refuses": equipment.StoreRefuses,
+    "disk filling": storage.DiskFilling,
+    "store refuses": storage.StoreRefuses,
+    "database damaged": storage.DatabaseDamaged,
+    "archive damaged": storage.ArchiveDamaged,
+    "archiving fails": storage.ArchivingFails,
     "part failed": equipment.PartFailed,
     "clock was set": equipment.ClockWasSet,
     "clock in doubt": equipment.ClockInDoubt,

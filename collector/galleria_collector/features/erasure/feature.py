@@ -5,5 +5,9 @@ from galleria_collector.http.routing import routes_in
 ERASURE = Feature(
     routes=routes_in(routes),
     prepare=service.prepare,
-    loops={"erasing visits": service.keep_following, "deleting old data": retention.keep_expiring},
+    loops={
+        "erasing visits": service.keep_following,
+        "finishing erasures": service.keep_finishing,
+        "deleting old data": retention.keep_expiring,
+    },
 )

@@ -3,20 +3,13 @@
 import asyncio
 import logging
 
-from typing_extensions import TypedDict
-
 from galleria_collector.features.erasure.service import Erasures
+from galleria_collector.features.erasure.summary import ErasedCounts, wipe_and_summarise
 from galleria_collector.http.resends import safe_to_resend
 from galleria_collector.http.routing import ApiError, Call, route
 from galleria_collector.store.erasure import erase_visit
 
 log = logging.getLogger(__name__)
-
-
-class ErasedCounts(TypedDict):
-    visits: int
-    sightings: int
-    notes: int
 
 
 @route("DELETE", "/v1/visits/{id}", "Erase a finished visit, with its sightings and the notes about it")
@@ -31,4 +24,4 @@ async def erase(call: Call) -> ErasedCounts:
         raise ApiError(404, f"There is no visit {visit[:200]!r}.")
     await collector.state(Erasures).follow()
     log.info("%s erased a visit.", call.who)
-    return {"visits": erased.visits, "sightings": erased.sightings, "notes": erased.notes}
+    return await asyncio.to_thread(wipe_and_summarise, collector.store, erased, may_pause=False)

@@ -21,7 +21,7 @@ from galleria_collector.http.bodies import Body, Period
 from galleria_collector.jobs.task import Job, task
 from galleria_collector.live.picture import Level, level
 from galleria_collector.live.replies import LiveForecast
-from galleria_collector.store.database import waiting_at_most
+from galleria_collector.store.locks import waiting_at_most
 from galleria_collector.store.pending import LOCKED_SECONDS
 from galleria_sim.forecast import Forecast, WhatIf, forecast
 from galleria_sim.forecast.hour import has_only_counters

@@ -1,9 +1,8 @@
 from galleria_collector.features.feature import Feature
-from galleria_collector.features.monitoring import clock, disk, metrics, routes
+from galleria_collector.features.monitoring import clock, metrics, routes
 from galleria_collector.http.routing import routes_in
 
 MONITORING = Feature(
     routes=routes_in(routes, metrics),
-    alert_sources={"the disk": disk.watch_disk, "the clock": clock.watch_clock},
-    loops={"measuring the disk": disk.keep_measuring},
+    alert_sources={"the clock": clock.watch_clock},
 )

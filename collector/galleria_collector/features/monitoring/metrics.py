@@ -8,6 +8,8 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector as Source
 
 from galleria_collector.collector import Collector
+from galleria_collector.features.storage.damage import Checks
+from galleria_collector.features.storage.disk import Disk
 from galleria_collector.http.routing import Call, route
 from galleria_collector.live.picture import RoomCount
 from galleria_collector.live.receivers import DOWN
@@ -40,8 +42,13 @@ class Metrics(Source):
         yield _single("jobs_waiting", "Jobs queued or running", collector.jobs.unfinished())
         yield _single("streams", "Consoles connected", collector.live.feed.readers)
         yield _single("storage_failing", "1 while the disk refuses packets", bool(collector.ingest.failure))
-        yield _single("database_bytes", "Size of the database and its log", store.used_bytes())
+        yield _single("database_bytes", "Size of the database and its log", store.database_bytes())
+        yield _single("archive_bytes", "Size of the archive", sum(day.bytes for day in store.archive.days()))
+        damaged = len(store.archive.damaged) + collector.state(Checks).database_damaged
+        yield _single("damaged_files", "Of the database and the archive", damaged)
         yield _single("disk_free_bytes", "Free space beside the database", store.free_bytes())
+        hours = collector.state(Disk).hours_left
+        yield _single("disk_days_left", "Until the disk is full, if it is filling", hours and hours / 24)
 
     def _museum(self) -> Iterator[Metric]:
         live = self._collector.live

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from math import inf
 
 from galleria_collector.store import Store
-from galleria_collector.store.columns import milliseconds
 
 KIND = "outage"
 SHORTEST_SECONDS = 60.0
@@ -47,11 +46,4 @@ def _is_filled(store: Store, receiver: str, start: float, end: float) -> bool:
     if end == inf:
         return False
     middle, reach = (start + end) / 2, min((end - start) / 4, 300.0)
-    query = """SELECT EXISTS (SELECT 1 FROM sightings WHERE time BETWEEN ? AND ?
-        AND receiver = (SELECT id FROM receivers WHERE name = ?))"""
-    with store.reading() as db:
-        return bool(
-            db.execute(
-                query, (milliseconds(middle - reach), milliseconds(middle + reach), receiver)
-            ).fetchone()[0]
-        )
+    return store.sightings.heard_by(receiver, middle - reach, middle + reach + 0.001)

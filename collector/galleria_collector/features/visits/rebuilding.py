@@ -75,14 +75,21 @@ def _replace(
     first = max(start - REACH_SECONDS, span[0])
     last = min(end + REACH_SECONDS, span[1] + plan.bin_seconds)
     known_until = now if last > span[1] else last
-    heard: set[str] = set()
+    heard: set[tuple[str, int]] = set()
     everyone = unpack(reconstruct_pieces(_pieces(store, first, last, heard, progress), plan, model))
     over = [
         v
         for v in everyone
         if not -FUTURE_SECONDS < known_until - v.end <= plan.rooms[v.stays[-1].state].blind_seconds
     ]
-    wanted = {visit.id for visit in over if visit.end > start and visit.start < end}
+    damaged = [day for day in store.archive.days() if day.name in store.archive.damaged]
+
+    def in_reach(began: float, ended: float) -> bool:
+        """Of this period, and of no damaged day, whose visits would come out in pieces."""
+        whole = not any(day.first <= ended * 1000 and began * 1000 <= day.last for day in damaged)
+        return whole and ended > start and began < end
+
+    wanted = {visit.id for visit in over if in_reach(visit.start, visit.end)}
     stored = unpack(store.visits.read(plan, first, last, overlapping=True))
     cutter, known_from = Cutter(plan), first - plan.bin_seconds
     pairs = pair_up(everyone, stored)
@@ -90,20 +97,28 @@ def _replace(
     kept = [succeed(new, old, known_from, cutter) for new, old in chosen]
     store.visits.save(pack(kept), plan)
     matched = {old.id for _, old in pairs if old} | {visit.id for visit in kept}
-    # A visit imported from a file has no sightings to be made from, and is not ours to drop.
-    gone = [v for v in stored if v.id not in matched and v.beacon in heard and v.start >= known_from]
-    store.visits.delete([visit.id for visit in gone if visit.end > start and visit.start < end])
+    # A visit imported from a file, or of a day that was given up, has no sightings and is not ours to drop.
+    gone = [v for v in stored if v.id not in matched and v.start >= known_from and in_reach(v.start, v.end)]
+    store.visits.delete(
+        [v.id for v in gone if any((v.beacon, hour) in heard for hour in _hours(v.start, v.end))]
+    )
     return {visit.id for visit in kept}
 
 
+def _hours(start: float, end: float) -> range:
+    return range(int(start // 3600), int(end // 3600) + 1)
+
+
 def _pieces(
-    store: Store, start: float, end: float, heard: set[str], progress: Progress
+    store: Store, start: float, end: float, heard: set[tuple[str, int]], progress: Progress
 ) -> Iterator[tuple[Sightings, float, float]]:
-    """The visitors' sightings, a part at a time. Every beacon met is added to `heard`."""
+    """The visitors' sightings, a part at a time. Every beacon met is added to `heard`, with each hour."""
     staff = staff_beacons(store)
     for first, last in pairwise(_cuts(store, start, end, ROWS_AT_ONCE, CONTEXT_SECONDS)):
         sightings = store.sightings.read(first - CONTEXT_SECONDS, last + CONTEXT_SECONDS)
-        heard.update(sightings.beacons)
+        beacons = len(sightings.beacons)
+        met = np.unique((sightings.time // 3600).astype(np.int64) * beacons + sightings.beacon)
+        heard.update((sightings.beacons[each % beacons], each // beacons) for each in met.tolist())
         visitor = np.array([beacon not in staff for beacon in sightings.beacons], dtype=bool)
         yield sightings.select(visitor[sightings.beacon]), first, last
         progress((last - start) / (end - start))

@@ -7,7 +7,10 @@ from typing_extensions import TypedDict
 
 from galleria_console.cli.options import json_option
 from galleria_console.cli.output import print_json
-from galleria_console.cli.store import data_option, open_store
+from galleria_console.cli.store import data_option, fail_if_damaged, open_store
+
+_WITH_SECRETS = "It holds the receivers' keys: whoever reads it can forge packets."
+_WITHOUT_SECRETS = "It holds no keys or tokens. Add --with-secrets to include them."
 
 
 class BackupMade(TypedDict):
@@ -22,7 +25,7 @@ class BackupMade(TypedDict):
 @click.option("--with-secrets", is_flag=True, help="Include receivers' keys and the hashes of tokens.")
 @json_option
 def command(target: Path, data: Path, with_secrets: bool, as_json: bool) -> None:
-    """Copy the store to one checked file, also while collecting.
+    """Copy the database and the archive to one checked file, also while collecting.
 
     Given a folder, it names the file by the date and time.
 
@@ -43,10 +46,8 @@ def command(target: Path, data: Path, with_secrets: bool, as_json: bool) -> None
     size = target.stat().st_size
     if as_json:
         print_json(BackupMade(backup=str(target), bytes=size, with_secrets=with_secrets))
-        return
-    instead = ", in place of an earlier backup" if replaced else ""
-    click.echo(f"Backed up to {target} ({size / 1e6:,.1f} MB){instead}.")
-    if with_secrets:
-        click.echo("It holds the receivers' keys: whoever reads it can forge packets.")
     else:
-        click.echo("It holds no keys or tokens. Add --with-secrets to include them.")
+        instead = ", in place of an earlier backup" if replaced else ""
+        click.echo(f"Backed up to {target} ({size / 1e6:,.1f} MB){instead}.")
+        click.echo(_WITH_SECRETS if with_secrets else _WITHOUT_SECRETS)
+    fail_if_damaged(store)

@@ -13,7 +13,6 @@ from galleria_console.cli.store import data_option, open_store
 
 if TYPE_CHECKING:
     from galleria_analytics.files import DateRules
-    from galleria_collector.features.erasure.routes import ErasedCounts
     from galleria_collector.store import Store
 
 
@@ -38,14 +37,17 @@ def command(
 ) -> None:
     """Erase one visit for good, with its sightings and the notes about it.
 
-    VISIT is an id from `galleria export visits`. Earlier backups still hold it.
+    VISIT is an id from `galleria export visits`. It goes from the database and the archive, and the
+    command fails if it could not overwrite every copy there. Earlier backups still hold it.
 
     \b
     Examples:
       galleria erase --beacon b015 --at "2026-06-02 11:30" --data museum
       galleria erase --beacon b015 --from "2026-06-02 11:00" --to "2026-06-02 13:00" --data museum
     """
+    from galleria_collector.features.erasure.summary import wipe_and_summarise
     from galleria_collector.store.erasure import erase_span, erase_visit
+    from galleria_collector.store.locks import collector_runs_on
 
     options = {"visit": visit, "beacon": beacon, "at": at, "from": since, "to": until}
     given = {name for name, value in options.items() if value}
@@ -58,17 +60,21 @@ def command(
             erased = erase_visit(store, visit)
         else:
             erased = erase_span(store, str(beacon), *parse_period(since, until, store.plans.current(), dates))
-    if erased is None:
-        raise click.ClickException(
-            f"There is no finished visit {visit}. `galleria export visits` lists them."
-        )
+        if erased is None:
+            raise click.ClickException(
+                f"There is no finished visit {visit}. `galleria export visits` lists them."
+            )
+        result = wipe_and_summarise(store, erased, may_pause=not collector_runs_on(data))
+    left = result.get("copies_left", [])
     if as_json:
-        result: ErasedCounts = {"visits": erased.visits, "sightings": erased.sightings, "notes": erased.notes}
         print_json(result)
     else:
+        done = "Removed from every screen and export" if left else "Erased"
         click.echo(
-            f"Erased. Visits: {erased.visits}; sightings: {erased.sightings:,}; notes: {erased.notes}."
+            f"{done}. Visits: {erased.visits}; sightings: {erased.sightings:,}; notes: {erased.notes}."
         )
+    if left:
+        raise click.ClickException("\n".join(["Its bytes are not yet gone from the disk.", *left]))
 
 
 def _visit_at(store: Store, beacon: str, at: str, dates: DateRules) -> str:

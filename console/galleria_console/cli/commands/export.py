@@ -11,7 +11,7 @@ import click
 
 from galleria_console.cli.options import OUTPUT_FILE, parse_period, typed_time_options
 from galleria_console.cli.output import note, open_output, open_records
-from galleria_console.cli.store import data_option, open_store, tell_removed_rooms
+from galleria_console.cli.store import data_option, fail_if_damaged, open_store, tell_removed_rooms
 
 if TYPE_CHECKING:
     from galleria_analytics.files import DateRules
@@ -68,6 +68,7 @@ def command(
                 tables[what](store, plan, start, end, text)
     if out is not None and str(out) != "-":
         note(f"Wrote {out}.")
+    fail_if_damaged(store)
 
 
 def _sightings(store: Store, plan: Plan, start: float, end: float, stream: TextIO | BinaryIO) -> None:

@@ -11,7 +11,7 @@ import click
 from galleria_console.cli.options import date_options, json_option, parse_period
 from galleria_console.cli.output import note, print_json, progress_bar
 from galleria_console.cli.rooms import model_option
-from galleria_console.cli.store import data_option, open_store
+from galleria_console.cli.store import data_option, fail_if_damaged, open_store
 
 if TYPE_CHECKING:
     from galleria_analytics.files import DateRules
@@ -54,3 +54,4 @@ def command(
         print_json(result)
     else:
         note(f"Visits rebuilt: {count:,}.")
+    fail_if_damaged(store)

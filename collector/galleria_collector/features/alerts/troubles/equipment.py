@@ -1,4 +1,4 @@
-"""Receivers, the disk, the clock and the collector itself."""
+"""Receivers, the clock and the collector itself."""
 
 from dataclasses import dataclass
 
@@ -50,36 +50,6 @@ class ReceiversDown(Trouble):
             f"{listed(self.down)}. So many at once points to the network or the power.",
             "Most receivers are back",
             f"{many} were down",
-        )
-
-
-@dataclass(frozen=True)
-class DiskFilling(Trouble):
-    free_bytes: int
-    hours_left: float | None
-
-    def words(self, plan: Plan) -> Words:
-        free = self.free_bytes
-        left = f"{free / 1e9:.1f} GB" if free >= 1e9 else f"{free / 1e6:.0f} MB"
-        lasts = f" At this rate it lasts about {self.hours_left:.0f} hours." if self.hours_left else ""
-        return Words(
-            f"The collector's disk is filling: {left} left",
-            f"Free some space, or start the collector with --keep-sightings.{lasts}",
-            "The collector's disk has room again",
-            f"The collector's disk was filling: {left} left",
-        )
-
-
-@dataclass(frozen=True)
-class StoreRefuses(Trouble):
-    error: str
-
-    def words(self, plan: Plan) -> Words:
-        return Words(
-            "The collector cannot store packets",
-            f"{self.error} Counts and alerts go on, and receivers keep what they hear until it is mended.",
-            "The collector can store packets again",
-            "The collector could not store packets",
         )
 
 
