@@ -8,10 +8,13 @@ from galleria_analytics.files.cells import IBEACON, beacon_name
 _MAC = re.compile(r"(?:0x)?((?:[0-9a-f]{2}[-:._ ]?){5}[0-9a-f]{2})")
 _UUID = r"(?:urn:uuid:|0x)?\{?([0-9a-f]{8}(?:[- ]?[0-9a-f]{4}){3}[- ]?[0-9a-f]{12})\}?"
 _BEACON = re.compile(rf"(?:ibeacon[:_ ])?{_UUID}(?:[-:_/,; ](\d{{1,5}})[-:_/,; ](\d{{1,5}}))?")
+_AS_RECEIVERS_WRITE = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}(?::(?:0|[1-9][0-9]{0,4})){2}")
 
 
 def identity(name: str) -> str:
     """The same for every spelling of an address. Any other name is its own identity."""
+    if _AS_RECEIVERS_WRITE.fullmatch(name):
+        return name
     if mac := _MAC.fullmatch(name.lower()):
         return re.sub("[^0-9a-f]", "", mac[1])
     if found := _BEACON.fullmatch(name.lower()):
@@ -36,8 +39,8 @@ class BeaconNames:
         self._spellings = {identity(name): name for name in reversed(self._known)}
 
     def spell(self, name: str) -> str:
-        name = name if name in self._known else beacon_name(name)
+        name = name if name in self._known or name.islower() else beacon_name(name)
         if name in self._known:
             return name
         key = identity(name)
-        return self._spellings.setdefault(key, key if IBEACON.fullmatch(key) else name)
+        return self._spellings.setdefault(key, key if key != name and IBEACON.fullmatch(key) else name)

@@ -1,9 +1,10 @@
 """The fast way of reading: many rows at once, a column at a time. On any doubt it gives up."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from galleria_analytics.arrays import Bools, Floats, Ints
 from galleria_analytics.files.columns import Column, Kind, Layout
@@ -40,6 +41,22 @@ class Block(NamedTuple):
     rows: int
     columns: dict[str, Words | Times]
     levels: Floats | None
+
+
+class Growing:
+    """An array that is added to in place. Parts that are joined at the end would take twice the memory."""
+
+    def __init__(self, dtype: type[np.generic]) -> None:
+        self._dtype, self._bytes = dtype, bytearray()
+
+    def __bool__(self) -> bool:
+        return bool(self._bytes)
+
+    def add(self, part: NDArray[Any]) -> None:
+        self._bytes += np.ascontiguousarray(part, self._dtype).data
+
+    def finish(self) -> NDArray[Any]:
+        return np.frombuffer(self._bytes, self._dtype)
 
 
 Wanted = Mapping[int, Column]

@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
-from galleria_analytics.files.blocks import Words
+from galleria_analytics.files.blocks import Growing, Words
 from galleria_analytics.files.cells import (
     MOST_CELL_CHARACTERS,
     UnknownRoomError,
@@ -36,19 +36,18 @@ class CodedColumn:
         self._column, self._plan, self._mistakes = column, plan, mistakes
         self._restore = unguard if is_guarded else str
         self._codes: dict[str, int] = defaultdict(count().__next__)
-        self._batches = [np.empty(0, np.int32)]
+        self._rows = Growing(np.int32)
 
     def add(self, lines: Ints, cells: Sequence[str]) -> None:
-        self._batches.append(np.fromiter(map(self._codes.__getitem__, cells), np.int32, len(cells)))
+        self._rows.add(np.fromiter(map(self._codes.__getitem__, cells), np.int32, len(cells)))
 
     def add_words(self, found: Words) -> None:
         codes = np.fromiter(map(self._codes.__getitem__, found.words), np.int32, len(found.words))
-        self._batches.append(codes.take(found.codes))
+        self._rows.add(codes.take(found.codes))
 
     def finish(self, lines: Ints) -> tuple[Ints, list[str], Floats]:
         """The code of each row, and the text and the number of each code."""
-        codes = np.concatenate(self._batches)
-        self._batches.clear()
+        codes = self._rows.finish()
         words = [
             self._restore(cell) if len(cell) <= 2 * MOST_CELL_CHARACTERS else cell for cell in self._codes
         ]

@@ -18,7 +18,7 @@ from galleria_analytics.files.blocks import Block, Times, UntidyError, Wanted, W
 from galleria_analytics.files.header import Header
 from galleria_analytics.files.source import MOST_LINE_BYTES, Source
 
-PIECE_BYTES = 1 << 21
+PIECE_BYTES = 1 << 22
 _MOST_THREADS = 8
 _QUOTE, _CR, _LF = b'"\r\n'
 _CODED = pa.dictionary(pa.int32(), pa.string())
@@ -62,8 +62,7 @@ def _pieces(source: Source, lines_above: int) -> Iterator[bytes]:
 
 def _parse(piece: bytes, width: int, separator: str, wanted: Wanted) -> Block:
     _check_text(piece)
-    if has_quotes := b'"' in piece:
-        _check_quotes(piece, separator)
+    has_quotes = b'"' in piece
     types = {
         str(at): pa.string() if each.kind in ("time", "level") else _CODED for at, each in wanted.items()
     }
@@ -76,6 +75,8 @@ def _parse(piece: bytes, width: int, separator: str, wanted: Wanted) -> Block:
         csv.ParseOptions(delimiter=separator, quote_char=has_quotes and '"', ignore_empty_lines=False),
         csv.ConvertOptions(check_utf8=False, column_types=types, include_columns=list(types)),
     )
+    if has_quotes:
+        _check_quotes(piece, separator, len(table))
     columns: dict[str, Words | Times] = {}
     levels = None
     for column, chunks in zip(wanted.values(), table.columns, strict=True):
@@ -102,14 +103,15 @@ def _check_text(piece: bytes) -> None:
         raise UntidyError
 
 
-def _check_quotes(piece: bytes, separator: str) -> None:
+def _check_quotes(piece: bytes, separator: str, rows: int) -> None:
     """Quotation marks stand around whole cells, or doubled within them, and no cell runs over two lines."""
-    signs = np.frombuffer(b"\n" + piece + b"\n", np.uint8)
-    is_quote, is_break = signs == _QUOTE, (signs == _LF) | (signs == _CR)
-    # True from an opening mark up to just before the closing one.
-    is_inside = np.logical_xor.accumulate(is_quote)
-    is_text = ~(is_quote | is_break | (signs == ord(separator)))
-    opens_late = is_text[:-1] & is_quote[1:] & is_inside[1:]
-    closes_early = is_quote[:-1] & ~is_inside[:-1] & is_text[1:]
-    if opens_late.any() or closes_early.any() or (is_break & is_inside).any():
+    signs = np.frombuffer(b"".join((b"\n", piece, b"" if piece.endswith(b"\n") else b"\n")), np.uint8)
+    is_end = signs == _LF
+    has_lone_return = b"\r" in piece and ((signs[:-1] == _CR) & ~is_end[1:]).any()
+    marks = np.flatnonzero(signs == _QUOTE)
+    if len(marks) % 2 or has_lone_return or np.count_nonzero(is_end) != rows + 1:
         raise UntidyError
+    # Opening and closing marks take turns. A doubled one closes, and opens again.
+    for beside in (signs[marks[::2] - 1], signs[1:][marks[1::2]]):
+        if not ((beside == ord(separator)) | (beside == _QUOTE) | (beside == _LF) | (beside == _CR)).all():
+            raise UntidyError

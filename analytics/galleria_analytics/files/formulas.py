@@ -20,4 +20,6 @@ def guard(text: str) -> str:
 
 def unguard(cell: str) -> str:
     """The text that `guard` was given; any other cell is trimmed."""
+    if "'" not in cell:
+        return cell.strip()
     return _GUARDS.sub("", cell if cell.startswith("'") else cell.strip())

@@ -63,6 +63,8 @@ def _weights(text: str) -> dict[str, float]:
 
 def bare(text: str) -> str:
     """In lower case and without accents."""
+    if text.isascii():
+        return text.lower()
     return "".join(sign for sign in normalize("NFKD", text) if not combining(sign)).casefold()
 
 

@@ -8,9 +8,9 @@ from itertools import compress
 
 import numpy as np
 
-from galleria_analytics.arrays import Floats, Ints, joined
+from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.files.account import Account
-from galleria_analytics.files.blocks import Block, Times, Words
+from galleria_analytics.files.blocks import Block, Growing, Times, Words
 from galleria_analytics.files.cells import parse_level
 from galleria_analytics.files.coded_column import CodedColumn
 from galleria_analytics.files.columns import Cells, Kind, Layout
@@ -50,7 +50,7 @@ class SheetReader:
         self.line = grid.header.line
         """The last that was added."""
         self._is_exact = grid.is_exact
-        self._levels: list[Floats] = []
+        self._levels = Growing(np.float32)
         self._kind, self._layout, self._account, self._is_worksheet = kind, layout, account, bool(grid.sheet)
         unused = sorted(set(range(len(layout.header))) - layout.used)
         self._mistakes = Mistakes(grid.name, kind.private and bool(unused), grid.header.unit)
@@ -58,7 +58,7 @@ class SheetReader:
         self._others = [at for at in unused if meanings_of(layout.header[at]) not in ({"id"}, {"number"})]
         self._data = DataRows(kind, layout, self._mistakes, account)
         self._order = DateOrder()
-        self._lines: list[Ints] = [np.empty(0, np.int32)]
+        self._lines = Growing(np.int32)
         self._other_cells: list[int] = []
         self._columns: dict[str, TimeColumn | CodedColumn] = {}
         # Verdicts come first, as they excuse the mistakes of their rows.
@@ -104,8 +104,8 @@ class SheetReader:
                 self._account.leave_out(block.rows - int(heard.sum()), NOT_HEARD)
                 lines, levels = lines[heard], levels[heard]
                 found = {name: cells.select(heard) for name, cells in found.items()}
-            self._levels.append(levels)
-        self._lines.append(lines)
+            self._levels.add(levels)
+        self._lines.add(lines)
         self.rows += len(lines)
         for name, cells in found.items() if len(lines) else ():
             column = self._columns[name]
@@ -131,7 +131,7 @@ class SheetReader:
                 return
         for name in self._verdicts:
             self._mistakes.excused.update(compress(lines.tolist(), found.get(name, ())))
-        self._lines.append(lines)
+        self._lines.add(lines)
         self.rows += len(lines)
         self._other_cells += map(int, found.get(OTHER_CELLS, ()))
         for name, column in self._columns.items():
@@ -142,8 +142,7 @@ class SheetReader:
 
     def finish(self, dates: DateRules) -> Sheet:
         self._data.finish()
-        lines = np.concatenate(self._lines)
-        self._lines.clear()
+        lines = self._lines.finish()
         order = self._order.settle(dates.order, self._mistakes)
         numbers = {OTHER_CELLS: np.array(self._other_cells, dtype=float)}
         texts = {}
@@ -156,8 +155,7 @@ class SheetReader:
             elif isinstance(reader, TimeColumn):
                 numbers[column.name] = reader.moments(order, dates, self._kind.of_counters)
             elif column.kind == "level" and self._levels:
-                numbers[column.name] = joined(self._levels, np.float32)
-                self._levels.clear()
+                numbers[column.name] = self._levels.finish()
             else:
                 codes, words, values = reader.finish(lines)
                 if is_text:

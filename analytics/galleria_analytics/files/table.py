@@ -37,7 +37,8 @@ class Table:
         for sheet in self.sheets:
             codes, words = sheet.texts[column]
             recoded = [distinct.setdefault(spell(word), len(distinct)) for word in words]
-            parts.append(np.array(recoded, np.int32)[codes])
+            is_unchanged = recoded == list(range(len(words)))
+            parts.append(codes if is_unchanged else np.array(recoded, np.int32)[codes])
         return joined(parts, np.int32), tuple(distinct)
 
     def texts(self, column: str, spell: Callable[[str], str] = str) -> list[str]:

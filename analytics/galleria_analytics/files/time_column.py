@@ -77,7 +77,11 @@ class TimeColumn:
 
     def add_times(self, lines: Ints, times: Times) -> None:
         moments = sure_moments(times.seconds, self._zone) if times.is_local else times.seconds
-        self._batches.append((lines, as_readings(times.seconds) if moments is None else moments))
+        if moments is None:
+            self._batches.append((lines, as_readings(times.seconds)))
+        else:
+            # No message will name these lines, so they need not take memory.
+            self._batches.append((np.empty(0, np.int32), moments))
 
     def _read(self, line: int, cell: str) -> Reading:
         if not cell.strip() or (self._column.may_be_empty and cell.strip().lower() in NO_VALUE_WORDS):

@@ -14,8 +14,8 @@ _LEVELS_OF_A_REAL_LOG = 10
 
 
 def true_levels(sheet: Sheet, account: Account) -> Floats:
-    """NaN where the file's floor stands for not heard."""
-    levels = sheet.numbers["rssi"].astype(np.float32)
+    """NaN where the file's floor stands for not heard. May overwrite the sheet's own, to save memory."""
+    levels = sheet.numbers["rssi"].astype(np.float32, copy=False)
     if sheet.is_exact:
         return levels
     if (as_byte := levels > 127).any():

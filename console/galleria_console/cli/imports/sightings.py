@@ -35,8 +35,9 @@ class SightingsImported(TypedDict):
 def command(job: Import, no_visits: bool) -> None:
     """Store sightings, and make the visits of their period.
 
-    A scanner's log may have a row a reading or a column a receiver, as CSV or JSON lines. Importing a file
-    twice adds nothing. --plan may be left out once the folder has a plan.
+    A scanner's log may have a row a reading or a column a receiver, as CSV, JSON lines or Parquet. FILE may
+    be a folder of Parquet files. Importing a file twice adds nothing. --plan may be left out once the data
+    folder has a plan.
 
     For --column, ours are time, date, beacon, receiver and rssi.
 
