@@ -1,5 +1,6 @@
 """What the visits themselves say of today, to hold the twin's figure against."""
 
+import pickle
 from datetime import date
 
 import numpy as np
@@ -53,7 +54,8 @@ def measured_minutes(visits: Visits, counts: Counts, plan: Plan, capacity: Float
     record = Record(
         visits.select(visits.entered >= start), counts.between(start, max(end, visits.left.max()))
     )
-    key = (plan, record.visits.start.tobytes(), record.visits.room.tobytes(), record.counts.size)
+    # Pickled only to compare every field, so that no correction is missed.
+    key = (plan, pickle.dumps(record))
     if key not in _latest:
         _latest.clear()
         _latest[key] = estimate_people(record, plan, all_hours=True)
