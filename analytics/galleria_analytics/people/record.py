@@ -9,7 +9,7 @@ import numpy as np
 
 from galleria_analytics.arrays import OUT, Ints
 from galleria_analytics.people.evidence import MINUTE, RECENT_MINUTES, Counts, Tracked, Unheard
-from galleria_analytics.rooms.cutting import STILL_SECONDS
+from galleria_analytics.rooms.cutting import STILL_FLAGS, STILL_SECONDS
 from galleria_analytics.visits import Visits
 
 
@@ -23,7 +23,7 @@ class Record:
     def counted_visits(self) -> Visits:
         """As the live view has them: without staff, and without a beacon once it has lain still for hours."""
         visits = self.visits.select(np.array([flag != "staff" for flag in self.visits.flags], dtype=bool))
-        lay_still = np.array(["still" in flag for flag in visits.flags], dtype=bool)[visits.visit]
+        lay_still = np.array([flag in STILL_FLAGS for flag in visits.flags], dtype=bool)[visits.visit]
         cut_short = np.minimum(visits.end, visits.start + STILL_SECONDS)
         return replace(visits, end=np.where(lay_still | np.isinf(visits.end), cut_short, visits.end))
 

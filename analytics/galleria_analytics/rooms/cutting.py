@@ -23,6 +23,10 @@ STILL_SECONDS = 2.5 * 3600
 LONGEST_VISIT_SECONDS = 12 * 3600.0
 BRIEF_SECONDS = 30.0
 
+_UNHEARD, _LAY_STILL = "unheard for over 25 minutes", "lay still for hours"
+STILL_FLAGS = frozenset({_LAY_STILL, f"{_UNHEARD}; {_LAY_STILL}"})
+"""Every flag that a beacon which lay still can get. Files and the store hold them, so they cannot change."""
+
 
 class Cutter:
     def __init__(self, plan: Plan) -> None:
@@ -80,11 +84,11 @@ class Cutter:
         """Why a visit should be left out of the figures, or ""."""
         reasons = []
         if sum(later.start - stay.end for stay, later in pairwise(stays)) > UNHEARD_SECONDS:
-            reasons.append("unheard for over 25 minutes")
+            reasons.append(_UNHEARD)
         if any(
             self.settled_since(stays, last) <= stay.end - STILL_SECONDS for last, stay in enumerate(stays)
         ):
-            reasons.append("lay still for hours")
+            reasons.append(_LAY_STILL)
         elif stays[-1].end - stays[0].start > LONGEST_VISIT_SECONDS:
             reasons.append("longer than 12 hours")
         if stays[-1].end - stays[0].start < BRIEF_SECONDS:
