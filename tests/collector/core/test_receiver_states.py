@@ -1,7 +1,5 @@
-import pytest
 
 from galleria_collector.features.receivers.records import read_outages
-from galleria_collector.features.receivers.service import ReceiverLog
 from tests.support.collector import NOON
 
 
@@ -72,15 +70,13 @@ async def test_weak_and_low_battery_beacons(museum):
 
 
 async def test_outages_are_recorded_and_a_backlog_fills_them(museum):
-    log = museum.collector.state(ReceiverLog)
     for silent, seconds in (((), 20), (("G", "V"), 300), ((), 20)):
         await museum.stand({}, seconds, silent, every=10)
-        log.check()
     await museum.post_packet("G", [["b", -60, NOON + 170]])
     outages = read_outages(museum.store, NOON, museum.now)
     assert [(outage.receiver, outage.state, outage.filled) for outage in outages] == [
         ("G", "silent", True),
         ("V", "silent", False),
     ]
-    assert (outages[0].start - NOON, outages[0].end - NOON) == (20, pytest.approx(330, abs=10))
+    assert (outages[0].start - NOON, outages[0].end - NOON) == (20, 330)
     assert read_outages(museum.store, NOON + 400, NOON + 500) == []

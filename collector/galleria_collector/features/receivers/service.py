@@ -1,7 +1,6 @@
 """Keeps the receivers' last known state across a restart, and records their outages."""
 
 import asyncio
-import time
 from dataclasses import asdict, replace
 
 from galleria_collector.collector import Collector
@@ -9,7 +8,6 @@ from galleria_collector.features.receivers.records import SHORTEST_SECONDS, Outa
 from galleria_collector.live.receivers import DOWN, Status
 
 _KIND, _NAME = "status", "receivers"
-_CHECK_SECONDS = 10.0
 _SAVE_SECONDS = 30.0
 
 
@@ -20,6 +18,7 @@ class ReceiverLog:
         self._saved = set(self._open)
 
     def check(self) -> None:
+        """With each picture, so that a day read again has the same gaps as the live estimate had."""
         store, receivers, now = self._collector.store, self._collector.receivers, self._collector.clock.now()
         down = {name: state for name, state in receivers.states().items() if state in DOWN}
         for name, state in down.items():
@@ -31,25 +30,23 @@ class ReceiverLog:
         for name in self._open.keys() - down.keys():
             outage = self._open.pop(name)
             if name in self._saved:
+                heard = now - (receivers.silence(name) or 0.0)
                 # The clock may have been set back meanwhile.
-                save_outage(store, replace(outage, end=max(now, outage.start)))
+                save_outage(store, replace(outage, end=max(heard, outage.start)))
                 self._saved.remove(name)
 
 
 async def restore(collector: Collector) -> None:
+    collector.live.watchers["the log of outages"] = lambda: collector.state(ReceiverLog).check()
     if saved := collector.store.documents.get(_KIND, _NAME):
         collector.receivers.restore({name: Status(**status) for name, status in saved.body.items()})
 
 
 async def keep_logging(collector: Collector) -> None:
-    saved = time.monotonic()
     try:
         while True:
-            collector.state(ReceiverLog).check()
-            if time.monotonic() - saved >= _SAVE_SECONDS:
-                save(collector)
-                saved = time.monotonic()
-            await asyncio.gather(collector.clock.sleep(_CHECK_SECONDS), asyncio.sleep(0.2))
+            await asyncio.sleep(_SAVE_SECONDS)
+            save(collector)
     finally:
         save(collector)
 
