@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,23 @@ _LONGEST_GAP_SECONDS = 6 * 3600.0
 _KEPT_SECONDS = 26 * 3600.0
 
 
+class Midnight(NamedTuple):
+    """The estimator as it stood then. Only copies of it are stepped."""
+
+    time: float
+    estimator: Estimator
+
+    @classmethod
+    def after(cls, record: Record, plan: Plan, start: float, midnight: float) -> "Midnight":
+        """Having learned from the days since `start`. Those before the first evidence teach nothing."""
+        estimator = Estimator(plan)
+        if span := record.span():
+            first = max(start, plan.moment(plan.local(span[0] - MINUTE).date()))
+            for tracked, counts in record.minutes(first, midnight):
+                estimator.step(tracked, counts)
+        return cls(midnight, estimator)
+
+
 class LivePeople:
     """`estimates` holds the whole minutes of the last day. If it is `behind`, only a replay can mend it."""
 
@@ -30,18 +48,21 @@ class LivePeople:
         self.behind = False
         self.latest = self._estimator = estimator or Estimator(plan)
         """The estimator as it stood at the latest tick."""
-        self.at_midnight: tuple[float, Estimator] | None = None
+        self.at_midnight: Midnight | None = None
         self._plan, self._at = plan, at
         self._minutes: dict[float, Tracked] = {}
         self._unsettled: tuple[float, Estimator] | None = None
         self._saved: dict[float, Estimator] = {}
         self._counts, self._since = Counts(), inf
 
-    def replay(self, record: Record, until: float) -> None:
-        """Carries on from where it stands, on what was stored."""
-        self._counts, self._since = record.counts, self._at
-        for tracked, counts in record.minutes(self._at, until - ON_THE_WAY_SECONDS):
-            self._settle(tracked, counts, until)
+    @classmethod
+    def replayed(cls, plan: Plan, midnight: Midnight, record: Record, until: float) -> "LivePeople":
+        """The day so far, from what was stored."""
+        people = cls(plan, midnight.estimator.copy(), midnight.time)
+        people.at_midnight, people._counts, people._since = midnight, record.counts, midnight.time
+        for tracked, counts in record.minutes(midnight.time, until - ON_THE_WAY_SECONDS):
+            people._settle(tracked, counts, until)
+        return people
 
     def give(self, counts: Counts, since: float) -> None:
         """All the counts dated after `since`. Minutes that they change are worked out again."""
@@ -95,11 +116,11 @@ class LivePeople:
         if minute > now - _KEPT_SECONDS:
             self.estimates[minute] = estimate
             if minute % 900 == 0 and minute == self._plan.moment(self._plan.local(minute).date()):
-                self.at_midnight = minute, self._estimator.copy()
+                self.at_midnight = Midnight(minute, self._estimator.copy())
 
     def _start_afresh(self, now: float) -> float:
-        """At the first tick, or when the clock has been set. Only the habits are kept."""
-        self.behind, self.at_midnight, self._unsettled = True, None, None
+        """At the first tick, or when the clock has been set. The habits serve until the replay."""
+        self.behind, self._unsettled = True, None
         self._estimator = Estimator(self._plan, self._estimator.copy().habits)
         self._at, self._minutes, self._saved = (now // MINUTE - 1) * MINUTE, {}, {}
         return self._at

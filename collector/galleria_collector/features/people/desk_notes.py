@@ -25,10 +25,16 @@ class DeskNotes:
     def __init__(self, collector: Collector) -> None:
         self.waiting: deque[_Note] = deque()
         self._collector = collector
-        self._matching = asyncio.Lock()
+        self._matching, self._added = asyncio.Lock(), asyncio.Event()
 
     def add(self, people: int, who: str) -> None:
         self.waiting.append(_Note(self._collector.clock.now(), people, who))
+        self._added.set()
+
+    async def until_one_waits(self) -> None:
+        while not self.waiting:
+            self._added.clear()
+            await self._added.wait()
 
     async def match(self) -> None:
         collector, now = self._collector, self._collector.clock.now()
@@ -54,6 +60,8 @@ class DeskNotes:
 
 
 async def keep_matching(collector: Collector) -> None:
+    notes = collector.state(DeskNotes)
     while True:
-        await collector.state(DeskNotes).match()
+        await notes.until_one_waits()
+        await notes.match()
         await collector.clock.sleep(2 * max(collector.clock.speed, 1))

@@ -3,7 +3,6 @@
 from datetime import timedelta
 from math import inf
 
-from galleria_analytics.arrays import Progress, no_progress
 from galleria_analytics.people.evidence import Counts, DoorRow, Unheard
 from galleria_analytics.people.record import Record
 from galleria_analytics.people.timeline import Timeline, estimate_people
@@ -25,6 +24,7 @@ from galleria_floorplans import Plan
 
 LEARNING_DAYS = 14
 LEARNING_DAYS_WITHOUT_BEACONS = 28
+_LEARNING_DAYS_FOR_A_PAST_DAY = 3
 _MOST_VISITS_TO_LEARN_FROM = 3000
 _KINDS = ("gate counts", "typed count", DOORS, ROOM_COUNT)
 
@@ -57,20 +57,10 @@ def stored_record(
     return Record(visits, stored_counts(store, plan, start, end), stored_unheard(store, plan, start, end))
 
 
-def stored_timeline(
-    store: Store,
-    plan: Plan,
-    start: float,
-    end: float,
-    under_way: Visits | None = None,
-    learning_days: int = 3,
-    progress: Progress = no_progress,
-) -> Timeline:
+def stored_timeline(store: Store, plan: Plan, start: float, end: float, under_way: Visits) -> Timeline:
     """Each minute with evidence in a period that is not in the future, as the desk would have had it."""
-    first = learning_start(store, plan, start, learning_days)
-    whole = estimate_people(
-        stored_record(store, plan, first, end, under_way), plan, progress=progress, all_hours=True
-    )
+    first = learning_start(store, plan, start, _LEARNING_DAYS_FOR_A_PAST_DAY)
+    whole = estimate_people(stored_record(store, plan, first, end, under_way), plan, all_hours=True)
     return whole.between(start, end)
 
 
@@ -91,15 +81,22 @@ def door_span(store: Store, start: float, end: float) -> list[float]:
         return [hour for hour in db.execute(query, (DOORS, start, end)).fetchone() if hour is not None]
 
 
-def fingerprint(store: Store, start: float, end: float) -> tuple[object, ...]:
+def fingerprint(store: Store, start: float, end: float) -> object:
     """Changes with the evidence of a period that ends on a whole hour, and is quick to take."""
+    query = "SELECT count(*), total(ended - entered) FROM visits WHERE ended >= ? AND ended < ?"
+    with store.reading() as db:
+        visits = db.execute(query, (start, end)).fetchone()
+    return visits, counts_fingerprint(store, start, end)
+
+
+def counts_fingerprint(store: Store, start: float, end: float) -> object:
+    """The same, of everything but the visits."""
     kinds = ", ".join("?" * len(_KINDS))
     counts = f"SELECT body FROM documents WHERE kind IN ({kinds}) AND at >= ? AND at < ? ORDER BY kind, at"
     handouts = "SELECT count(*) FROM documents WHERE kind = ? AND at >= ? AND at < ?"
-    visits = "SELECT count(*), total(ended - entered) FROM visits WHERE ended >= ? AND ended < ?"
     with store.reading() as db:
         bodies = hash(tuple(db.execute(counts, (*_KINDS, start, end))))
-        return (bodies, *db.execute(handouts, (HANDOUT, start, end)), *db.execute(visits, (start, end)))
+        return bodies, db.execute(handouts, (HANDOUT, start, end)).fetchone()
 
 
 def stored_unheard(store: Store, plan: Plan, start: float, end: float) -> list[Unheard]:

@@ -1,82 +1,115 @@
 """Keeps the live estimate of people supplied with what is stored, and has it learn from earlier days."""
 
 import asyncio
+import time
 from collections import OrderedDict
+from collections.abc import Callable
 from datetime import date
-from itertools import count
 from math import inf
 
 from galleria_analytics.people.estimate import Estimate
 from galleria_analytics.people.estimator import Estimator
 from galleria_analytics.people.evidence import MINUTE
-from galleria_analytics.people.live import LivePeople
+from galleria_analytics.people.live import LivePeople, Midnight
 from galleria_analytics.people.timeline import Timeline
-from galleria_analytics.visits import Visits
 from galleria_collector.clock import with_slack
 from galleria_collector.collector import Collector
 from galleria_collector.features.people.evidence import (
     LEARNING_DAYS,
     LEARNING_DAYS_WITHOUT_BEACONS,
+    counts_fingerprint,
     fingerprint,
     learning_start,
     stored_counts,
     stored_record,
     stored_timeline,
 )
-
-__all__ = ["People", "keep_learning", "keep_supplying", "stored_timeline"]
+from galleria_collector.features.visits.changes import VisitChanges
+from galleria_collector.store import Store
 
 _EVERY_SECONDS = 10.0
 _HOUR = 3600.0
 _DAYS_IN_MEMORY = 3
+_QUICK_SECONDS, _REST = 2.0, 20
+"""After a replay that was not quick, changed visits wait so many times as long, to leave time for ingest."""
+
+
+class _Watch:
+    def __init__(self, store: Store, mark: Callable[[Store, float, float], object]) -> None:
+        self._store, self._mark = store, mark
+        self._seen: tuple[float, float, object] | None = None
+
+    def has_changed(self, start: float, end: float) -> bool:
+        """Whether the period last asked about holds other evidence now. At first, whether it holds any."""
+        first, last, before = self._seen or (start, end, self._mark(self._store, 0.0, 0.0))
+        # The new period first: a change between the two looks is then found twice, rather than never.
+        latest = self._mark(self._store, start, end)
+        found = latest if (start, end) == (first, last) else self._mark(self._store, first, last)
+        self._seen = start, end, latest
+        return found != before
 
 
 class People:
+    """Today is always read from the estimator as it stood at midnight, so no reading builds on another."""
+
     def __init__(self, collector: Collector) -> None:
         self._collector = collector
         self._supplying, self._learning = asyncio.Lock(), asyncio.Lock()
-        self._seen: dict[str, tuple[float, float, object]] = {}
+        self._todays_counts = _Watch(collector.store, counts_fingerprint)
+        self._earlier_days = _Watch(collector.store, fingerprint)
+        self._visit_changes = collector.state(VisitChanges)
+        self._visit_changes_read, self._resting_until = -inf, -inf
+        self._must_learn = False
         self._past: OrderedDict[date, tuple[object, Timeline]] = OrderedDict()
 
     async def supply(self) -> None:
-        """Hands over the latest counts, and reads today again if anything older has changed."""
+        """Hands over the latest counts, and reads today again if its visits or older counts have changed."""
         collector, live = self._collector, self._collector.live
         async with self._supplying:
             now = collector.clock.now()
-            midnight, since = self._midnight(now), (now // _HOUR - 1) * _HOUR
-            changed = await self._has_changed("today", midnight, since)
+            since = _recent_start(now)
+            if await asyncio.to_thread(self._today_has_changed, self._midnight(now), since):
+                live.people.behind = True
             counts = await asyncio.to_thread(
                 stored_counts, collector.store, collector.plan, since - 1, now + _HOUR
             )
             await live.with_people(lambda people: people.give(counts, since - 1))
-            if changed or live.people.behind:
-                start, estimator = live.people.at_midnight or (-inf, None)
-                if estimator is None or start != midnight:
-                    estimator = Estimator(collector.plan, (await live.with_people(_estimator)).habits)
-                await self._replay(estimator.copy(), midnight)
+            if live.people.behind:
+                await self._replay_today(live.people.at_midnight)
 
     async def learn(self) -> None:
         """Reads the earlier days again if they have changed, as after an import. It takes some seconds."""
-        collector = self._collector
+        collector, store, plan = self._collector, self._collector.store, self._collector.plan
         async with self._learning:
             now = collector.clock.now()
-            days = LEARNING_DAYS if collector.plan.receivers else LEARNING_DAYS_WITHOUT_BEACONS
-            start = await asyncio.to_thread(learning_start, collector.store, collector.plan, now, days)
-            end = min(self._midnight(now), (now // _HOUR - 1) * _HOUR)
-            if await self._has_changed("earlier", start, end):
-                people = await self._replayed(Estimator(collector.plan), start)
-                async with self._supplying:
-                    await collector.live.use_people(people)
-                await self.supply()
+            days = LEARNING_DAYS if plan.receivers else LEARNING_DAYS_WITHOUT_BEACONS
+            start = await asyncio.to_thread(learning_start, store, plan, now, days)
+            midnight = self._midnight(now)
+            end = min(midnight, _recent_start(now))
+            if await asyncio.to_thread(self._earlier_days.has_changed, start, end):
+                self._must_learn = True
+            if not self._must_learn:
+                return
+            under_way = await collector.live.open_visits()
+            learned = await asyncio.to_thread(
+                lambda: Midnight.after(
+                    stored_record(store, plan, start, midnight, under_way), plan, start, midnight
+                )
+            )
+            async with self._supplying:
+                await self._replay_today(learned)
+                self._must_learn = midnight != self._midnight(collector.clock.now())
 
     async def estimates(self, times: list[float]) -> list[Estimate | None]:
         """That of the last whole minute at each moment. None where the museum was closed, or had no data."""
-        await self.supply()
         plan, live = self._collector.plan, self._collector.live
+        # `keep_supplying` sleeps while the clock is paused.
+        if live.people.behind or self._collector.clock.paused:
+            await self.supply()
         remembered = await live.with_people(lambda people: dict(people.estimates))
         # Just after a replay, the latest minute may still be missing.
         remembered.setdefault(live.picture.now // MINUTE * MINUTE, live.picture.people)
-        minutes = [time // MINUTE * MINUTE for time in times]
+        minutes = [moment // MINUTE * MINUTE for moment in times]
         today = plan.local(self._collector.clock.now()).date()
         days = {
             day: await self._day(day) for day in {plan.local(each).date() for each in minutes} if day < today
@@ -99,50 +132,44 @@ class People:
             self._past.popitem(last=False)
         return timeline
 
-    async def _has_changed(self, part: str, start: float, end: float) -> bool:
-        """Whether the period last asked about holds other evidence now. At first, whether it holds any."""
-        store = self._collector.store
-        first, last, mark = self._seen.get(part) or (start, end, None)
-        mark = mark or await asyncio.to_thread(fingerprint, store, 0.0, 0.0)
-        found = await asyncio.to_thread(fingerprint, store, first, last)
-        latest = (
-            found
-            if (start, end) == (first, last)
-            else await asyncio.to_thread(fingerprint, store, start, end)
+    def _today_has_changed(self, midnight: float, since: float) -> bool:
+        return self._todays_counts.has_changed(midnight, since) or (
+            time.monotonic() >= self._resting_until
+            and self._visit_changes.others() > self._visit_changes_read
         )
-        self._seen[part] = start, end, latest
-        return found != mark
 
-    async def _replay(self, estimator: Estimator, start: float) -> None:
-        at_midnight = start, estimator.copy()
-        people = await self._replayed(estimator, start)
-        people.at_midnight = at_midnight
-        await self._collector.live.use_people(people)
-
-    async def _replayed(self, estimator: Estimator, start: float) -> LivePeople:
-        collector = self._collector
+    async def _replay_today(self, known: Midnight | None) -> None:
+        collector, plan, began = self._collector, self._collector.plan, time.monotonic()
         under_way, now = await collector.live.open_visits(), collector.clock.now()
+        start = known or Midnight(self._midnight(now), Estimator(plan))
+        if start.time != self._midnight(now):
+            # The clock has leapt to another day. The old habits serve until the days between are read.
+            start, self._must_learn = (
+                Midnight(self._midnight(now), Estimator(plan, start.estimator.habits)),
+                True,
+            )
+        changes = await asyncio.to_thread(self._visit_changes.others)
 
-        def replay(visits: Visits) -> LivePeople:
-            people = LivePeople(collector.plan, estimator, start)
-            people.replay(stored_record(collector.store, collector.plan, start, now + _HOUR, visits), now)
-            return people
+        def replay() -> LivePeople:
+            record = stored_record(collector.store, plan, start.time, now + _HOUR, under_way)
+            return LivePeople.replayed(plan, start, record, now)
 
-        return await asyncio.to_thread(replay, under_way)
+        await collector.live.use_people(await asyncio.to_thread(replay))
+        self._visit_changes_read, took = max(changes, self._visit_changes_read), time.monotonic() - began
+        self._resting_until = began + _REST * took if took > _QUICK_SECONDS else -inf
 
     def _midnight(self, now: float) -> float:
         return self._collector.plan.moment(self._collector.plan.local(now).date())
 
 
-def _estimator(people: LivePeople) -> Estimator:
-    return people.latest.copy()
+def _recent_start(now: float) -> float:
+    """Counts from this hour on are read at every turn. Older ones are only watched."""
+    return (now // _HOUR - 1) * _HOUR
 
 
 async def keep_supplying(collector: Collector) -> None:
     """Another process may import counts."""
-    for turn in count():
-        # Visits that ended while the collector was off are stored just after it starts.
-        collector.live.people.behind |= turn == 1
+    while True:
         await collector.state(People).supply()
         await collector.clock.sleep(with_slack(collector.clock, _EVERY_SECONDS))
 

@@ -4,6 +4,7 @@ from math import inf
 
 from galleria_analytics.rooms.cutting import LOST_SECONDS, Cutter
 from galleria_analytics.visits import Visits
+from galleria_collector.features.visits.changes import VisitChanges
 from galleria_collector.features.visits.matching import pack, pair_up, succeed, unpack
 from galleria_collector.store import Store
 from galleria_floorplans import Plan
@@ -21,8 +22,11 @@ class VisitRecorder:
     `additions` counts how often it has grown, which tells whether a rebuild has covered all of it.
     """
 
-    def __init__(self, store: Store, plan: Plan, tracked_from: float, now: float) -> None:
+    def __init__(
+        self, store: Store, plan: Plan, changes: VisitChanges, tracked_from: float, now: float
+    ) -> None:
         self._store, self._plan, self._cutter = store, plan, Cutter(plan)
+        self._changes, self._just_started = changes, True
         document = store.documents.get(KIND, NAME)
         self.to_rebuild: Span | None = None
         self.additions = 0
@@ -47,6 +51,7 @@ class VisitRecorder:
         """`tracked_from` is the tracker's earliest sighting: it knows nothing of a visit before that."""
         if len(finished):
             self._save(finished, tracked_from)
+        self._just_started = False
         self._with_late_data = [
             span for span in self._with_late_data if span[1] > now - LATE_REMEMBERED_SECONDS
         ]
@@ -68,7 +73,12 @@ class VisitRecorder:
         ]
         if not news:
             return
-        store.visits.save(pack([succeed(new, old, new.start, self._cutter) for new, old in news]), self._plan)
+        visits = pack([succeed(new, old, new.start, self._cutter) for new, old in news])
+        if self._just_started:
+            # These ended before the collector started, so the live estimate of people has not seen them.
+            store.visits.save(visits, self._plan)
+        else:
+            self._changes.save_tracked(visits)
         earlier = (tracked_from - SLACK_SECONDS, tracked_from)
         cut_short = store.sightings.start_of_last(0, *earlier) > earlier[0]
         doubtful = (

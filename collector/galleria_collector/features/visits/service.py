@@ -10,6 +10,7 @@ import numpy as np
 from galleria_analytics.visits import Visits
 from galleria_collector.clock import with_slack
 from galleria_collector.collector import Collector
+from galleria_collector.features.visits.changes import VisitChanges
 from galleria_collector.features.visits.jobs import rebuild
 from galleria_collector.features.visits.recorder import SLACK_SECONDS, Span, VisitRecorder
 from galleria_collector.http.bodies import Period
@@ -27,7 +28,12 @@ async def keep_recording(collector: Collector) -> None:
     live, clock = collector.live, collector.clock
     tracked_from = await live.with_tracker(lambda tracker: tracker.first_heard)
     recorder = await asyncio.to_thread(
-        VisitRecorder, collector.store, collector.plan, tracked_from, clock.now()
+        VisitRecorder,
+        collector.store,
+        collector.plan,
+        collector.state(VisitChanges),
+        tracked_from,
+        clock.now(),
     )
     rebuilding: asyncio.Task[None] | None = None
     try:
