@@ -1,11 +1,13 @@
 """The museum that the snapshots show: the same visits, crowd and faults on every run."""
 
+import asyncio
 import json
 import shutil
 from contextlib import asynccontextmanager
 from unittest.mock import patch
 
 from galleria_collector.features.people.service import People
+from galleria_collector.live.state import Live
 from tests.support.collector import running_collector
 from tests.support.walks import BORGHESE, NINE, crowd, visits_of, walk
 
@@ -20,12 +22,32 @@ HEALTH = {"adverts_per_second": 42.0, "temperature": 51.0, "restarts": 0, "backl
 async def seeded_museum(folder):
     _write_fixed_keys(folder)
     roomy_disk = shutil.disk_usage(folder)._replace(total=10**12, used=10**11, free=9 * 10**11)
-    with patch("shutil.disk_usage", return_value=roomy_disk):
+    crowd_is_in = asyncio.Event()
+    with (
+        patch("shutil.disk_usage", return_value=roomy_disk),
+        _held_until(crowd_is_in, "keep_tracking"),
+        _held_until(crowd_is_in, "keep_publishing"),
+    ):
         async with running_collector(folder, BORGHESE, START) as h:
+            await h.collector.state(People).supply()
             await _let_the_crowd_in(h)
+            crowd_is_in.set()
             h.store.visits.save(_past_visits(), BORGHESE)
+            # A collector whose clock runs does this within a minute.
+            await h.collector.state(People).learn()
             await _do_the_desk_work(h)
             yield h
+
+
+def _held_until(event, name):
+    """These loops go by real time, and would look at the museum between two packets on some runs only."""
+    loop = getattr(Live, name)
+
+    async def held(live):
+        await event.wait()
+        await loop(live)
+
+    return patch.object(Live, name, held)
 
 
 def _write_fixed_keys(folder):
@@ -88,10 +110,6 @@ async def _do_the_desk_work(h):
     await _post(h, "/v1/admitted", visitors=294, since="2026-06-02T11:00:00")
     entries = [{"time": time, "entrance": "r5", "visitors": 200} for time in ("09:00", "12:00", "15:00")]
     await _post(h, "/v1/scenarios", name="Three entries", entries=entries, closes="19:00")
-    # The figures differ a little once the day has been read from the store, as happens by itself.
-    await h.collector.state(People).learn()
-    h.collector.live.people.behind = True
-    await h.collector.state(People).supply()
     await h.step()
 
 

@@ -110,7 +110,6 @@ def timetables_found(monkeypatch):
 
 
 @pytest.mark.timeout(900)
-@pytest.mark.long
 async def test_every_screen_looks_as_it_did(tmp_path, monkeypatch, timetables_found):
     monkeypatch.delenv("NO_COLOR", raising=False)
     differences = []
