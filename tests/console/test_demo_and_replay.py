@@ -107,6 +107,6 @@ def test_the_demo_opens_busy_in_a_terminal_and_leaves_nothing_behind(tmp_path):
         os.close(theirs)
     assert demo.wait() == 0
     assert shown.isascii()
-    assert int(inside[1]) > 40
+    assert int(inside[1]) > 50
     assert children and not psutil.wait_procs(children, 20)[1]
     assert not list(Path(tmp_path).iterdir())

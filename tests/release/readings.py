@@ -59,6 +59,7 @@ async def reopened(folder, seconds_later=0):
 
 async def _counts_are_applied(h):
     """A collector starts with the plan's people per beacon, and alerts about crowds quote the figure."""
+    await h.collector.state(People).learn()
     await h.collector.state(People).supply()
     await h.step()
     return (await h.get("/v1/live"))["people_per_beacon"] != h.plan.people_per_beacon

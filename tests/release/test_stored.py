@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from copy import deepcopy
 
 import pytest
 from aiohttp import web
@@ -23,14 +24,17 @@ RELEASED["alerts"]["42de70e1b58f"] |= {
 }
 
 
-def without_present_figures(alerts):
-    """An open alert about a crowd quotes today's estimate of it. Its steps keep the release's figures."""
-    return {
-        name: alert | {key: re.sub(r"(about|Likely|to) \d+", "", alert[key]) for key in ("text", "advice")}
-        if alert["active"] and alert["kind"] == "over capacity"
-        else alert
-        for name, alert in alerts.items()
-    }
+async def assert_alerts_as_released(h):
+    """An open alert about a crowd quotes today's estimate, where the release had beacons times a ratio."""
+    found, rooms = await readings.read_alerts(h), (await h.get("/v1/live"))["rooms"]
+    expected = deepcopy(RELEASED["alerts"])
+    for alert in expected.values():
+        if alert["active"] and alert["kind"] == "over capacity":
+            people, low, high = (round(rooms[alert["room"]][key]) for key in ("people", "low", "high"))
+            assert low < int(re.search(r"about (\d+)", alert["text"])[1]) < high
+            alert["text"] = re.sub(r"about \d+", f"about {people}", alert["text"])
+            alert["advice"] = re.sub(r"\d+ to \d+", f"{low} to {high}", alert["advice"])
+    assert_same(expected, found)
 
 
 @pytest.fixture
@@ -47,7 +51,7 @@ async def test_alerts_keep_their_ids_words_steps_and_acknowledgements(folder):
     """The second start reads whatever the first one migrated or saved again."""
     for _ in range(2):
         async with reopened(folder) as h:
-            assert_same(*map(without_present_figures, (RELEASED["alerts"], await readings.read_alerts(h))))
+            await assert_alerts_as_released(h)
 
 
 async def test_alerts_left_open_clear_in_their_own_words(folder):
@@ -98,7 +102,7 @@ async def test_its_backup_restores_with_the_secrets(tmp_path):
     assert json.loads(run(f"restore {backup} --data {folder} --json"))["with_secrets"]
     assert_same(RELEASED["exports"], readings.read_exports(folder))
     async with reopened(folder) as h:
-        assert_same(*map(without_present_figures, (RELEASED["alerts"], await readings.read_alerts(h))))
+        await assert_alerts_as_released(h)
         assert_same(RELEASED["records"], await readings.read_records(h))
 
 

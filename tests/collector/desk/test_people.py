@@ -8,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from galleria_analytics.files import write_visits
+from galleria_analytics.rooms.live import LiveTracker
 from galleria_collector.features.people.desk_notes import DeskNotes
 from galleria_collector.features.people.records import stored_handouts
 from galleria_collector.features.people.service import People
@@ -44,7 +45,11 @@ async def settle(h, seconds=0):
     return await h.get("/v1/live")
 
 
-async def test_the_collector_and_the_command_agree_on_the_same_day(tmp_path):
+@pytest.mark.parametrize("doubting", [False, True])
+async def test_the_collector_and_the_command_agree_on_the_same_day(tmp_path, monkeypatch, doubting):
+    """The file of visits lacks the tracker's doubts, which can tip the end of a band to the next person."""
+    if not doubting:
+        monkeypatch.setattr(LiveTracker, "doubts", lambda *_: None)
     gate, doors, places = [], [], {}
     async with running_collector(tmp_path / "data", PARTIES) as h:
         for minute in range(14):
@@ -94,8 +99,8 @@ async def test_the_collector_and_the_command_agree_on_the_same_day(tmp_path):
             from_files = [
                 float(rows[datetime.fromisoformat(time), room][column]) for time in history["times"]
             ]
-            # The ends of a band are whole people.
-            assert shown[column] == pytest.approx(from_files, abs=0.3 if column == "people" else 1), room
+            allowed = 1 if doubting and column != "people" else 0.11
+            assert shown[column] == pytest.approx(from_files, abs=allowed), (room, column)
     assert {alert["room"] for alert in json.loads(result.stdout)["alerts"] if alert["urgent"]} >= {
         "hall",
         "gallery",

@@ -47,11 +47,11 @@ def test_with_every_entrance_closed_nobody_comes(forecaster):
 def test_visitors_find_their_way_round_a_closed_door_without_bouncing_off_it(forecaster):
     closures = WhatIf.named(SLOT_PLAN, closed_doors=(("east", "north"),)).closures
     twin = replace(forecaster.experience(at(3, 10)).twin(), ways=find_ways(SLOT_PLAN, closures))
-    walked = routes(
-        twin.walk(Entries(*np.zeros((2, 500), int), np.full(500, np.inf)), np.random.default_rng(0))
-    )
+    # So many that chance moves the share in the west by only 0.003.
+    entries = Entries(*np.zeros((2, 20_000), int), np.full(20_000, np.inf))
+    walked = routes(twin.walk(entries, np.random.default_rng(0)))
     assert not any({a, b} == {EAST, NORTH} for route in walked for a, b in pairwise(route))
-    assert np.mean([WEST in route for route in walked]) > 0.7
+    assert np.mean([WEST in route for route in walked]) > 0.75
     assert np.mean([len(route) for route in walked]) < 9
 
 
