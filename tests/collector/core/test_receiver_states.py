@@ -1,4 +1,3 @@
-
 from galleria_collector.features.receivers.records import read_outages
 from tests.support.collector import NOON
 
