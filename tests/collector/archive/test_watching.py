@@ -11,6 +11,7 @@ from galleria_collector.store import Store, database
 from tests.collector.archive.days import DAY, add, archive, by_duckdb, flip_a_signal, in_database, made_up
 from tests.collector.core.records import sightings, walk
 from tests.support.collector import NOON, SMALL_PLAN, running_collector, until
+from tests.support.console import open_console
 
 HOUR = 3600
 
@@ -68,6 +69,11 @@ async def test_damage_in_the_archive_is_an_alert_until_it_is_repaired(tmp_path, 
         alert = await until(lambda: alert_of(museum, "damage"))
         assert alert["text"] == "The archive is damaged: 2026-05-31.parquet" and not alert["urgent"]
         assert b"galleria_damaged_files 1.0" in (await museum.request("GET", "/metrics")).body
+        async with open_console(museum.url, museum.token) as desk:
+            await desk.press("7")
+            await desk.sees("Press d to check Archive (damaged)")
+            await desk.press("d")
+            await desk.sees("2026-05-31.parquet", "--repair-from BACKUP", "Database", "B free")
         galleria("archive", "--repair-from", tmp_path / "backup.db", "--data", tmp_path / "data")
         await until(lambda: not museum.store.archive.damaged)
         await museum.stand({}, seconds=90, every=15)

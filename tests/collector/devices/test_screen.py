@@ -20,7 +20,7 @@ async def test_the_screen_says_why_nothing_arrives(museum):
         await desk.press("7")
         await desk.sees("Ruuvi", "Press d to check front (clock not set)", "1 of 4 ok")
         await desk.press("d")
-        await desk.sees("3 of 3 to check", "It has a clock in the year 2000", "time server", "no link")
+        await desk.sees("3 of 6 to check", "It has a clock in the year 2000", "time server", "no link")
         for size in ((160, 48), (80, 24)):
             await desk.pilot.resize_terminal(*size)
             await desk.sees("Add it to a room's receivers" if size[0] > 80 else "Nothing listens on that po…")

@@ -13,6 +13,7 @@ class StorageState(Stored):
     """`days_left` is null while the disk is not filling, and mostly on the first day."""
 
     days_left: float | None
+    disk_filling: bool
     database_damaged: bool
     database_checked: str | None
     archive_checked: str | None
@@ -22,11 +23,12 @@ class StorageState(Stored):
 @route("GET", "/v1/storage", "What is stored, whether it is sound, and how long the disk will last")
 async def storage(call: Call) -> StorageState:
     collector = call.collector
-    checks, hours = collector.state(Checks), collector.state(Disk).hours_left
+    checks, disk = collector.state(Checks), collector.state(Disk)
     stored = await asyncio.to_thread(summarise_store, collector.store)
     return {
         **stored,
-        "days_left": None if hours is None else round(hours / 24, 1),
+        "days_left": None if disk.hours_left is None else round(disk.hours_left / 24, 1),
+        "disk_filling": bool(disk.findings({})),
         "database_damaged": checks.database_damaged,
         "database_checked": collector.iso(checks.database_checked),
         "archive_checked": collector.iso(checks.archive_checked),

@@ -55,7 +55,7 @@ async def fetch(client: Client, plan: Plan) -> list[Device]:
 
 
 def listed(devices: DeviceList, targets: TargetList, plan: Plan) -> list[Device]:
-    """Worst first. A counter whose messages are refused has one row, with the reason."""
+    """A counter whose messages are refused has one row, with the reason."""
     counters = {counter["name"]: _counter(counter, plan) for counter in devices["counters"]}
     others = [_broker(devices["broker"])] if devices["broker"] else []
     others += [_target(target, plan) for target in targets["targets"]]
@@ -67,15 +67,17 @@ def listed(devices: DeviceList, targets: TargetList, plan: Plan) -> list[Device]
             counters[row.name] = counter._replace(advice=counter.advice or row.note)
         else:
             counters[row.name] = row._replace(kind="counter")
-    return sorted([*counters.values(), *others], key=lambda device: list(_GLYPHS).index(device.look))
+    return [*counters.values(), *others]
+
+
+def worst_first(devices: list[Device]) -> list[Device]:
+    return sorted(devices, key=lambda device: list(_GLYPHS).index(device.look))
 
 
 def lead(devices: list[Device], palette: Palette) -> Text:
     if troubled := sum(device.needs_attention for device in devices):
         return Text(f"Devices: {troubled} of {len(devices)} to check.", f"bold {palette.near}")
-    return Text(
-        "Devices: nothing to check." if devices else "Devices: no counter, broker or chat is set up.", "bold"
-    )
+    return Text("Devices: nothing to check.", "bold")
 
 
 def pointer(devices: list[Device], palette: Palette) -> Text:

@@ -13,7 +13,7 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
 from galleria_console.tui.polling_page import PollingPage
-from galleria_console.tui.screens.receivers import devices, survey, tables
+from galleria_console.tui.screens.receivers import devices, storage, survey, tables
 from galleria_console.tui.screens.receivers.devices_view import DevicesView
 from galleria_console.tui.screens.receivers.new_key import NewKey
 from galleria_console.tui.widgets.dialogs import Choose
@@ -33,7 +33,7 @@ class ReceiversPage(PollingPage):
     ABOUT = (
         "Each receiver's state and health, worst first, and the beacons that need attention. The survey "
         "finds what is misplaced from the last hour of visitors. Devices has the door counters, the "
-        "MQTT broker, the chats, and whatever talks to the collector but is not used."
+        "MQTT broker, the chats, the collector's disk and archive, and whatever talks but is not used."
     )
     TERMS = (
         ("deaf", "it posts packets, but hears no Bluetooth device at all"),
@@ -64,7 +64,7 @@ class ReceiversPage(PollingPage):
     AUTO_FOCUS = "#receivers"
     BINDINGS = [
         Binding("v", "view", "view", tooltip="switch between the receivers' health and their keys"),
-        Binding("d", "devices", "devices", tooltip="door counters, the broker, chats and unused devices"),
+        Binding("d", "devices", "devices", tooltip="door counters, the broker, chats, the disk and archive"),
         Binding("t", "test", "test chats", tooltip="in Devices: send a test message to every chat and pager"),
         Binding("s", "survey", "survey", tooltip="find misplaced, loud and deaf receivers in the last hour"),
         Binding("n", "new_key", "new key", tooltip="give the picked receiver a key, in place of any it has"),
@@ -226,7 +226,9 @@ class ReceiversPage(PollingPage):
         if self._on_keys:
             await self._load_keys()
         self._report = await self.client.get("/v1/receivers")
-        self._devices.listed = await devices.fetch(self.client, self.plan)
+        listed = await devices.fetch(self.client, self.plan)
+        listed += await storage.fetch(self.client, self.plan, self.link.now)
+        self._devices.listed = devices.worst_first(listed)
         if self._on_devices:
             self.refresh_bindings()
         self.redraw()
