@@ -5,6 +5,7 @@ that the peak of memory is its own. With --import, it also times `galleria impor
 """
 
 import gzip
+import logging
 import multiprocessing
 import resource
 import sys
@@ -26,6 +27,7 @@ from galleria_floorplans import load_plan
 MILLION = 1_000_000
 TARGET = 3
 PLAN = load_plan("borghese")
+logging.getLogger("galleria_analytics.files").setLevel(logging.ERROR)
 HEADER = "time,beacon,receiver,rssi"
 # The header, and a row's form. `iso` has an offset, and `local` has none.
 CLEAN = {

@@ -112,6 +112,8 @@ def _check_quotes(piece: bytes, separator: str, rows: int) -> None:
     if len(marks) % 2 or has_lone_return or np.count_nonzero(is_end) != rows + 1:
         raise UntidyError
     # Opening and closing marks take turns. A doubled one closes, and opens again.
-    for beside in (signs[marks[::2] - 1], signs[1:][marks[1::2]]):
-        if not ((beside == ord(separator)) | (beside == _QUOTE) | (beside == _LF) | (beside == _CR)).all():
-            raise UntidyError
+    marks[::2] -= 1
+    marks[1::2] += 1
+    outside = signs.take(marks)
+    if not ((outside == ord(separator)) | (outside == _QUOTE) | (outside == _LF) | (outside == _CR)).all():
+        raise UntidyError
