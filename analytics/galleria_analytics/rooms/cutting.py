@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
-from itertools import pairwise
+from functools import lru_cache
+from itertools import chain, pairwise
+
+import numpy as np
 
 from galleria_analytics.rooms.runs import Run
 from galleria_analytics.visits import Visits
@@ -114,14 +117,20 @@ class Cutter:
 
 def visit_id(beacon: str, entered: float) -> str:
     """The beacon and its entry in UTC, so that the same sightings give the same id in any file or store."""
-    return f"{beacon}@{datetime.fromtimestamp(entered, UTC):%Y%m%dT%H%M%S}"
+    return f"{beacon}@{_stamp(entered)}"
+
+
+@lru_cache(maxsize=4096)
+def _stamp(moment: float) -> str:
+    return f"{datetime.fromtimestamp(moment, UTC):%Y%m%dT%H%M%S}"
 
 
 def as_visits(found: Iterable[tuple[str, list[Run], str]]) -> Visits:
-    """From (beacon, stays, flag)."""
+    """From (beacon, stays, flag), with the stays in order of time. Visits come out in order of entry."""
     named = {visit_id(beacon, stays[0].start): (beacon, stays, flag) for beacon, stays, flag in found}
-    return Visits.from_stays(
-        ((name, *stay) for name, (_, stays, _) in named.items() for stay in stays),
-        beacons={name: beacon for name, (beacon, _, _) in named.items()},
-        flags={name: flag for name, (_, _, flag) in named.items()},
-    )
+    ids = tuple(sorted(named, key=lambda name: (named[name][1][0].start, name)))
+    beacons, stays, flags = zip(*map(named.__getitem__, ids), strict=True) if ids else ((), (), ())
+    numbers = np.fromiter(chain.from_iterable(chain.from_iterable(stays)), np.float64)
+    room, start, end = numbers.reshape(-1, 3).T.copy()
+    visit = np.repeat(np.arange(len(ids)), np.fromiter(map(len, stays), np.intp))
+    return Visits(ids, beacons, flags, visit, room.astype(np.intp), start, end)

@@ -13,6 +13,8 @@ FORGET_SECONDS = 900.0
 JUMP = 1e-4
 """The chance in each step of turning up anywhere, so that no mistake is for ever."""
 DENSE_UP_TO = 64
+_SURE = 0.51
+"""More than half, with room for rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +66,34 @@ class Decoder:
         self._backward(likelihood, weights, steps, forward)
         return Beliefs(filtered, forward[restore])
 
+    def likeliest(self, filtered: Floats, beacon: Ints, gap: Floats) -> Ints:
+        """The likeliest state of each frame given all of them, from the filtered beliefs alone.
+
+        Most beacons have more likely than not stayed where they are now, and need no backward pass.
+        """
+        opens = changes(beacon)
+        owner, last = np.cumsum(opens) - 1, np.append(opens[1:], True)
+        states: Ints = filtered[last].argmax(axis=1)[owner]
+        here = filtered[np.arange(len(states)), states]
+        keep = self._weights(np.roll(gap, -1))[0, :, 0]
+        # At least this is the chance of having been there, for one that is there in the next frame.
+        stayed = keep * here / (keep * here + (1 - keep) * (1 - here)).clip(1e-30)
+        throughout = np.multiply.reduceat(np.where(last, here, stayed), np.flatnonzero(opens))
+        if (moved := (throughout < _SURE)[owner]).any():
+            states[moved] = self._smoothed(filtered[moved], beacon[moved], gap[moved]).argmax(axis=1)
+        return states
+
+    def _smoothed(self, filtered: Floats, beacon: Ints, gap: Floats) -> Floats:
+        """A frame's likelihood is its belief over what was expected of it, up to a factor."""
+        order, steps, _ = interleave(beacon)
+        beliefs, weights = filtered[order], self._weights(gap[order])
+        likelihood = np.ones_like(beliefs)
+        for step, later in pairwise(steps):
+            expected = self._expected(beliefs[step][: later.stop - later.start], weights[:, later])
+            np.divide(beliefs[later], expected, out=likelihood[later])
+        self._backward(likelihood, weights, steps, beliefs)
+        return beliefs[np.argsort(order)]
+
     def _weights(self, gap: Floats) -> Floats:
         """[keep, move or jump, frame, 1]"""
         jump = np.minimum(JUMP - np.expm1(-((gap / FORGET_SECONDS) ** 3)), 1)
@@ -73,16 +103,19 @@ class Decoder:
         return np.array(weights, dtype=np.float32)[:, :, None]
 
     def _forward(self, likelihood: Floats, weights: Floats, steps: list[slice], belief: Floats) -> Floats:
-        keep, move, jump = weights
         forward = np.empty_like(likelihood)
         for step in steps:
-            previous, belief = belief[: step.stop - step.start], forward[step]
-            np.multiply((self._moves_back @ previous.T).T, move[step], out=belief)
-            belief += keep[step] * previous
-            belief += jump[step] * self.start
+            belief = self._expected(belief[: step.stop - step.start], weights[:, step], forward[step])
             belief *= likelihood[step]
             belief /= belief.sum(axis=1, keepdims=True)
         return forward
+
+    def _expected(self, previous: Floats, weights: Floats, out: Floats | None = None) -> Floats:
+        keep, move, jump = weights
+        belief: Floats = np.multiply((self._moves_back @ previous.T).T, move, out=out, order="C")
+        belief += keep * previous
+        belief += jump * self.start
+        return belief
 
     def _backward(self, likelihood: Floats, weights: Floats, steps: list[slice], beliefs: Floats) -> None:
         """Turns filtered beliefs into smoothed ones, using up `likelihood`."""

@@ -111,7 +111,7 @@ def resample(sightings: Sightings, plan: Plan) -> Frames:
 
 def gather(beacon: Ints, bins: Ints, receiver: Ints, rssi: Floats, receiver_count: int) -> Frames:
     """Frames from one row a sighting, in any order."""
-    order = np.lexsort((bins * receiver_count + receiver, beacon))
+    order = _in_order(beacon, bins * receiver_count + receiver)
     beacon, bins, receiver = beacon[order], bins[order], receiver[order]
     starts = np.flatnonzero(changes(beacon, bins, receiver))
     count = np.diff(starts, append=len(order)).astype(np.float32)
@@ -129,3 +129,12 @@ def gather(beacon: Ints, bins: Ints, receiver: Ints, rssi: Floats, receiver_coun
         top=np.maximum.reduceat(rssi[order], starts).astype(np.float32),
         count=count,
     )
+
+
+def _in_order(major: Ints, minor: Ints) -> Ints:
+    """One key sorts several times faster than two, where the two fit into one."""
+    least = int(minor.min()) if len(minor) else 0
+    span = int(minor.max(initial=least)) - least + 1
+    if span * (int(major.max(initial=0)) + 1) >= 2**62:
+        return np.lexsort((minor, major))
+    return np.argsort(major.astype(np.int64) * span + (minor - least))

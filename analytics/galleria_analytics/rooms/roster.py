@@ -1,17 +1,21 @@
 """The live tracker's beacons, each in a numbered slot of its arrays. Slots are used again."""
 
 from collections.abc import Iterable, Sequence
+from itertools import filterfalse
 
 import numpy as np
 
-from galleria_analytics.arrays import Bools, Floats, Ints
+from galleria_analytics.arrays import OUT, Bools, Floats, Ints
+from galleria_analytics.rooms.open_frames import OpenFrames
 from galleria_analytics.rooms.showing import NOT_YET
-from galleria_analytics.rooms.trails import Trail
+from galleria_analytics.rooms.trails import NO_OUTLINE, OUTLINE, Trail
 
 
 class Roster:
-    def __init__(self, states: int) -> None:
+    def __init__(self, states: int, open_bins: int) -> None:
         self.trails: dict[int, Trail] = {}
+        self.outlines = np.empty(0, dtype=OUTLINE)
+        self.open_frames = OpenFrames(states, open_bins)
         self.belief: Floats = np.empty((0, states), dtype=np.float32)
         self.settled_bin: Floats = np.empty(0)
         self.last_heard: Floats = np.empty(0)
@@ -27,10 +31,18 @@ class Roster:
 
     def slots(self, beacons: Sequence[str]) -> Ints:
         """The slot of each beacon, taking in those that are new."""
-        for beacon in beacons:
-            if beacon not in self._slots:
-                self._admit(beacon)
-        return np.array([self._slots[beacon] for beacon in beacons], dtype=np.int32)
+        for beacon in filterfalse(self._slots.__contains__, beacons):
+            self._admit(beacon)
+        return np.fromiter(map(self._slots.__getitem__, beacons), np.int32, len(beacons))
+
+    def placed(self) -> Ints:
+        """The slots of the beacons that have been decoded, in the order in which they were first heard."""
+        slots = np.fromiter(self.trails, np.intp, len(self.trails))
+        return slots.compress(self.outlines["state"][slots] != OUT)
+
+    def outline(self, slots: Sequence[int]) -> None:
+        """To be called for trails that have changed."""
+        self.outlines[list(slots)] = np.array([self.trails[slot].outline() for slot in slots], dtype=OUTLINE)
 
     def trail(self, beacon: str) -> Trail:
         return self.trails[self._slots[beacon]]
@@ -56,7 +68,8 @@ class Roster:
         slot = self._slots[beacon] = self._free.pop()
         self.trails[slot] = Trail(beacon)
         self._taken[slot], self.names[slot], self.shown[slot] = True, beacon, NOT_YET
-        self.belief[slot] = 0
+        self.belief[slot], self.outlines[slot] = 0, NO_OUTLINE
+        self.open_frames.forget(slot)
         self.settled_bin[slot] = self.last_heard[slot] = self.refreshed[slot] = -np.inf
 
     def _grow(self) -> None:
@@ -68,6 +81,8 @@ class Roster:
         )
         self.shown, self.other_room = np.pad(self.shown, (0, more)), np.pad(self.other_room, (0, more))
         self.names += [""] * more
+        self.outlines = np.append(self.outlines, np.zeros(more, dtype=OUTLINE))
+        self.open_frames.grow(more)
         self.other_chance = np.pad(self.other_chance, (0, more))
         self.changed, self._taken = np.pad(self.changed, (0, more)), np.pad(self._taken, (0, more))
         self._free = list(range(size + more - 1, size - 1, -1))

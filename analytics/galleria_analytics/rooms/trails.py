@@ -1,21 +1,25 @@
-"""One beacon's recent history in the live tracker, and the position that follows from it."""
+"""One beacon's recent history in the live tracker, and the outline that its position follows from."""
 
-from collections.abc import Sequence, Set
 from math import nan
 
+import numpy as np
+
 from galleria_analytics.arrays import OUT, Floats
-from galleria_analytics.rooms.cutting import LONGEST_VISIT_SECONDS, LOST_SECONDS, STILL_SECONDS, Cutter
-from galleria_analytics.rooms.positions import Position, State
+from galleria_analytics.rooms.cutting import LONGEST_VISIT_SECONDS, STILL_SECONDS, Cutter
 from galleria_analytics.rooms.runs import Run, extend
 
-DOWN_GRACE_SECONDS = 15 * 60.0
-"""Silence says little while a room's receivers are down, so its beacons stay counted for this long."""
-BACK_IN_TRAY_SECONDS = 30 * 60.0
-"""So long after its visit, a beacon in the tray is waiting for the next."""
 SURE_SECONDS = 120.0
 """By then the end of a visit is no longer being revised."""
 MOST_RUNS = 1000
 MOST_EARLIER_VISITS = 20
+OUTLINE = np.dtype(
+    [
+        *((name, "i8") for name in ("state", "entrance", "earlier_visits")),
+        *((name, "f8") for name in ("start", "end", "entered", "left", "still_at")),
+    ]
+)
+"""`state`, `start` and `end` are of a trail's latest run, and the others of its latest visit."""
+NO_OUTLINE = (OUT, OUT, 0, nan, nan, nan, nan, nan)
 
 
 class Trail:
@@ -70,7 +74,7 @@ class Trail:
             start, end = self._given
             self._given = (start + seconds, end and end + seconds)
 
-    def take_finished(self, state: State, now: float) -> list[list[Run]]:
+    def take_finished(self, state: str, now: float) -> list[list[Run]]:
         """Visits that have ended, or grown and ended again, since this was last asked."""
         finished, self._earlier = self._earlier, []
         wait = 0.0 if state == "still" else SURE_SECONDS
@@ -81,21 +85,12 @@ class Trail:
                 finished.append(self.stays)
         return finished
 
-    def position(
-        self, now: float, last_heard: float, cutter: Cutter, deaf: Set[int], patience: Sequence[float]
-    ) -> Position | None:
-        """`deaf` holds the rooms whose receivers are all down, and `patience` each room's for a silence."""
+    def outline(self) -> tuple[float, ...]:
+        """A row of OUTLINE."""
         if self.latest is None:
-            return None
-        room, since, _ = self.latest
-        if room == cutter.out:
-            if self.stays and now - self.stays[-1].end < BACK_IN_TRAY_SECONDS:
-                return Position(self.beacon, "left", OUT, self.stays[-1].end, self.stays[0].start, last_heard)
-            return Position(self.beacon, "waiting", OUT, since, nan, last_heard)
-        entered, silence = self.stays[0].start, now - self.latest.end
-        if silence <= patience[room] or (room in deaf and silence < DOWN_GRACE_SECONDS):
-            state: State = "still" if last_heard >= self._still_at else "inside"
-            return Position(self.beacon, state, room, since, entered, last_heard)
-        if (room in cutter.exits and room not in deaf) or silence >= LOST_SECONDS:
-            return Position(self.beacon, "left", OUT, last_heard, entered, last_heard)
-        return Position(self.beacon, "lost", room, last_heard, entered, last_heard)
+            return NO_OUTLINE
+        state, start, end = self.latest
+        if not self.stays:
+            return state, OUT, len(self._earlier), start, end, nan, nan, nan
+        (entrance, entered, _), left = self.stays[0], self.stays[-1].end
+        return state, entrance, len(self._earlier), start, end, entered, left, self._still_at

@@ -11,7 +11,7 @@ import numpy as np
 from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.people.admissions.ratio import Ratio
 from galleria_analytics.people.doors.counters import CounterState
-from galleria_analytics.people.estimate import Estimate, chance_above
+from galleria_analytics.people.estimate import Estimate, capacities, chance_above
 from galleria_collector.live.receivers import DOWN, State
 from galleria_floorplans import Plan
 
@@ -41,11 +41,8 @@ class RoomCount(Count):
     variance: float = 0.0
     exact: bool = True
     """Everybody has a beacon, or the band has no width."""
-
-    @property
-    def over(self) -> float:
-        """The chance that it is over capacity."""
-        return float(chance_above(self.people, self.variance, self.capacity)) if self.capacity else 0.0
+    over: float = 0.0
+    """The chance that it is over capacity."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +107,7 @@ def room_counts(plan: Plan, beacons: Ints, trend: Ints, estimate: Estimate) -> d
         trend.tolist(),
         estimate.doubtful.tolist(),
         estimate.variance.tolist(),
+        chance_above(np.array(people), estimate.variance, capacities(plan)).tolist(),
     )
     return {
         room.id: RoomCount(
@@ -123,8 +121,9 @@ def room_counts(plan: Plan, beacons: Ints, trend: Ints, estimate: Estimate) -> d
             uncertain,
             variance,
             exact=all_carry or least == most,
+            over=over,
         )
-        for room, count, mean, least, most, direction, uncertain, variance in zip(
+        for room, count, mean, least, most, direction, uncertain, variance, over in zip(
             plan.rooms, *columns, strict=True
         )
     }

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import compress, filterfalse, repeat
 from math import inf
 from typing import TYPE_CHECKING
 
@@ -101,7 +102,7 @@ class Tracking:
             counted,
             beacons,
             self._trend.update(now - self._offset, people.people / people.crowd.per_beacon),
-            Counter(state for state, is_visitor in zip(positions.state, visitor, strict=True) if is_visitor),
+            Counter(compress(positions.state, visitor.tolist())),
             people,
             self.people.latest.counters.states(),
         )
@@ -139,16 +140,15 @@ class Tracking:
         if self._under_way is None:
             self._under_way = self.tracker.open_visits()
         visits = self._under_way
-        return visits.select(np.array([beacon not in ignored for beacon in visits.beacons], dtype=bool))
+        visitor = _not_among(visits.beacons, ignored)
+        return visits if visitor.all() else visits.select(visitor)
 
     def _hear(self, sightings: Sightings, now: float, ignored: Collection[str]) -> None:
         monotonic = now - self._offset
         if monotonic - self._swept > _FORGET_SECONDS:
             self._admitted = {name: heard for name, heard in self._admitted.items() if heard > self._swept}
             self._swept = monotonic
-        wanted = np.array(
-            [name not in ignored and self._admit(name, monotonic) for name in sightings.beacons], dtype=bool
-        )
+        wanted = self._admit(sightings.beacons, ignored, monotonic)
         if not wanted.all():
             sightings = only_beacons(sightings, wanted)
         self.beacon_health.advance(now)
@@ -156,17 +156,17 @@ class Tracking:
             self.tracker.hear(sightings)
             self.beacon_health.hear(sightings.select(sightings.time > now - WINDOW_SECONDS))
 
-    def _admit(self, beacon: str, now: float) -> bool:
+    def _admit(self, beacons: Sequence[str], ignored: Collection[str], now: float) -> Bools:
         """Beacons beyond the limit are stored but not tracked, which bounds the tracker's memory."""
-        if beacon not in self._admitted and len(self._admitted) >= self._most_beacons:
-            return False
-        self._admitted[beacon] = now + 0.001
-        return True
+        new = [name for name in filterfalse(self._admitted.__contains__, beacons) if name not in ignored]
+        wanted = _not_among(beacons, {*ignored, *new[self._most_beacons - len(self._admitted) :]})
+        self._admitted.update(zip(compress(beacons, wanted.tolist()), repeat(now + 0.001)))
+        return wanted
 
     def _count(self, positions: Positions, ignored: Collection[str]) -> tuple[Bools, Bools, Ints]:
         """Which positions are visitors, which of those are inside, and how many of them each room has."""
-        visitor = np.array([name not in ignored for name in positions.beacon], dtype=bool)
-        counted = visitor & (np.asarray(positions.state, dtype=str) == "inside")
+        visitor = _not_among(positions.beacon, ignored)
+        counted = visitor & (np.array(positions.state, dtype=object) == "inside")
         return visitor, counted, np.bincount(positions.room[counted], minlength=len(self._plan.rooms))
 
     def _tracked(
@@ -184,6 +184,12 @@ class Tracking:
             self.tracker.doubts(names),
             unheard_rooms(self._plan, down),
         )
+
+
+def _not_among(names: Sequence[str], others: Collection[str]) -> Bools:
+    if not others:
+        return np.ones(len(names), dtype=bool)
+    return ~np.fromiter(map(others.__contains__, names), bool, len(names))
 
 
 def _on_the_clock_as_set(packet: Packet, offset: float) -> Packet:

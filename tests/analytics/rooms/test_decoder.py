@@ -41,3 +41,13 @@ def test_sparse_moves_give_the_same_beliefs(monkeypatch):
     dense = Decoder(LAYOUT, 200).decode(*arguments)
     monkeypatch.setattr(decoder, "DENSE_UP_TO", 0)
     assert np.allclose(Decoder(LAYOUT, 200).decode(*arguments).smoothed, dense.smoothed, atol=1e-6)
+
+
+@given(st.lists(st.integers(1, 6), min_size=1, max_size=20), st.integers(0, 99), st.sampled_from([0.3, 1, 5]))
+def test_the_likeliest_states_follow_from_the_filtered_beliefs_alone(lengths, seed, sharpness):
+    *_, (evidence, beacon, _) = problem(lengths, seed)
+    bins = np.cumsum(np.random.default_rng(seed).choice([1, 1, 3, 200], len(beacon)))
+    model, gap = Decoder(LAYOUT, 200), gaps(beacon, bins, 10)
+    beliefs = model.decode(sharpness * evidence, beacon, gap)
+    chosen = beliefs.smoothed[np.arange(len(beacon)), model.likeliest(beliefs.filtered, beacon, gap)]
+    assert np.allclose(chosen, beliefs.smoothed.max(axis=1), atol=1e-5)

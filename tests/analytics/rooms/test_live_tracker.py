@@ -1,11 +1,14 @@
 import pickle
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from galleria_analytics.rooms import LiveTracker, live, reconstruct
+from galleria_analytics.rooms.model import Model
+from galleria_analytics.rooms.open_frames import OpenFrames
 from tests.analytics.rooms.museum import PLAN, START, TOUR, record, routes
 
 
@@ -122,6 +125,35 @@ def test_beacons_take_turns_in_a_large_museum(monkeypatch):
         tracker.advance(START + second)
         counts.append(len(tracker.positions()))
     assert counts == [3, 6, 9]
+
+
+@pytest.mark.parametrize("bin_seconds", [10, 0.3])
+def test_what_is_remembered_of_open_frames_changes_no_result(bin_seconds, monkeypatch):
+    plan = replace(PLAN, bin_seconds=bin_seconds)
+    walks = {name: [(room, 70) for room in name] for name in ("abcdcba", "bbcbbab", "edcdeed")}
+    sightings, _ = record(walks, noise=12)
+
+    def followed():
+        rng, tracker, down, shown = np.random.default_rng(0), LiveTracker(plan), set(), []
+        arrival = sightings.time + rng.choice([1, 1, 1, 4, 45], len(sightings))
+        for now in START + np.arange(4, 500, 4):
+            tracker.hear(sightings.select((arrival >= now - 4) & (arrival < now)))
+            match rng.integers(30):
+                case 0:
+                    down = down ^ {"B"}
+                case 1:
+                    tracker.forget(["bbcbbab"])
+                case 2:
+                    tracker.adopt(replace(Model.untrained(plan), stay_seconds=rng.uniform(10, 400)))
+            tracker.advance(now, down)
+            positions, visits = tracker.positions(), tracker.open_visits()
+            doubts = tracker.doubts(positions.beacon)
+            shown += [*positions.room, *doubts.chance, *visits.room, *(visits.start - START)]
+        return shown
+
+    remembering = followed()
+    monkeypatch.setattr(OpenFrames, "keep", lambda *_: None)
+    assert remembering == pytest.approx(followed(), abs=1e-3)
 
 
 def test_tracking_does_not_import_scikit_learn():
