@@ -37,7 +37,8 @@ class Worker:
         if self._process is None or self._process.returncode is not None:
             await self.stop()
             pipe = asyncio.subprocess.PIPE
-            # -P keeps the current folder off the path, and a session of its own keeps ctrl+c away.
+            # -P keeps the current folder off the path, and a process group of its own keeps ctrl+c away. In a
+            # session of its own, Linux would give it as much of the processor as the collector, however nice.
             command = [sys.executable, "-P", "-m", "galleria_collector.jobs.worker", *self._arguments]
             self._process = await asyncio.create_subprocess_exec(
                 *command,
@@ -45,7 +46,7 @@ class Worker:
                 stdout=pipe,
                 stderr=pipe,
                 env=_ONE_THREAD | os.environ,
-                start_new_session=True,
+                process_group=0,
             )
             self._relay = asyncio.create_task(_relay_warnings(self._process))
         return self._process

@@ -19,8 +19,10 @@ from galleria_floorplans import GalleriaError
 
 log = logging.getLogger(__name__)
 LOOK_EVERY_SECONDS = 2.0
-REST = 10
-"""Once something is learned, it rests this many times as long as a lesson took, for other jobs to run."""
+REST = 50
+"""Once something is learned, it rests this many times as long as a lesson took, to spare the processor."""
+_MOST_HASTE = 5
+"""A clock that runs fast shortens the rest, but by no more than this factor."""
 FEWEST_NEW_SIGHTINGS = 200
 
 
@@ -71,4 +73,5 @@ async def keep_learning(collector: Collector) -> None:
             log.warning("The site could not be learned, which will be tried again: %s", error)
         finally:
             calibration.in_lesson = False
-        calibration.rest_until = time.monotonic() + REST * (time.monotonic() - began)
+        rest = REST * (time.monotonic() - began) / min(max(clock.speed, 1), _MOST_HASTE)
+        calibration.rest_until = time.monotonic() + rest
