@@ -3,24 +3,48 @@
 Synthetic: 400 rooms and receivers, and 8,000 beacons that change room every five minutes on average. Each
 receiver posts about 100 sightings every 5 s. A beacon is right if it is shown in a room that it was in during
 the last 10 s. The age of the counts is that of the newest snapshot, plus the 5 s a sighting may wait for its
-packet. In the second part every receiver also drains an hour's backlog as fast as the collector lets it.
+packet. A console follows the stream throughout. The processor time is that of the collector and its workers,
+with the jobs that it starts by itself. In the second part a process spins beside it, and in the third every
+receiver also drains an hour's backlog as fast as the collector lets it.
+
+An argument gives the seconds of the first part. By default they hold one of the collector's own forecasts.
 """
 
 import asyncio
 import itertools
+import re
+import subprocess
+import sys
 import tempfile
 import time
-from collections import deque
+from collections import Counter, deque
 from datetime import datetime
 from pathlib import Path
 
 import aiohttp
 import numpy as np
 import psutil
-from _louvre import BEACONS, NAMES, NEXT_DOOR, RECEIVERS, ROOMS, Line, collector_in, heard_in, request
+from _louvre import (
+    BEACONS,
+    NAMES,
+    NEXT_DOOR,
+    RECEIVERS,
+    ROOMS,
+    Line,
+    collector_in,
+    heard_in,
+    plan_text,
+    request,
+)
 
-SETTLE_SECONDS, STEADY_SECONDS, DRAIN_SECONDS = 20, 25, 20
+from galleria_collector.store import Store
+from galleria_floorplans import parse_plan
+from galleria_sim.twin import Entries, fit_twin
+
+SETTLE_SECONDS, STEADY_SECONDS, BESIDE_SECONDS, DRAIN_SECONDS = 30, 300, 30, 20
 STAY_SECONDS = 300
+CROWDED_ROOM, CROWD = 105, 30
+VISITS_YESTERDAY = 13_000
 
 
 class Museum:
@@ -28,9 +52,11 @@ class Museum:
         self.collector, self.keys, self.session = collector, keys, session
         self.random = np.random.default_rng(0)
         self.places = deque([self.random.permutation(BEACONS) % ROOMS], maxlen=11)
+        self.places[0][:CROWD] = CROWDED_ROOM
         self.waits: list[float] = []
         self.ages: list[float] = []
         self.refused = self.drained = self.megabytes = 0
+        self.process, self.counted_at = psutil.Process(collector.process.pid), time.time()
         self.ids = map(str, itertools.count())
 
     async def get(self, path: str) -> dict:
@@ -42,6 +68,7 @@ class Museum:
             await asyncio.sleep(1)
             here = self.places[-1]
             onward = NEXT_DOOR[here, self.random.integers(4, size=BEACONS)]
+            onward[:CROWD] = CROWDED_ROOM
             self.places.append(np.where(self.random.random(BEACONS) < 1 / STAY_SECONDS, onward, here))
 
     async def report(self, room: int) -> None:
@@ -65,13 +92,28 @@ class Museum:
             await asyncio.sleep(0.05)
 
     async def watch(self) -> None:
-        process = psutil.Process(self.collector.process.pid)
-        while True:
-            live = await self.get("/v1/live")
-            self.ages.append(time.time() - datetime.fromisoformat(live["now"]).timestamp() + 5)
-            resident = sum(each.memory_info().rss for each in (process, *process.children()))
-            self.megabytes = max(self.megabytes, resident / 1e6)
-            await asyncio.sleep(0.3)
+        """As a console does. The counts are oldest just before the next ones come."""
+        async with self.session.ws_connect("/v1/stream") as stream:
+            async for message in stream:
+                self.ages.append(self.age())
+                self.counted_at = datetime.fromisoformat(message.json()["now"]).timestamp()
+                resident = sum(each.memory_info().rss for each in (self.process, *self.process.children()))
+                self.megabytes = max(self.megabytes, resident / 1e6)
+        raise ConnectionError("The collector closed the stream.")
+
+    def age(self) -> float:
+        return time.time() - self.counted_at + 5
+
+    def processor_seconds(self) -> np.ndarray:
+        """Of the collector, and of its workers, also those that have ended."""
+        own, workers = self.process.cpu_times(), [each.cpu_times() for each in self.process.children()]
+        living = sum(each.user + each.system for each in workers)
+        return np.array([own.user + own.system, own.children_user + own.children_system + living])
+
+    async def jobs_done(self) -> Counter[str]:
+        async with self.session.get("/metrics") as reply:
+            found = re.findall(r'jobs_total{kind="(\w+)",state="done"} (\d+)', await reply.text())
+        return Counter({kind: int(count) for kind, count in found})
 
     async def share_right(self) -> float:
         """Of the beacons in a sample of rooms; one that is shown nowhere, or somewhere else, is wrong."""
@@ -95,49 +137,83 @@ class Museum:
             job = await self.get(f"/v1/jobs/{job['id']}?wait=30")
         return job["error"] or f"{time.monotonic() - began:.1f} s"
 
-    def tell(self, part: str, right: float) -> None:
-        wait = np.percentile(self.waits, 99)
+    def tell(self, part: str, right: float, wait_target: float = 0.1) -> None:
+        wait, age = np.percentile(self.waits, 99), max(*self.ages, self.age())
         print(part)
-        print(f"  receipt in {wait:.3f} s at the 99th percentile (target 0.5, ratio {wait / 0.5:.2f})")
-        print(f"  {len(self.waits):,} live packets, {self.refused} refused")
         print(
-            f"  counts at most {max(self.ages):.1f} s old (target 10); "
-            f"{right:.1%} of beacons right (target 98%)"
+            f"  receipt in {wait:.3f} s at the 99th percentile "
+            f"(target {wait_target}, ratio {wait / wait_target:.2f}); median {np.median(self.waits):.3f} s"
         )
+        print(f"  {len(self.waits):,} live packets, {self.refused} refused")
+        print(f"  counts at most {age:.1f} s old (target 10, ratio {age / 10:.2f})")
+        print(f"  {right:.1%} of beacons right (target 98%)")
         print(f"  {self.megabytes:.0f} MB resident with its workers (target 1,000)")
+        self.begin()
+
+    def begin(self) -> None:
         self.waits, self.ages, self.refused = [], [], 0
 
 
-async def measure(collector, keys: dict[str, str]) -> None:
-    async with aiohttp.ClientSession(
-        collector.url, headers={"Authorization": f"Bearer {collector.token}"}
-    ) as session:
-        museum, process = Museum(collector, keys, session), psutil.Process(collector.process.pid)
-        async with asyncio.TaskGroup() as group:
-            tasks = list(
-                map(group.create_task, (museum.walk(), museum.watch(), *map(museum.report, range(ROOMS))))
-            )
-            await asyncio.sleep(SETTLE_SECONDS)
-            process.cpu_percent()
-            await asyncio.sleep(STEADY_SECONDS)
-            busy = process.cpu_percent()
-            forecast = await museum.forecast()
-            museum.tell("An ordinary day (synthetic)", await museum.share_right())
-            print(f"  {busy:.0f}% of a core; forecast: {forecast} (target 10)")
-            tasks += map(group.create_task, map(museum.drain, range(ROOMS)))
-            await asyncio.sleep(DRAIN_SECONDS)
-            rate = museum.drained / DRAIN_SECONDS
-            museum.tell("While every receiver drains an hour's backlog", await museum.share_right())
-            print(f"  the backlog arrives {rate / 8000:.1f} times as fast as it was heard")
-            for task in tasks:
-                task.cancel()
+async def ordinary_day(museum: Museum, seconds: float) -> None:
+    jobs, before, began = await museum.jobs_done(), museum.processor_seconds(), time.monotonic()
+    museum.begin()
+    await asyncio.sleep(seconds)
+    own, workers = (museum.processor_seconds() - before) / (time.monotonic() - began)
+    jobs = await museum.jobs_done() - jobs
+    museum.tell(f"An ordinary day, for {seconds:g} s (synthetic)", await museum.share_right())
+    print(
+        f"  {own + workers:.3f} of a core (target 0.3, ratio {(own + workers) / 0.3:.2f}): "
+        f"the collector {own:.3f}, its workers {workers:.3f}"
+    )
+    print(f"  jobs that it started: {', '.join(f'{count} {kind}' for kind, count in jobs.items()) or 'none'}")
+    print(f"  a forecast on request: {await museum.forecast()} (target 10)")
+
+
+async def beside_a_busy_core(museum: Museum) -> None:
+    museum.begin()
+    with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as spinner:
+        try:
+            await asyncio.sleep(BESIDE_SECONDS)
+            share = psutil.Process(spinner.pid).cpu_times().user / BESIDE_SECONDS
+            museum.tell(f"Beside a process that spun on {share:.2f} of a core", await museum.share_right())
+        finally:
+            spinner.kill()
+
+
+async def measure(collector, keys: dict[str, str], seconds: float) -> None:
+    headers = {"Authorization": f"Bearer {collector.token}"}
+    async with aiohttp.ClientSession(collector.url, headers=headers) as session, asyncio.TaskGroup() as group:
+        museum = Museum(collector, keys, session)
+        work = museum.walk(), museum.watch(), *map(museum.report, range(ROOMS))
+        tasks = list(map(group.create_task, work))
+        await asyncio.sleep(SETTLE_SECONDS)
+        await ordinary_day(museum, seconds)
+        await beside_a_busy_core(museum)
+        tasks += map(group.create_task, map(museum.drain, range(ROOMS)))
+        await asyncio.sleep(DRAIN_SECONDS)
+        rate = museum.drained / DRAIN_SECONDS
+        museum.tell("While every receiver drains an hour's backlog", await museum.share_right(), 0.5)
+        print(f"  the backlog arrives {rate / 8000:.1f} times as fast as it was heard")
+        for task in tasks:
+            task.cancel()
+
+
+def store_yesterday(data: Path) -> None:
+    """Six hours of arrivals around this time of day, which keep about as many inside as there are beacons."""
+    plan, random, then = parse_plan(plan_text()), np.random.default_rng(0), time.time() - 86_400
+    twin, entered = fit_twin(None, plan), np.sort(then + 3600 * random.uniform(-3, 3, VISITS_YESTERDAY))
+    entrances = twin.habits.draw_entrances(VISITS_YESTERDAY, random)
+    visits = twin.walk(Entries(entered, entrances, np.full(VISITS_YESTERDAY, then + 7 * 3600)), random)
+    with Store.open(data, write=True) as store:
+        store.visits.save(visits, plan)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         collector, keys = collector_in(Path(folder))
+        store_yesterday(collector.data)
         with collector:
-            asyncio.run(measure(collector, keys))
+            asyncio.run(measure(collector, keys, float(sys.argv[1]) if sys.argv[1:] else STEADY_SECONDS))
             collector.kill()
             began = time.monotonic()
             collector.start()
