@@ -13,6 +13,7 @@ import aiohttp
 from yarl import URL
 
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import current_language
 
 if TYPE_CHECKING:
     from galleria_collector.jobs.routes import JobOutcome, JobProgress
@@ -102,7 +103,7 @@ class Client:
         return self._session
 
     def _headers(self) -> dict[str, str]:
-        return {"Authorization": f"Bearer {self.token}"}
+        return {"Authorization": f"Bearer {self.token}", "Accept-Language": current_language()}
 
     def _address(self, path: str) -> URL:
         """Marked as encoded, or else a name such as ".." in the path would be read as a step up."""

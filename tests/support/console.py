@@ -5,6 +5,7 @@ from contextlib import asynccontextmanager
 from galleria_console.client import Client
 from galleria_console.tui.app import Console
 from galleria_console.tui.link import Link
+from galleria_floorplans.language import in_language
 from tests.support.collector import until
 
 
@@ -40,10 +41,11 @@ class Desk:
 
 
 @asynccontextmanager
-async def open_console(url, token, size=(80, 24), preferences=None, **options):
+async def open_console(url, token, size=(80, 24), preferences=None, language="en", **options):
     client = Client(url, token)
     try:
-        async with Console(await Link.open(client), preferences).run_test(size=size, **options) as pilot:
-            yield Desk(pilot)
+        with in_language(language):
+            async with Console(await Link.open(client), preferences).run_test(size=size, **options) as pilot:
+                yield Desk(pilot)
     finally:
         await client.close()

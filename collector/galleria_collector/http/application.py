@@ -20,6 +20,7 @@ from galleria_collector.http.routing import Call, Route
 from galleria_collector.limits import Meter
 from galleria_collector.store.locks import waiting_at_most
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import ENGLISH, first_known, in_language
 
 log = logging.getLogger(__name__)
 
@@ -75,6 +76,11 @@ class RequestHandling:
 
     @web.middleware
     async def explain(self, request: web.Request, handler: _Handler) -> web.StreamResponse:
+        # A program that names no language gets English, whatever the collector's own is.
+        with in_language(first_known(request.headers.get("Accept-Language", "")) or ENGLISH):
+            return await self._answer(request, handler)
+
+    async def _answer(self, request: web.Request, handler: _Handler) -> web.StreamResponse:
         try:
             response = await handler(request)
         except ApiError as error:

@@ -36,6 +36,7 @@ class JobRequest:
     params: Mapping[str, object]
     who: str
     museum: MuseumNow
+    language: str
 
 
 def frame(message: object) -> bytes:

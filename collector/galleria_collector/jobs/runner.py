@@ -14,6 +14,7 @@ from galleria_collector.jobs.messages import JobRequest, MuseumNow
 from galleria_collector.jobs.process import Worker
 from galleria_collector.jobs.task import AnyTask, Lane, Params, Result, Task
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import current_language
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +30,7 @@ class JobRecord:
     params: Mapping[str, object]
     who: str
     background: bool
+    language: str = field(default_factory=current_language)
     state: State = "queued"
     progress: float = 0.0
     result: Any = None
@@ -134,9 +136,8 @@ class Jobs:
         task = record.task
         record.state = "running"
         try:
-            request = JobRequest(
-                task.function.__module__, task.kind, record.params, record.who, await self._museum()
-            )
+            module, museum = task.function.__module__, await self._museum()
+            request = JobRequest(module, task.kind, record.params, record.who, museum, record.language)
             if record.ended.is_set():
                 return
             outcome, value = await self.workers[record.lane].carry_out(request, task.patience, record.report)

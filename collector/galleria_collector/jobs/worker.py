@@ -14,6 +14,7 @@ from galleria_collector.jobs.messages import JobRequest, frame, read_frame
 from galleria_collector.jobs.task import Job, tasks_in
 from galleria_collector.store import Store
 from galleria_floorplans import GalleriaError, parse_plan
+from galleria_floorplans.language import in_language
 
 _REPORT_SECONDS = 0.1
 _plan = lru_cache(maxsize=1)(parse_plan)
@@ -95,7 +96,8 @@ def main(niceness: int, warm: list[str]) -> None:
     for module in warm:
         import_module(module)
     while (request := read_frame(sys.stdin.buffer)) is not None:
-        carry_out(request, pipe)
+        with in_language(request.language):
+            carry_out(request, pipe)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from galleria_console.cli.options import Command
 
 
 def screen_options(command: Command) -> Command:
-    """Passes on `ascii`, `theme` and `bell`, the fields of the console's Preferences."""
+    """Sets the language, and passes on the fields of the console's Preferences."""
     for option in (
         click.option(
             "--bell",
@@ -25,7 +25,27 @@ def screen_options(command: Command) -> Command:
         ),
     ):
         command = option(command)
-    return command
+    return language_option(command)
+
+
+def language_option(command: Command) -> Command:
+    """Holds for the rest of the command."""
+
+    def choose(context: click.Context, parameter: click.Parameter, code: str | None) -> None:
+        from galleria_floorplans.language import first_known, in_language, language_of_locale, languages
+
+        known = language_of_locale() if code is None else first_known(code)
+        if known is None:
+            raise click.BadParameter(f"there is no {code!r}. Choose from: {', '.join(languages())}.")
+        context.with_resource(in_language(known))
+
+    return click.option(
+        "--language",
+        metavar="CODE",
+        callback=choose,
+        expose_value=False,
+        help="en for English, it for Italian. By default that of the locale.",
+    )(command)
 
 
 def speed_option(default: float) -> Command:

@@ -6,24 +6,30 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING
 
+from galleria_floorplans.language import to_tr, tr, tr_n, written
+
 if TYPE_CHECKING:
     from galleria_floorplans import Plan
 
 LEVELS = {
-    "ok": ("○", "fine"),
-    "busy": ("●", "busy"),
-    "near": ("▲", "near capacity"),
-    "over": ("■", "over capacity"),
-    "unknown": ("?", "uncertain"),
+    "ok": ("○", to_tr("fine")),
+    "busy": ("●", to_tr("busy")),
+    "near": ("▲", to_tr("near capacity")),
+    "over": ("■", to_tr("over capacity")),
+    "unknown": ("?", to_tr("uncertain")),
 }
 SOURCES = {
-    "the usual": "earlier visits",
-    "typed count": "the total typed in",
-    "party sizes": "parties noted",
-    "a guard": "a guard's count",
+    "beacons": to_tr("beacons"),
+    "the usual": to_tr("earlier visits"),
+    "gate counts": to_tr("gate counts"),
+    "typed count": to_tr("the total typed in"),
+    "bookings": to_tr("bookings"),
+    "party sizes": to_tr("parties noted"),
+    "door counters": to_tr("door counters"),
+    "a guard": to_tr("a guard's count"),
 }
-"""The evidence of people, where staff have other words for it than the API."""
-TRENDS = {-1: ("↓", "emptying"), 0: ("→", "steady"), 1: ("↑", "filling")}
+"""The evidence of people, by the API's name for it."""
+TRENDS = {-1: ("↓", to_tr("emptying")), 0: ("→", to_tr("steady")), 1: ("↑", to_tr("filling"))}
 
 
 def seconds(stamp: str) -> float:
@@ -48,7 +54,7 @@ def day_and_clock(plan: Plan, stamp: str | None, now: float) -> str:
     days_ago = (plan.local(now).date() - moment.date()).days
     if days_ago == 0:
         return f"{moment:%H:%M}"
-    return f"{moment:%a %H:%M}" if 0 < days_ago < 7 else f"{moment:%d %b %H:%M}"
+    return written(moment, "%a %H:%M" if 0 < days_ago < 7 else "%d %b %H:%M")
 
 
 def duration(length_seconds: float) -> str:
@@ -57,7 +63,7 @@ def duration(length_seconds: float) -> str:
         return f"{whole} s"
     hours, minutes = divmod(round(whole / 60), 60)
     if hours >= 48:
-        return f"{hours // 24} days"
+        return tr_n("{n} day", "{n} days", hours // 24)
     return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
 
 
@@ -69,20 +75,22 @@ def counted(number: float, one: str, many: str = "") -> str:
 
 def listed(things: Sequence[str]) -> str:
     """As in a, b and c."""
-    return " and ".join(filter(None, (", ".join(things[:-1]), *things[-1:])))
+    if len(things) < 2:
+        return "".join(things)
+    return tr("{others} and {last}", others=", ".join(things[:-1]), last=things[-1])
 
 
 def evidence(sources: Sequence[str]) -> str:
-    return listed([SOURCES.get(source, source) for source in sources])
+    return listed([tr(SOURCES.get(source, source)) for source in sources])
 
 
 def people(number: float) -> str:
-    return counted(number, "person", "people")
+    return tr_n("{n:,} person", "{n:,} people", number)
 
 
 def likely(low: float, high: float) -> str:
     """The band round an estimate of people; nothing where every visitor carries a beacon."""
-    return f"likely {round(low):,}–{round(high):,}" if round(high) > round(low) else ""
+    return tr("likely {low:,}–{high:,}", low=round(low), high=round(high)) if round(high) > round(low) else ""
 
 
 def margin(figure: float, low: float, high: float) -> str:
