@@ -6,6 +6,8 @@ from typing import Any
 from textual.dom import DOMNode
 from textual.screen import Screen
 
+from galleria_floorplans.language import tr
+
 # Textual binds these on every screen; they say nothing about a museum.
 _TEXTUAL_ACTIONS = ("focus_", "copy_", "help_quit")
 
@@ -22,7 +24,9 @@ def actions_of(screen: Screen[Any]) -> list[Action]:
     found: dict[str, Action] = {}
     for node, binding, enabled, _ in screen.active_bindings.values():
         ours = type(node).__module__.startswith("galleria") and (node in (screen, screen.app) or binding.show)
-        meaning = binding.tooltip or binding.description
+        meaning = tr(binding.tooltip or binding.description)
+        if node is screen.app and binding.action.startswith("page("):
+            meaning = tr("go to {screen}", screen=meaning)
         if (
             not (ours and enabled and meaning)
             or binding.key == "ctrl+q"

@@ -12,6 +12,7 @@ from galleria_console.tui.failures import attempt
 from galleria_console.tui.page import Page
 from galleria_console.tui.widgets.advice_bar import AdviceBar
 from galleria_console.tui.widgets.notice_bar import NoticeBar
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.actions.records import LoggedAction
@@ -19,8 +20,8 @@ if TYPE_CHECKING:
 
 class AdvisingPage(Page):
     BINDINGS = [
-        Binding("y", "answer(True)", "log that the advice was followed", show=False),
-        Binding("x", "answer(False)", "log that it was not, or was stopped early", show=False),
+        Binding("y", "answer(True)", to_tr("log that the advice was followed"), show=False),
+        Binding("x", "answer(False)", to_tr("log that it was not, or was stopped early"), show=False),
     ]
 
     def compose(self) -> ComposeResult:
@@ -41,14 +42,14 @@ class AdvisingPage(Page):
             if not done:
                 self._log(f"/v1/actions/{action['id']}/stop", {})
         else:
-            self.tell("There is no advice to answer now.")
+            self.tell(tr("There is no advice to answer now."))
 
     def _log(self, path: str, body: Mapping[str, object]) -> None:
         async def send() -> None:
             logged: LoggedAction = await self.client.post(path, body)
             # An action that has begun shows in the bar, which a message would cover.
             if not logged["done"] or logged["stopped_by"] is not None:
-                self.tell(f"Logged. {logged['text']}.")
+                self.tell(tr("Logged. {action}.", action=logged["text"]))
             if self.is_attached:
                 await self.query_one(AdviceBar).ask()
                 self.answered()

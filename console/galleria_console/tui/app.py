@@ -27,9 +27,16 @@ from galleria_console.tui.screens.help import Help
 from galleria_console.tui.widgets.command_search import CommandSearch
 from galleria_console.tui.widgets.notice_bar import DialogNoticeBar
 from galleria_console.tui.widgets.period_dialog import choose_period
+from galleria_floorplans.language import to_tr, tr
 
 SPEEDS = (1, 2, 5, 10, 20, 30, 60, 120)
-_KEY_NAMES = {"escape": "Esc", "enter": "Enter", "space": "Space", "tab": "Tab", "ctrl+p": "ctrl+p"}
+_KEY_NAMES = {
+    "escape": to_tr("Esc"),
+    "enter": to_tr("Enter"),
+    "space": to_tr("Space"),
+    "tab": to_tr("Tab"),
+    "ctrl+p": "ctrl+p",
+}
 
 
 @dataclass(frozen=True)
@@ -40,7 +47,7 @@ class Preferences:
 
 
 class Console(BaseApp):
-    TITLE = "Galleria"
+    TITLE = "Galleria"  # untranslated
     CSS = """
     ToastRack { margin-bottom: 2; }
     Toast { padding: 0 1; width: 60; max-width: 90%; background: $panel; }
@@ -48,21 +55,24 @@ class Console(BaseApp):
     MODES = {entry.key: entry.build for entry in PAGES}
     DEFAULT_MODE = "1"
     BINDINGS = [
-        *(Binding(each.key, f"page('{each.key}')", f"go to {each.title}", show=False) for each in PAGES),
-        Binding("p", "pause", "pause", tooltip="pause or resume the simulated clock"),
-        Binding("a", "acknowledge", "acknowledge the alert on show", show=False),
-        *(
-            Binding(each.key, f"overlay('{each.key}')", each.short, tooltip=each.title.lower())
-            for each in OVERLAYS
+        *(Binding(each.key, f"page('{each.key}')", each.title, show=False) for each in PAGES),
+        Binding("p", "pause", to_tr("pause"), tooltip=to_tr("pause or resume the simulated clock")),
+        Binding("a", "acknowledge", to_tr("acknowledge the alert on show"), show=False),
+        *(Binding(each.key, f"overlay('{each.key}')", each.short, tooltip=each.title) for each in OVERLAYS),
+        Binding(
+            "plus,equals_sign",
+            "speed(1)",
+            to_tr("faster"),
+            key_display="+",
+            tooltip=to_tr("run the clock faster"),
         ),
-        Binding("plus,equals_sign", "speed(1)", "faster", key_display="+", tooltip="run the clock faster"),
-        Binding("minus", "speed(-1)", "slower", tooltip="run the clock slower"),
-        Binding("R", "report", "report", tooltip="write a report to print, as a web page"),
-        Binding("L", "other_theme", "switch between light and dark", show=False),
-        Binding("B", "other_bell", "turn the alert bell on or off", show=False),
-        Binding("question_mark", "help", "help with this screen", show=False),
-        Binding("ctrl+p", "command_palette", "find any action by name", show=False, priority=True),
-        Binding("q", "quit", "quit", show=False),
+        Binding("minus", "speed(-1)", to_tr("slower"), tooltip=to_tr("run the clock slower")),
+        Binding("R", "report", to_tr("report"), tooltip=to_tr("write a report to print, as a web page")),
+        Binding("L", "other_theme", to_tr("switch between light and dark"), show=False),
+        Binding("B", "other_bell", to_tr("turn the alert bell on or off"), show=False),
+        Binding("question_mark", "help", to_tr("help with this screen"), show=False),
+        Binding("ctrl+p", "command_palette", to_tr("find any action by name"), show=False, priority=True),
+        Binding("q", "quit", to_tr("quit"), show=False),
     ]
 
     def __init__(self, link: Link, preferences: Preferences | None = None) -> None:
@@ -96,14 +106,14 @@ class Console(BaseApp):
         """Textual waits 50 ms at each switch of screen, to hide its layout work. Our pages need none."""
 
     def get_key_display(self, binding: Binding) -> str:
-        return binding.key_display or _KEY_NAMES.get(binding.key) or super().get_key_display(binding)
+        return tr(binding.key_display or _KEY_NAMES.get(binding.key, "")) or super().get_key_display(binding)
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         for each in actions_of(screen):
             if each.name != "command_palette":
                 title = each.meaning[0].upper() + each.meaning[1:]
                 yield SystemCommand(
-                    title, f"key: {each.keys}", partial(self.run_action, each.name, each.node)
+                    title, tr("key: {keys}", keys=each.keys), partial(self.run_action, each.name, each.node)
                 )
 
     def on_mount(self) -> None:
@@ -151,11 +161,15 @@ class Console(BaseApp):
 
     def action_report(self) -> None:
         async def write(page: Page) -> None:
-            if period := await choose_period(self, self.link.plan, self.link.now, "Report on"):
+            if period := await choose_period(self, self.link.plan, self.link.now, tr("Report on")):
                 params = period.params(self.link.plan, self.link.now)
-                report = await page.run_job("report", params, "Writing the report")
+                report = await page.run_job("report", params, tr("Writing the report"))
                 saved = save_text(self.link, "report", "html", report["html"])
-                self.notify(f"Saved {saved}. Open it in a browser to print it.", markup=False, timeout=20)
+                self.notify(
+                    tr("Saved {path}. Open it in a browser to print it.", path=saved),
+                    markup=False,
+                    timeout=20,
+                )
 
         if isinstance(self.screen, Page):
             self.screen.work(partial(write, self.screen), "report")
@@ -168,9 +182,9 @@ class Console(BaseApp):
     def action_other_bell(self) -> None:
         self._bell_is_on = not self._bell_is_on
         self.notify(
-            "The bell rings for a new or worse alert, and for stale figures."
+            tr("The bell rings for a new or worse alert, and for stale figures.")
             if self._bell_is_on
-            else "The bell is off."
+            else tr("The bell is off.")
         )
 
     def _send_clock(self, setting: str, value: float) -> None:
@@ -227,4 +241,4 @@ class Console(BaseApp):
             self.add_mode(entry.key, entry.build)
         await self.switch_mode("1")
         await self.remove_mode("between")
-        self.notify("The museum's plan has changed.")
+        self.notify(tr("The museum's plan has changed."))

@@ -16,6 +16,7 @@ from galleria_console.tui.periods import Period
 from galleria_console.tui.widgets.period_dialog import choose_period
 from galleria_console.wording.words import clock
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import to_tr, tr
 
 _RETRY_SECONDS = 3
 
@@ -30,13 +31,18 @@ class JobPage(Page, Generic[Result]):
     JobPage #content { display: none; }
     """
     BINDINGS = [
-        Binding("r", "run", "run", tooltip="run the analysis again on the latest data"),
-        Binding("d", "period", "period", tooltip="choose the period: this slot, today, a week, any range"),
-        Binding("e", "export", "export", tooltip="save what the screen shows as a CSV file"),
+        Binding("r", "run", to_tr("run"), tooltip=to_tr("run the analysis again on the latest data")),
+        Binding(
+            "d",
+            "period",
+            to_tr("period"),
+            tooltip=to_tr("choose the period: this slot, today, a week, any range"),
+        ),
+        Binding("e", "export", to_tr("export"), tooltip=to_tr("save what the screen shows as a CSV file")),
     ]
 
     JOB: ClassVar[str]
-    DOING: ClassVar[str] = "Working"
+    DOING: ClassVar[str] = to_tr("Working")
     # What to do when the job gives no result, where trying again is not the likely cure.
     REMEDY: ClassVar[str] = ""
 
@@ -66,8 +72,8 @@ class JobPage(Page, Generic[Result]):
 
     def heading(self) -> str:
         covers = f" · {self.period.name(self.plan)}" if self.period else ""
-        made = f" · as of {clock(self.plan, self.made_at)}" if self.made_at else ""
-        return self.HEADING + covers + made
+        made = " · " + tr("as of {time}", time=clock(self.plan, self.made_at)) if self.made_at else ""
+        return tr(self.HEADING) + covers + made
 
     def opened(self) -> None:
         if not self._started:
@@ -95,17 +101,17 @@ class JobPage(Page, Generic[Result]):
     def action_export(self) -> None:
         async def export() -> None:
             if self.result is None:
-                remedy = "Wait for the work to finish." if self.doing else "Press r first."
-                raise GalleriaError(f"There is nothing to export yet. {remedy}")
-            self.tell(f"Saved {save_csv(self.link, self.HEADING, *self.table(self.result))}")
+                remedy = tr("Wait for the work to finish.") if self.doing else tr("Press r first.")
+                raise GalleriaError(tr("There is nothing to export yet.") + " " + remedy)
+            self.tell(tr("Saved {path}", path=save_csv(self.link, self.HEADING, *self.table(self.result))))
 
         self.work(export)
 
     async def _fetch_result(self) -> None:
-        self._explain(f"{self.DOING}…")
-        now, why_not = self.link.now, "Stopped."
+        self._explain(f"{tr(self.DOING)}…")
+        now, why_not = self.link.now, tr("Stopped.")
         try:
-            self.result, self.made_at = await self.run_job(self.JOB, self.params(), self.DOING), now
+            self.result, self.made_at = await self.run_job(self.JOB, self.params(), tr(self.DOING)), now
         except GalleriaError as error:
             why_not = str(error)
             if self.result is not None:
@@ -115,8 +121,12 @@ class JobPage(Page, Generic[Result]):
                 self.set_timer(_RETRY_SECONDS, lambda: self.opened() if self.is_current else None)
         finally:
             if self.doing is None and self.is_attached:
-                other_period = ", or d for another period" if self.period else ""
-                remedy = self.REMEDY or f"Press r to try again{other_period}."
+                again = (
+                    tr("Press r to try again, or d for another period.")
+                    if self.period
+                    else tr("Press r to try again.")
+                )
+                remedy = tr(self.REMEDY) or again
                 self._explain(f"{why_not}\n\n{remedy}")
         self.repaint_bars()
         self.redraw_soon()

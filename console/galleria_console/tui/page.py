@@ -23,6 +23,7 @@ from galleria_console.tui.widgets.notice_bar import NoticeBar
 from galleria_console.tui.widgets.painted import palette_of, spread
 from galleria_console.tui.widgets.textual_internals import free_closed_widgets
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_collector.live.replies import AlertBrief
@@ -44,8 +45,9 @@ class Page(Screen[None]):
     """
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]
     VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]
-    BINDINGS = [Binding("escape", "back", "stop the work under way, or go back", show=False)]
+    BINDINGS = [Binding("escape", "back", to_tr("stop the work under way, or go back"), show=False)]
 
+    # These three, and the words of BINDINGS, are marked with `to_tr` and translated when drawn.
     HEADING: ClassVar[str] = ""
     ABOUT: ClassVar[str] = ""
     TERMS: ClassVar[Sequence[tuple[str, str]]] = ()
@@ -69,7 +71,7 @@ class Page(Screen[None]):
         """Called about once a second while the page is in front."""
 
     def heading(self) -> str:
-        return self.HEADING
+        return tr(self.HEADING)
 
     def note(self) -> str:
         """A quiet line under the body, shown when nothing is urgent."""
@@ -152,7 +154,7 @@ class Page(Screen[None]):
 
         def show(share: float | None) -> None:
             nonlocal mine
-            mine = self.doing = ("Waiting its turn", 0.0) if share is None else (doing, share)
+            mine = self.doing = (tr("Waiting its turn"), 0.0) if share is None else (doing, share)
             self.repaint_bars()
 
         show(0.0)
@@ -173,7 +175,7 @@ class Page(Screen[None]):
     def may_change(self) -> bool:
         """False on a wall display, after saying why."""
         if self.link.read_only:
-            self.notify("This console is read-only: it can change nothing.", severity="warning")
+            self.notify(tr("This console is read-only: it can change nothing."), severity="warning")
         return not self.link.read_only
 
     def acknowledge(self, alerts: Sequence[AlertBrief]) -> None:
@@ -182,7 +184,7 @@ class Page(Screen[None]):
 
         async def send() -> None:
             if not await self.link.acknowledge(seen):
-                self.notify("An alert changed just then, and was not acknowledged.", severity="warning")
+                self.notify(tr("An alert changed just then, and was not acknowledged."), severity="warning")
             if self.is_attached:
                 self.repaint_bars()
                 self.live_changed()
@@ -195,9 +197,9 @@ class Page(Screen[None]):
         if alert := self.picked_alert() or self.query_one(NoticeBar).asking:
             self.acknowledge([alert])
         elif self.link.trouble is not None:
-            self.notify("Nothing can be acknowledged until new figures come.", severity="warning")
+            self.notify(tr("Nothing can be acknowledged until new figures come."), severity="warning")
         elif not self.link.unacknowledged:
-            self.tell("No alert is asking to be acknowledged.")
+            self.tell(tr("No alert is asking to be acknowledged."))
 
     def action_back(self) -> None:
         if self.doing is not None:
@@ -216,5 +218,8 @@ class Page(Screen[None]):
         what, share = self.doing
         done, palette = round(share * 8), self.palette
         return Text.assemble(
-            f" {what} ", ("█" * done, palette.accent), ("░" * (8 - done), palette.faint), " Esc stops "
+            f" {what} ",
+            ("█" * done, palette.accent),
+            ("░" * (8 - done), palette.faint),
+            " " + tr("Esc stops") + " ",
         )

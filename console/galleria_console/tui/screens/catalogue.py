@@ -6,12 +6,15 @@ from typing import Any
 
 from textual.screen import Screen
 
+from galleria_floorplans.language import to_tr
+
 
 @dataclass(frozen=True)
 class Entry:
     key: str
     title: str
     short: str
+    """For a page, its tab where all nine share 80 columns. For an overlay, its word in the key bar."""
     module: str
     class_name: str
 
@@ -22,21 +25,21 @@ class Entry:
 
 
 PAGES = (
-    Entry("1", "Floor plan", "Plan", "home", "HomePage"),
-    Entry("2", "Forecast", "Forecast", "forecast", "ForecastPage"),
-    Entry("3", "Patterns", "Patterns", "patterns", "PatternsPage"),
-    Entry("4", "Anomalies", "Anomalies", "anomalies", "AnomaliesPage"),
-    Entry("5", "Statistics", "Stats", "statistics", "StatisticsPage"),
-    Entry("6", "Optimise", "Optimise", "optimise", "OptimisePage"),
-    Entry("7", "Receivers", "Receivers", "receivers", "ReceiversPage"),
-    Entry("8", "Alerts", "Alerts", "alerts", "AlertsPage"),
-    Entry("9", "Calibrate", "Calib", "calibrate", "CalibratePage"),
+    Entry("1", to_tr("Floor plan"), to_tr("1 Plan"), "home", "HomePage"),
+    Entry("2", to_tr("Forecast"), to_tr("2 Forecast"), "forecast", "ForecastPage"),
+    Entry("3", to_tr("Patterns"), to_tr("3 Patterns"), "patterns", "PatternsPage"),
+    Entry("4", to_tr("Anomalies"), to_tr("4 Anom."), "anomalies", "AnomaliesPage"),
+    Entry("5", to_tr("Statistics"), to_tr("5 Stats"), "statistics", "StatisticsPage"),
+    Entry("6", to_tr("Optimise"), to_tr("6 Optim."), "optimise", "OptimisePage"),
+    Entry("7", to_tr("Receivers"), to_tr("7 Receiv."), "receivers", "ReceiversPage"),
+    Entry("8", to_tr("Alerts"), to_tr("8 Alerts"), "alerts", "AlertsPage"),
+    Entry("9", to_tr("Calibrate"), to_tr("9 Calib"), "calibrate", "CalibratePage"),
 )
 
 # These open over any page, and Esc comes back.
 OVERLAYS = (
-    Entry("slash", "Find a beacon", "find", "find", "FindPage"),
-    Entry("c", "Clear the museum", "clear", "clearing", "ClearingPage"),
-    Entry("b", "Look back", "past", "look_back", "LookBackPage"),
-    Entry("h", "Head counts", "head count", "head_counts", "HeadCountsPage"),
+    Entry("slash", to_tr("find a beacon"), to_tr("find"), "find", "FindPage"),
+    Entry("c", to_tr("clear the museum"), to_tr("clear"), "clearing", "ClearingPage"),
+    Entry("b", to_tr("look back"), to_tr("past"), "look_back", "LookBackPage"),
+    Entry("h", to_tr("head counts"), to_tr("head count"), "head_counts", "HeadCountsPage"),
 )

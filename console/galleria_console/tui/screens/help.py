@@ -15,6 +15,7 @@ from galleria_console.tui.page import Page
 from galleria_console.tui.screens.catalogue import PAGES
 from galleria_console.tui.widgets.dialogs import Dialog
 from galleria_console.tui.widgets.notice_bar import NoticeBar
+from galleria_floorplans.language import to_tr, tr
 
 
 class Help(Dialog[None]):
@@ -22,29 +23,30 @@ class Help(Dialog[None]):
     Help > Vertical { width: 96; }
     Help VerticalScroll { height: auto; max-height: 100vh; scrollbar-size: 1 1; }
     """
-    BINDINGS = [Binding("question_mark,q", "dismiss(None)", "Back")]
-    KEYS = "↑↓ scroll · Esc goes back"
+    BINDINGS = [Binding("question_mark,q", "dismiss(None)")]
+    KEYS = to_tr("↑↓ scroll · Esc goes back")
 
     def __init__(self, page: Page) -> None:
-        super().__init__(f"Help: {page.HEADING}")
+        super().__init__(tr("Help: {screen}", screen=tr(page.HEADING)))
         self._page = page
         self._actions = actions_of(page)
 
     def body(self) -> ComposeResult:
-        screens = ", ".join(f"{entry.key} {entry.title}" for entry in PAGES)
+        screens = ", ".join(f"{entry.key} {tr(entry.title)}" for entry in PAGES)
         here = [(each.keys, each.meaning) for each in self._actions if each.node is not self.app]
         anywhere = [
             (each.keys, each.meaning)
             for each in self._actions
             if each.node is self.app and not each.keys.isdigit()
         ]
+        terms = [(tr(term), tr(meaning)) for term, meaning in self._page.TERMS]
         with VerticalScroll():
             yield Static(
                 Group(
-                    Text(self._page.ABOUT),
-                    *self._section("Keys here", here),
-                    *self._section("What the words and signs mean", self._page.TERMS),
-                    *self._section("Keys anywhere", [("1 to 9", screens), *anywhere]),
+                    Text(tr(self._page.ABOUT)),
+                    *self._section(tr("Keys here"), here),
+                    *self._section(tr("What the words and signs mean"), terms),
+                    *self._section(tr("Keys anywhere"), [(tr("1 to 9"), screens), *anywhere]),
                 )
             )
 

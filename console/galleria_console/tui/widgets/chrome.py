@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import lru_cache
 
+from rich.cells import cell_len
 from rich.style import Style
 from rich.text import Text
 
@@ -12,8 +13,9 @@ from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.notices import notices
 from galleria_console.tui.widgets.painted import Painted, spread
 from galleria_console.wording.words import clock
+from galleria_floorplans.language import to_tr, tr, written
 
-_MODES = {"demo": "SIMULATED", "replay": "REPLAY"}
+_MODES = {"demo": to_tr("SIMULATED"), "replay": to_tr("REPLAY")}
 
 
 def clickable(text: Text, key: str) -> Text:
@@ -50,14 +52,18 @@ class StatusBar(Bar):
         link = self.link
         right = Text()
         if link.read_only:
-            right.append("read-only ", palette.muted)
+            right.append(tr("read-only") + " ", palette.muted)
         if mode := _MODES.get(link.live["mode"]):
-            pace = "paused" if link.live["clock"]["paused"] else f"×{link.live['clock']['speed']:g}"
-            pace = "ended" if link.live.get("ended") else pace
-            right.append_text(clickable(banner(f" {mode} {pace} ", "second", palette), "p"))
+            pace = (
+                tr("paused")
+                if link.live["clock"]["paused"]
+                else "×" + written(link.live["clock"]["speed"], "g")
+            )
+            pace = tr("ended") if link.live.get("ended") else pace
+            right.append_text(clickable(banner(f" {tr(mode)} {pace} ", "second", palette), "p"))
         if link.stale_for is not None or link.receivers_silent_for is not None:
-            right.append_text(banner(" STALE ", "over", palette))
-        day = f" {link.plan.local(link.now):%a %d %b}" if width >= 100 else ""
+            right.append_text(banner(" " + tr("STALE") + " ", "over", palette))
+        day = " " + written(link.plan.local(link.now), "%a %d %b") if width >= 100 else ""
         right.append(f"{day} {clock(link.plan, link.now)} ", "bold")
         name, heading = Text(f" {link.plan.name} ", "bold"), Text(f" {self._heading()}", palette.accent)
         # Staff know which museum they are in, so its name is the first to go.
@@ -71,16 +77,20 @@ class StatusBar(Bar):
 class TabBar(Bar):
     def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
         pages = app_of(self).tabs
-        roomy = width >= sum(len(entry.title) + 5 for entry in pages)
+        current = self.app.current_mode if self.screen is self.app.screen_stack[0] else None
+        whole, short = [f"{each.key} {tr(each.title)}" for each in pages], [tr(each.short) for each in pages]
+        keys = [name if each.key == current else each.key for each, name in zip(pages, whole, strict=True)]
+        forms = ([f" {name} " for name in whole], whole, short)
+        labels = next((form for form in forms if cell_len("│".join(form)) <= width), keys)
         tabs = []
-        for entry in pages:
-            key, name = (f" {entry.key} ", f"{entry.title} ") if roomy else (entry.key, entry.short)
-            if entry.key == self.app.current_mode and self.screen is self.app.screen_stack[0]:
-                tabs.append(banner(key + name, "accent", palette))
+        for page, label in zip(pages, labels, strict=True):
+            if page.key == current:
+                tabs.append(banner(label, "accent", palette))
             else:
-                tab = Text.assemble((key, f"bold {palette.accent}"), (name, palette.muted))
-                tabs.append(clickable(tab, entry.key))
-        return [Text(" ").join(tabs)]
+                tab = Text(label, palette.muted)
+                tab.highlight_words([page.key], f"bold {palette.accent}")
+                tabs.append(clickable(tab, page.key))
+        return [Text("│", palette.faint).join(tabs)]
 
 
 class KeyBar(Bar):
@@ -94,8 +104,8 @@ class KeyBar(Bar):
 
     def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
         overlay = self.screen is not self.app.screen_stack[0]
-        leave = ("escape", "Esc", "back") if overlay else ("q", "q", "quit")
-        always = _keys((("question_mark", "?", "help"), leave), palette)
+        leave = ("escape", "Esc", tr("back")) if overlay else ("q", "q", tr("quit"))
+        always = _keys((("question_mark", "?", tr("help")), leave), palette)
         # Progress is shown on the notice bar, unless a notice needs that line.
         if (progress := self._progress()) and notices(self.link):
             return [spread(progress, always, width)]
@@ -104,7 +114,7 @@ class KeyBar(Bar):
         keys: dict[str, tuple[str, str, str]] = {}
         free = width - always.cell_len - 1
         for _, binding, enabled, _ in self.screen.active_bindings.values():
-            does = binding.description
+            does = tr(binding.description)
             if binding.show and enabled and does not in keys and not binding.action.startswith(refused):
                 name = self.app.get_key_display(binding)
                 if (free := free - len(name) - len(does) - 3) < 0:

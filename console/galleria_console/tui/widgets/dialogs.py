@@ -12,12 +12,13 @@ from textual.widgets import Input, OptionList, Static
 
 from galleria_console.tui.widgets.notice_bar import DialogNoticeBar
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import to_tr, tr
 
 Answer = TypeVar("Answer")
 
 
 class Dialog(ModalScreen[Answer | None], Generic[Answer]):
-    """A titled box over the screen. Subclasses give `body`."""
+    """A titled box over the screen. Subclasses give `body`, and mark `KEYS` with `to_tr`."""
 
     DEFAULT_CSS = """
     Dialog { align: center middle; background: $background 60%; }
@@ -31,8 +32,8 @@ class Dialog(ModalScreen[Answer | None], Generic[Answer]):
     Dialog OptionList:nocolor > .option-list--option-highlighted { text-style: bold underline; }
     Dialog .mistake { color: $error; }
     """
-    BINDINGS = [Binding("escape", "dismiss(None)", "Back")]
-    KEYS = "Enter confirms · Esc goes back"
+    BINDINGS = [Binding("escape", "dismiss(None)")]
+    KEYS = to_tr("Enter confirms · Esc goes back")
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -43,7 +44,7 @@ class Dialog(ModalScreen[Answer | None], Generic[Answer]):
 
     def compose(self) -> ComposeResult:
         with Vertical() as box:
-            box.border_title, box.border_subtitle = Text(self._heading), self.KEYS
+            box.border_title, box.border_subtitle = Text(self._heading), tr(self.KEYS)
             yield from self.body()
         yield DialogNoticeBar()
 
@@ -70,7 +71,7 @@ class Ask(Dialog[Answer]):
 class Choose(Dialog[Answer]):
     """One of several, by the words shown for each."""
 
-    KEYS = "↑↓ pick · Enter confirms · Esc goes back"
+    KEYS = to_tr("↑↓ pick · Enter confirms · Esc goes back")
 
     def __init__(self, title: str, choices: Mapping[str, Answer], prompt: str = "") -> None:
         super().__init__(title)
@@ -90,7 +91,7 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
 
     def read(text: str) -> int:
         if not text.isdecimal() or not least <= int(text) <= most:
-            raise GalleriaError(f"Type a whole number from {least:,} to {most:,}.")
+            raise GalleriaError(tr("Type a whole number from {least:,} to {most:,}.", least=least, most=most))
         return int(text)
 
     return read

@@ -2,16 +2,21 @@
 
 from collections.abc import Sequence
 
+from rich.cells import cell_len
 from rich.style import Style
 from rich.text import Text
+from textual.geometry import Size
 from textual.message import Message
 
 from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.painted import Painted
+from galleria_floorplans.language import tr
 
 
 class ViewBar(Painted):
-    DEFAULT_CSS = "ViewBar { height: 1; padding: 0 1; }"
+    """`views` are marked with `to_tr`. They and `current` stay English, and are translated when drawn."""
+
+    DEFAULT_CSS = "ViewBar { width: auto; max-width: 100%; height: 1; padding: 0 1; }"
     ALLOW_SELECT = False
 
     class Changed(Message):
@@ -30,13 +35,20 @@ class ViewBar(Painted):
         self.repaint()
         self.post_message(self.Changed())
 
+    def get_content_width(self, container: Size, viewport: Size) -> int:
+        return sum(cell_len(tr(view)) + 3 for view in self.views) - 1
+
     def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
-        line = Text()
+        names = []
         for position, view in enumerate(self.views):
             on_show = view == self.current
             look = Style(color=palette.accent if on_show else palette.muted, bold=on_show)
-            line.append(
-                f"[{view}]" if on_show else f" {view} ", look + Style(meta={"@click": f"view({position})"})
-            )
-            line.append(" ")
-        return [line]
+            name = f"[{tr(view)}]" if on_show else f" {tr(view)} "
+            names.append(Text(name, look + Style(meta={"@click": f"view({position})"})))
+        if (line := Text(" ").join(names)).cell_len <= width:
+            return [line]
+        # Where even the tight form is too long, the first views make way for the one on show.
+        first, current = 0, self.views.index(self.current)
+        while first < current and sum(name.cell_len for name in names[first : current + 1]) + 2 > width:
+            first += 1
+        return [Text.assemble("…" if first else "", *names[first:])]
