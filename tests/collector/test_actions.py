@@ -5,6 +5,8 @@ import pytest
 from galleria_collector.errors import StoreError
 from galleria_collector.features.actions.records import KIND, stored_answers
 from galleria_collector.features.actions.routes import ActionLog, ActionsNow
+from galleria_console.client import Client
+from galleria_floorplans.language import in_language
 from tests.support.actions import HOLD_TEXT, offer
 from tests.support.collector import NOON, running_collector, until
 from tests.support.declared import as_declared
@@ -79,6 +81,31 @@ async def test_staff_may_decline_or_stop_early_but_not_answer_old_advice(tmp_pat
         assert (await now(h))["under_way"] is None
         texts = [each["text"] for each in (await h.get("/v1/actions"))["actions"]]
         assert texts == ["Done, stopped at 12:10: Hold the Hall entrance for 6 minutes", declined["text"]]
+
+
+async def test_two_desks_read_the_same_advice_and_log_each_in_its_own_language(tmp_path):
+    async with running_collector(tmp_path) as h:
+
+        async def ask(language, method, path, *body):
+            client = Client(h.url, h.token)
+            try:
+                with in_language(language):
+                    return await getattr(client, method)(path, *body)
+            finally:
+                await client.close()
+
+        await h.stand(HALL, seconds=10)
+        advice = offer(h)
+        italian, english = await asyncio.gather(
+            *(ask(each, "get", "/v1/actions/now") for each in ("it", "en"))
+        )
+        assert english["advice"]["text"] == HOLD_TEXT
+        assert italian["advice"]["text"].startswith("Sospendi gli ingressi da Hall per 6 minuti: ")
+        assert italian["advice"] | {"text": HOLD_TEXT} == english["advice"]
+        logged = await ask("it", "post", "/v1/actions", {"advice": advice})
+        assert logged["text"] == "Fatto: Sospendi gli ingressi da Hall per 6 minuti"
+        (read,) = (await ask("en", "get", "/v1/actions"))["actions"]
+        assert read["text"] == "Done: Hold the Hall entrance for 6 minutes"
 
 
 async def test_an_action_in_a_newer_format_is_refused_in_words(tmp_path):

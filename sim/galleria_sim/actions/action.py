@@ -50,7 +50,8 @@ def actions_to_try(hour: Hour, crowded: Sequence[int]) -> Iterator[Action]:
     for one, other in list(doors)[:_MOST_DOORS]:
         # The only door between two parts of the museum is never closed: it could shut people in.
         if way_round(plan, one, other) and way_round(plan, other, one):
-            yield from (Action("close door", minutes, one, other) for minutes in _MINUTES["close door"])
+            kind: ActionKind = "close door"  # untranslated
+            yield from (Action(kind, minutes, one, other) for minutes in _MINUTES[kind])
 
 
 def way_round(plan: Plan, origin: int, target: int) -> list[int] | None:

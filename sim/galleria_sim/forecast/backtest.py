@@ -52,7 +52,7 @@ def backtest(
     if not len(moments):
         raise GalleriaError(
             "A back-test needs finished visits to learn from, and over an hour of later ones to score. "
-            "Give a longer record or an earlier --start."
+            "Give a longer record or an earlier --start."  # untranslated
         )
     forecaster = Forecaster(visits, plan, bookings, counts)
     scores = []

@@ -7,6 +7,7 @@ import numpy as np
 from galleria_analytics.arrays import Bools, Floats
 from galleria_analytics.people.estimate import capacities
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr
 
 LEAST_CHANCE = 0.2
 _ROUND_SECONDS = 300
@@ -28,14 +29,25 @@ class Crowding:
         return percent(self.chance)
 
     def sentence(self, plan: Plan, guessed: bool = False) -> str:
-        room = plan.rooms[self.room]
-        start, end = (f"{plan.local(moment):%H:%M}" for moment in (self.start, self.end))
-        when = f"{room.capacity} between {start} and {end}"
-        if guessed:
-            return f"{room.name} may {'stay over' if self.already else 'pass'} {when} (a guess)"
-        return (
-            f"{room.name}: {self.percent}% chance of {'staying over' if self.already else 'passing'} {when}"
+        return warning_sentence(
+            plan, self.room, self.already, None if guessed else self.percent, self.start, self.end
         )
+
+
+def warning_sentence(
+    plan: Plan, position: int, already: bool, chance: int | None, start: float, end: float
+) -> str:
+    """`chance` is in percent. A guess has none."""
+    if chance is None and already:
+        message = to_tr("{room} may stay over {capacity} between {start} and {end} (a guess)")
+    elif chance is None:
+        message = to_tr("{room} may pass {capacity} between {start} and {end} (a guess)")
+    elif already:
+        message = to_tr("{room}: {chance}% chance of staying over {capacity} between {start} and {end}")
+    else:
+        message = to_tr("{room}: {chance}% chance of passing {capacity} between {start} and {end}")
+    room, first, last = plan.rooms[position], f"{plan.local(start):%H:%M}", f"{plan.local(end):%H:%M}"
+    return tr(message, room=room.name, capacity=room.capacity, chance=chance, start=first, end=last)
 
 
 def percent(chance: float) -> int:

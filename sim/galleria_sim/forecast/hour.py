@@ -8,6 +8,7 @@ import numpy as np
 from galleria_analytics.arrays import Floats, Progress, no_progress
 from galleria_analytics.people.estimate import Crowd
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import to_tr, tr
 from galleria_sim.forecast.coming import ArrivalsSource, Coming
 from galleria_sim.forecast.experience import Experience
 from galleria_sim.forecast.inside import draw_inside, untracked_parties
@@ -21,9 +22,9 @@ from galleria_sim.forecast.walked import Walked, carry_on, let_in
 from galleria_sim.forecast.what_if import WhatIf
 from galleria_sim.twin import Twin
 
-NEEDS_BEACONS = (
-    "There is no forecast without beacons. Door counters tell how many people are in each room, but not how "
-    "they walk or how long they stay, and no visit with a beacon is on record here."
+NEEDS_BEACONS = to_tr(
+    "There is no forecast without beacons. Door counters tell how many people are in each room, but not "
+    "how they walk or how long they stay, and no visit with a beacon is on record here."
 )
 _FEWEST_RUNS, _TRIAL_RUNS = 8, 4
 _BUDGET_WALKERS = 120_000
@@ -74,7 +75,7 @@ def play_hour(
     progress: Progress = no_progress,
 ) -> Hour:
     if has_only_counters(experience, present):
-        raise GalleriaError(NEEDS_BEACONS)
+        raise GalleriaError(tr(NEEDS_BEACONS))
     # With a stream each, a what-if differs from the base case by its change and not by chance.
     streams = np.random.default_rng([seed, abs(int(present.at))]).spawn(6)
     arriving, walking, entering, changes, habits, doubts = streams

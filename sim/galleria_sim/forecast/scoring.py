@@ -17,6 +17,7 @@ from typing_extensions import TypedDict
 from galleria_analytics.arrays import Floats
 from galleria_analytics.people.estimate import Estimate
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 from galleria_sim.forecast.ensemble import Forecast
 from galleria_sim.forecast.experience import Experience
 
@@ -200,10 +201,16 @@ def _ratio(ours: list[float], theirs: list[float]) -> float | None:
 
 def _sentence(horizons: list[HorizonRecord]) -> str:
     if not horizons:
-        return "No forecast has been scored yet."
+        return tr("No forecast has been scored yet.")
     told = min(horizons, key=lambda horizon: abs(horizon["minutes"] - 30))
-    usual = "" if told["usual"] is None else f", the usual by {told['usual']:.1f}"
-    return (
-        f"{told['minutes']} minutes ahead, forecasts were off by {told['error']:.1f} people a room "
-        f'("no change" by {told["no_change"]:.1f}{usual}), and the band held {told["held"]:.0%} of the time.'
+    rivals = (
+        tr('"no change" by {no_change:.1f}', **told)
+        if told["usual"] is None
+        else tr('"no change" by {no_change:.1f}, the usual by {usual:.1f}', **told)
+    )
+    return tr(
+        "{minutes} minutes ahead, forecasts were off by {error:.1f} people a room ({rivals}), and the "
+        "band held {held:.0%} of the time.",
+        rivals=rivals,
+        **told,
     )

@@ -1,5 +1,7 @@
 """A forecast as JSON, the same for the command, the API and the console."""
 
+from datetime import datetime
+
 import numpy as np
 from typing_extensions import TypedDict
 
@@ -7,16 +9,19 @@ from galleria_analytics.arrays import Ints
 from galleria_analytics.files import format_time
 from galleria_analytics.occupancy import occupancy
 from galleria_analytics.people.estimate import Source
+from galleria_floorplans import Plan
+from galleria_floorplans.language import ENGLISH, current_language, to_tr, tr
 from galleria_sim.forecast.coming import ArrivalsSource
+from galleria_sim.forecast.crowding import warning_sentence
 from galleria_sim.forecast.ensemble import Forecast
 from galleria_sim.forecast.present import HORIZON_MINUTES
 from galleria_sim.twin.model import TwinDescription
 
 _SOURCES: dict[ArrivalsSource, str] = {
-    "bookings": "the bookings",
-    "tickets": "the plan's tickets",
-    "usual": "the usual arrivals and how today is going",
-    "last hour": "the last hour's rate, for want of a like day",
+    "bookings": to_tr("the bookings"),
+    "tickets": to_tr("the plan's tickets"),
+    "usual": to_tr("the usual arrivals and how today is going"),
+    "last hour": to_tr("the last hour's rate, for want of a like day"),
 }
 
 
@@ -111,7 +116,6 @@ def summarise_museum(forecast: Forecast, step_minutes: int) -> MuseumForecast:
     past = present.past[minutes]
     beacons = occupancy(present.visits, len(plan.rooms), present.at + (minutes - HORIZON_MINUTES) * 60.0)
     ids, expected = [room.id for room in plan.rooms], round(forecast.expected_arrivals)
-    due = f"About {expected:,} more are due" if expected > 1 else "No more are due"
     return {
         "at": format_time(present.at, plan),
         "starts_from": list(
@@ -129,7 +133,7 @@ def summarise_museum(forecast: Forecast, step_minutes: int) -> MuseumForecast:
         "arrivals": {
             "source": forecast.arrivals_source,
             "people": expected,
-            "sentence": f"{due} in the next hour, going by {_SOURCES[forecast.arrivals_source]}.",
+            "sentence": _arrivals_sentence(expected, forecast.arrivals_source),
         },
         "twin": forecast.twin.describe(),
         "runs": forecast.runs,
@@ -152,6 +156,24 @@ def summarise_warnings(forecast: Forecast) -> list[ForecastWarning]:
         }
         for warning in forecast.warnings
     ]
+
+
+def reworded(warning: ForecastWarning, plan: Plan, guessed: bool) -> ForecastWarning:
+    """One that was made in the background, in English, with its `text` in the current language."""
+    if current_language() == ENGLISH:
+        return warning
+    start, end = (datetime.fromisoformat(each).timestamp() for each in (warning["start"], warning["end"]))
+    room, chance = plan.index[warning["room"]], None if guessed else warning["percent"]
+    return {**warning, "text": warning_sentence(plan, room, warning["already_over"], chance, start, end)}
+
+
+def _arrivals_sentence(people: int, source: ArrivalsSource) -> str:
+    basis = tr(_SOURCES[source])
+    if people > 1:
+        return tr(
+            "About {people:,} more are due in the next hour, going by {basis}.", people=people, basis=basis
+        )
+    return tr("No more are due in the next hour, going by {basis}.", basis=basis)
 
 
 def _minutes(step_minutes: int) -> Ints:

@@ -87,7 +87,7 @@ def _rate(present: Present, usual: UsualArrivals | None) -> tuple[Floats, Arriva
         if not unheard_of:
             return ahead * _level(present, usual) * admitting, "usual"
     minutes_open = np.clip((at - settled) / 60, 15, HORIZON_MINUTES)
-    return len(lately) / minutes_open * admitting, "last hour"
+    return len(lately) / minutes_open * admitting, "last hour"  # untranslated
 
 
 def _level(present: Present, usual: UsualArrivals) -> float:

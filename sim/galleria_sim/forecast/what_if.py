@@ -1,11 +1,13 @@
 """Changes to try on the next hour. Rooms are positions in the plan."""
 
 from dataclasses import dataclass, field, replace
+from functools import reduce
 
 import numpy as np
 
 from galleria_analytics.arrays import Floats
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import to_tr, tr
 from galleria_sim.forecast.coming import Coming, time_up
 from galleria_sim.forecast.parties import Parties
 from galleria_sim.forecast.present import Present
@@ -80,14 +82,29 @@ class WhatIf:
         names = [room.name for room in plan.rooms]
         parts = []
         if coach := self.coach:
-            when = f"in {coach.in_minutes:g} min" if coach.in_minutes else "now"
-            parts.append(f"a coach of {coach.people} arrives at {names[coach.entrance]} {when}")
+            message = (
+                to_tr("a coach of {people} arrives at {room} in {minutes:g} min")
+                if coach.in_minutes
+                else to_tr("a coach of {people} arrives at {room} now")
+            )
+            parts.append(
+                tr(message, people=coach.people, room=names[coach.entrance], minutes=coach.in_minutes)
+            )
         if self.hold:
-            parts.append(f"{names[self.hold.entrance]} is held for {self.hold.minutes:g} min")
-        parts += [f"{names[room]} closes" for room in sorted(self.closures.rooms)]
+            parts.append(
+                tr(
+                    "{room} is held for {minutes:g} min",
+                    room=names[self.hold.entrance],
+                    minutes=self.hold.minutes,
+                )
+            )
+        parts += [tr("{room} closes", room=names[room]) for room in sorted(self.closures.rooms)]
         doors = sorted(map(sorted, self.closures.doors))
-        parts += [f"the door from {names[one]} to {names[other]} closes" for one, other in doors]
-        return " and ".join(parts)
+        parts += [
+            tr("the door from {room} to {other} closes", room=names[one], other=names[other])
+            for one, other in doors
+        ]
+        return reduce(lambda others, last: tr("{others} and {last}", others=others, last=last), parts or [""])
 
     def admit(self, coming: Coming, present: Present, rng: np.random.Generator) -> Coming:
         """Send those bound for a closed entrance to the others, and keep back those at a held one."""
@@ -123,7 +140,14 @@ def _room(plan: Plan, name: str) -> int:
     room = plan.find_room(name)
     if room is None:
         some, more = ", ".join(room.id for room in plan.rooms[:12]), "…" if len(plan.rooms) > 12 else ""
-        raise GalleriaError(f"{plan.name} has no room {name!r}. Its rooms are {some}{more}.")
+        raise GalleriaError(
+            tr(
+                "{plan} has no room {name!r}. Its rooms are {rooms}.",
+                plan=plan.name,
+                name=name,
+                rooms=some + more,
+            )
+        )
     return room
 
 
@@ -131,13 +155,26 @@ def _entrance(plan: Plan, name: str) -> int:
     room = _room(plan, name)
     if room not in plan.entrances:
         entrances = ", ".join(plan.rooms[entrance].id for entrance in plan.entrances)
-        raise GalleriaError(f"{plan.rooms[room].name} is not an entrance. Choose from {entrances}.")
+        raise GalleriaError(
+            tr(
+                "{room} is not an entrance. Choose from {entrances}.",
+                room=plan.name_of(room),
+                entrances=entrances,
+            )
+        )
     return room
 
 
 def _door(plan: Plan, first: str, second: str) -> frozenset[int]:
     one, other = _room(plan, first), _room(plan, second)
     if other not in plan.neighbours[one] and one not in plan.neighbours[other]:
-        doors = ", ".join(plan.rooms[room].id for room in plan.neighbours[one]) or "nowhere"
-        raise GalleriaError(f"No door joins {first} and {second}. The doors of {first} lead to {doors}.")
+        doors = ", ".join(plan.rooms[room].id for room in plan.neighbours[one]) or tr("nowhere")
+        raise GalleriaError(
+            tr(
+                "No door joins {first} and {second}. The doors of {first} lead to {doors}.",
+                first=first,
+                second=second,
+                doors=doors,
+            )
+        )
     return frozenset((one, other))

@@ -1,7 +1,8 @@
 """What the twin assumes where nothing has been measured."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from math import gamma
 from typing import Literal
 
@@ -10,6 +11,7 @@ import numpy as np
 from galleria_analytics.arrays import Floats
 from galleria_analytics.stats.weibull import Weibull
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 from galleria_sim.twin.ways import Ways
 
 _MINUTES_A_ROOM = 6
@@ -30,7 +32,7 @@ class Assumptions:
     visit: Weibull
     uncut_visit: Weibull
     """The length of a visit that no time limit cuts short."""
-    notes: tuple[str, ...]
+    notes: Callable[[], tuple[str, ...]]
 
     def door_weights(self, ways: Ways) -> Floats:
         """The chance of each door of `ways`. A room with none has a row of zeros."""
@@ -63,8 +65,16 @@ def guess_from_doors(plan: Plan) -> Assumptions:
         passages=(1.3,) * count,
         visit=visit,
         uncut_visit=visit,
-        notes=(
-            "No visits measured: guessing from the doors.",
-            f"Assumed: {each:.0f} minutes a room, and about {minutes:.0f} a visit.",
+        notes=partial(_notes, each, minutes),
+    )
+
+
+def _notes(room_minutes: float, visit_minutes: float) -> tuple[str, ...]:
+    return (
+        tr("No visits measured: guessing from the doors."),
+        tr(
+            "Assumed: {room:.0f} minutes a room, and about {visit:.0f} a visit.",
+            room=room_minutes,
+            visit=visit_minutes,
         ),
     )

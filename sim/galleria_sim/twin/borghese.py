@@ -3,8 +3,11 @@
 Figures are from "Managing Crowded Museums", whose unit of time is a bin of ten seconds.
 """
 
+from functools import partial
+
 from galleria_analytics.stats.weibull import Weibull
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 from galleria_sim.twin.assumptions import Assumptions, weibull_with_mean
 
 _BIN_SECONDS = 10.0
@@ -42,10 +45,6 @@ def published_assumptions(plan: Plan) -> Assumptions | None:
     permanence = PUBLISHED_PERMANENCE | {
         room: weibull_with_mean(ASSUMED_SHAPE, minutes * 60) for room, minutes in ASSUMED_MEAN_MINUTES.items()
     }
-
-    def names(rooms: dict[str, float] | dict[str, Weibull]) -> str:
-        return ", ".join(plan.rooms[plan.index[room]].name for room in rooms)
-
     return Assumptions(
         source="published",
         moves={
@@ -57,10 +56,19 @@ def published_assumptions(plan: Plan) -> Assumptions | None:
         passages=tuple(PUBLISHED_PASSAGES.get(room.id, PUBLISHED_USUAL_PASSAGES) for room in plan.rooms),
         visit=PUBLISHED_VISIT,
         uncut_visit=PUBLISHED_UNCUT_VISIT,
-        notes=(
-            "No visits measured: the paper's figures, some assumed.",
-            f"Published: moves between rooms, the length of a visit, "
-            f"and the time in {names(PUBLISHED_PERMANENCE)}.",
-            f"Assumed: the delays at the door, and the time in {names(ASSUMED_MEAN_MINUTES)}.",
+        notes=partial(_notes, plan),
+    )
+
+
+def _notes(plan: Plan) -> tuple[str, ...]:
+    published, assumed = (
+        ", ".join(plan.name_of(plan.index[room]) for room in rooms)
+        for rooms in (PUBLISHED_PERMANENCE, ASSUMED_MEAN_MINUTES)
+    )
+    return (
+        tr("No visits measured: the paper's figures, some assumed."),
+        tr(
+            "Published: moves between rooms, the length of a visit, and the time in {rooms}.", rooms=published
         ),
+        tr("Assumed: the delays at the door, and the time in {rooms}.", rooms=assumed),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from galleria_analytics.arrays import Progress, no_progress
 from galleria_analytics.stats.permanence import LAST_CALL_SECONDS
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr, tr_n
 from galleria_sim.twin.assumptions import Assumptions, guess_from_doors
 from galleria_sim.twin.borghese import published_assumptions
 from galleria_sim.twin.calibration import Totals, calibrated, matched_to_means
@@ -45,7 +47,8 @@ def fit_twin(
     Until a visit has ended, the Borghese has the paper's figures and any other museum a guess.
     """
     if kind not in TWIN_KINDS:
-        raise GalleriaError(f"There is no twin called {kind!r}. Choose from: {', '.join(TWIN_KINDS)}.")
+        kinds = ", ".join(TWIN_KINDS)
+        raise GalleriaError(f"There is no twin called {kind!r}. Choose from: {kinds}.")  # untranslated
     measured = usable_visits(visits)
     day, clock = np.divmod(local_seconds(measured.entered, plan), 86_400)
     day, ended = day.astype(np.intp), np.isfinite(measured.left)
@@ -62,7 +65,7 @@ def fit_twin(
         plan=plan,
         kind=kind,
         source="measured" if len(finished) else assumed.source,
-        notes=(*_notes(int(ended.sum()), assumed), *_doubts(all_entries, drift, plan)),
+        make_notes=partial(_notes, int(ended.sum()), assumed, all_entries, drift, plan),
         visit_count=int(ended.sum()),
         # Where and when people come in is told by few figures a visit, and needs all the visits.
         habits=fit_habits(measured, all_entries, plan, Rhythm(day, clock, weights)),
@@ -115,23 +118,38 @@ def _tuned(
 def _doubts(entries: Entries, drift: Drift | None, plan: Plan) -> Iterator[str]:
     away = entries.entrance[~np.isin(entries.entrance, plan.entrances)]
     if len(away) >= max(_SUSPECT_VISITS, _SUSPECT_SHARE * len(entries)):
-        yield (
-            f"{len(away) / len(entries):.0%} of the visits begin away from the plan's entrances, most "
-            f"often in {plan.name_of(int(np.bincount(away).argmax()))}, and the twin's do too. The plan "
-            "may lack an entrance, or the receivers may miss visitors as they come in."
+        yield tr(
+            "{share:.0%} of the visits begin away from the plan's entrances, most often in {room}, and "
+            "the twin's do too. The plan may lack an entrance, or the receivers may miss visitors as they "
+            "come in.",
+            share=len(away) / len(entries),
+            room=plan.name_of(int(np.bincount(away).argmax())),
         )
     if drift:
-        yield (
-            f"Habits have drifted: visits now spend {'more' if drift.longer else 'less'} time in "
-            f"{plan.name_of(drift.room)}. The twin weighs recent days more: "
-            f"one {drift.half_life_days} days old counts half."
+        change = (
+            tr("Habits have drifted: visits now spend more time in {room}.", room=plan.name_of(drift.room))
+            if drift.longer
+            else tr(
+                "Habits have drifted: visits now spend less time in {room}.", room=plan.name_of(drift.room)
+            )
         )
+        weight = tr(
+            "The twin weighs recent days more: one {days} days old counts half.", days=drift.half_life_days
+        )
+        yield f"{change} {weight}"
 
 
-def _notes(count: int, assumed: Assumptions) -> tuple[str, ...]:
-    if not count:
-        return assumed.notes
-    if count < _FEW_VISITS:
-        visits = "visit" if count == 1 else "visits"
-        return (f"Fitted to only {count} measured {visits}: expect it to be rough.",)
-    return (f"Fitted to {count:,} measured visits.",)
+def _notes(
+    count: int, assumed: Assumptions, entries: Entries, drift: Drift | None, plan: Plan
+) -> tuple[str, ...]:
+    return (*([_basis(count)] if count else assumed.notes()), *_doubts(entries, drift, plan))
+
+
+def _basis(count: int) -> str:
+    if count >= _FEW_VISITS:
+        return tr("Fitted to {count:,} measured visits.", count=count)
+    return tr_n(
+        "Fitted to only {n} measured visit: expect it to be rough.",
+        "Fitted to only {n} measured visits: expect it to be rough.",
+        count,
+    )

@@ -9,6 +9,7 @@ from galleria_analytics.arrays import Floats
 from galleria_analytics.files import format_time
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 from galleria_sim.twin.calibration import Totals
 from galleria_sim.twin.fitting import TWIN_KINDS, fit_twin
 from galleria_sim.twin.history import entries_of
@@ -86,9 +87,9 @@ def score_held_out(earlier: Visits, later: Visits, plan: Plan, seed: int = 0) ->
     scores: dict[Rival, HeldOutScore] = {}
     for kind in TWIN_KINDS:
         twin = fit_twin(earlier, plan, kind)
-        scores[kind] = score(TWIN_NAMES[kind], _walked(twin, later, seed), twin.habits.entrance_shares)
+        scores[kind] = score(tr(TWIN_NAMES[kind]), _walked(twin, later, seed), twin.habits.entrance_shares)
     repeated = Totals.of(earlier, len(earlier), rooms)
-    scores["repeated"] = score("the earlier visits, repeated", repeated, _starts(earlier, rooms))
+    scores["repeated"] = score(tr("the earlier visits, repeated"), repeated, _starts(earlier, rooms))
     return {
         "learned_from": len(earlier),
         "scored_on": len(later),
@@ -104,8 +105,12 @@ def held_out(visits: Visits, plan: Plan, seed: int = 0) -> HeldOut | None:
 
 
 def held_out_sentence(result: HeldOut | None) -> str:
-    too_few = f"Too few visits to try the twin on some that it has not seen: that takes {FEWEST_VISITS}."
-    return result["sentence"] if result else too_few
+    if result:
+        return result["sentence"]
+    return tr(
+        "Too few visits to try the twin on some that it has not seen: that takes {count}.",
+        count=FEWEST_VISITS,
+    )
 
 
 def _walked(twin: Twin, later: Visits, seed: int) -> Totals:
@@ -123,12 +128,19 @@ def _starts(visits: Visits, room_count: int) -> Floats:
 def _sentence(ours: HeldOutScore, repeated: HeldOutScore, count: int) -> str:
     error, rival = (each["delta_mu"] + each["delta_vc"] for each in (ours, repeated))
     if abs(error - rival) <= max(_LEVEL * rival, 0.02):
-        standing = "about level with"
+        standing = tr("about level with repeating the past")
     else:
-        standing = "better than" if error < rival else "worse than"
-    rough = " So few visits give only a rough idea." if count < _RELIABLE_VISITS else ""
-    return (
-        f"On {count:,} later visits that it had not seen, the twin is off by {ours['delta_mu']:.0%} "
-        f"in time and {ours['delta_vc']:.0%} in spread: {standing} repeating the past "
-        f"({repeated['delta_mu']:.0%} and {repeated['delta_vc']:.0%}).{rough}"
+        standing = (
+            tr("better than repeating the past") if error < rival else tr("worse than repeating the past")
+        )
+    said = tr(
+        "On {count:,} later visits that it had not seen, the twin is off by {time:.0%} in time and "
+        "{spread:.0%} in spread: {standing} ({past_time:.0%} and {past_spread:.0%}).",
+        count=count,
+        time=ours["delta_mu"],
+        spread=ours["delta_vc"],
+        standing=standing,
+        past_time=repeated["delta_mu"],
+        past_spread=repeated["delta_vc"],
     )
+    return said if count >= _RELIABLE_VISITS else said + " " + tr("So few visits give only a rough idea.")

@@ -1,5 +1,6 @@
 """A fitted twin, of either kind."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -8,6 +9,7 @@ from typing_extensions import TypedDict
 
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr
 from galleria_sim.twin.habits import Habits
 from galleria_sim.twin.history import entries_of, read_history
 from galleria_sim.twin.walkers import Entries, Walkers, batches
@@ -16,7 +18,7 @@ from galleria_sim.twin.ways import Ways
 
 TwinKind = Literal["auto", "tvmm"]
 TwinSource = Literal["measured", "published", "guessed"]
-TWIN_NAMES: dict[TwinKind, str] = {"auto": "Galleria's twin", "tvmm": "the paper's TVMM"}
+TWIN_NAMES: dict[TwinKind, str] = {"auto": to_tr("Galleria's twin"), "tvmm": to_tr("the paper's TVMM")}
 
 
 class TwinDescription(TypedDict):
@@ -34,12 +36,17 @@ class Twin:
     plan: Plan
     kind: TwinKind
     source: TwinSource
-    notes: tuple[str, ...]
-    """Where its figures come from, in sentences for staff. The first can stand alone."""
+    make_notes: Callable[[], tuple[str, ...]]
+    """A fitted twin is kept, and serves desks of any language."""
     visit_count: int
     habits: Habits
     behaviour: Behaviour
     ways: Ways
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Where its figures come from, in sentences for staff. The first can stand alone."""
+        return self.make_notes()
 
     def walk(self, entries: Entries, rng: np.random.Generator) -> Visits:
         """One new visit for each entry, in the same order."""
@@ -83,7 +90,7 @@ class Twin:
     def describe(self) -> TwinDescription:
         return {
             "kind": self.kind,
-            "name": TWIN_NAMES[self.kind],
+            "name": tr(TWIN_NAMES[self.kind]),
             "source": self.source,
             "visits": self.visit_count,
             "notes": list(self.notes),

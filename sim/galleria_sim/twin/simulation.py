@@ -9,6 +9,7 @@ import numpy as np
 from galleria_analytics.arrays import Floats
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError, Plan, Slot
+from galleria_floorplans.language import tr
 from galleria_sim.twin.history import closing_times
 from galleria_sim.twin.model import Twin
 from galleria_sim.twin.walkers import Entries
@@ -92,7 +93,13 @@ def _open_days(plan: Plan, day: date) -> Iterator[date]:
         if not closed_for:
             yield day
         day += timedelta(days=1)
-    raise GalleriaError(f"{plan.name} is closed for over a year before {day}. Check the plan's closed days.")
+    raise GalleriaError(
+        tr(
+            "{plan} is closed for over a year before {day}. Check the plan's closed days.",
+            plan=plan.name,
+            day=day,
+        )
+    )
 
 
 def to_the_second(visits: Visits) -> Visits:

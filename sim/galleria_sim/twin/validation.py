@@ -18,6 +18,7 @@ from galleria_analytics.stats.people import in_separate_slots
 from galleria_analytics.stats.permanence import slot_bounds
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr, tr_n
 from galleria_sim.twin.calibration import Totals
 from galleria_sim.twin.fitting import TWIN_KINDS, fit_twin, usable_visits
 from galleria_sim.twin.habits import clock_seconds
@@ -111,9 +112,14 @@ def summarise_validation(
     """The twins on later visits that they have not seen; and, as in the paper, on those that they have."""
     measured = usable_visits(visits.finished())
     if len(measured) < FEWEST_VISITS:
-        found = "there is 1" if len(measured) == 1 else f"there are {len(measured) or 'none'}"
+        count = len(measured)
+        found = tr_n("there is {n}", "there are {n}", count) if count else tr("there are none")
         raise GalleriaError(
-            f"Checking the twin needs {FEWEST_VISITS} finished visits, and {found}. Choose a longer period."
+            tr(
+                "Checking the twin needs {fewest} finished visits, and {found}. Choose a longer period.",
+                fewest=FEWEST_VISITS,
+                found=found,
+            )
         )
     totals, typical = Totals.of(measured, len(measured), len(plan.rooms)), _typical(measured, plan)
     twins: dict[TwinKind, TwinCheck] = {}

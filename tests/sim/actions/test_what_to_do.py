@@ -7,7 +7,8 @@ import pytest
 from galleria_floorplans import parse_plan
 from galleria_sim.actions.action import Action, actions_to_try
 from galleria_sim.actions.choice import Outlook, _truly_helps, what_to_do
-from galleria_sim.actions.summary import AdviceRecord, sentence, summarise_advice
+from galleria_sim.actions.sentences import sentence
+from galleria_sim.actions.summary import AdviceRecord, summarise_advice
 from galleria_sim.actions.trial import try_action
 from galleria_sim.forecast import Forecaster, WhatIf
 from galleria_sim.forecast.hour import play_hour

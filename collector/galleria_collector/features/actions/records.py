@@ -8,7 +8,9 @@ from typing_extensions import TypedDict
 from galleria_analytics.files import format_time
 from galleria_collector.store import Store
 from galleria_floorplans import Plan
-from galleria_sim.actions.summary import AdviceRecord, RemedyRecord, instruction, sentence
+from galleria_floorplans.language import tr
+from galleria_sim.actions.sentences import instruction, sentence
+from galleria_sim.actions.summary import AdviceRecord, RemedyRecord
 
 KIND, FORMAT = "action", 1
 
@@ -68,9 +70,11 @@ def stored_answers(store: Store, start: float, end: float = inf, limit: int | No
 
 
 def logged(answer: Answer, plan: Plan) -> LoggedAction:
-    said = "Done" if answer.done else "Not done"
+    action = instruction(answer.remedy)
     if answer.stopped is not None:
-        said = f"Done, stopped at {plan.local(answer.stopped):%H:%M}"
+        text = tr("Done, stopped at {time:%H:%M}: {action}", time=plan.local(answer.stopped), action=action)
+    else:
+        text = tr("Done: {action}", action=action) if answer.done else tr("Not done: {action}", action=action)
     return {
         "id": answer.id,
         "at": format_time(answer.at, plan),
@@ -80,5 +84,5 @@ def logged(answer: Answer, plan: Plan) -> LoggedAction:
         "stopped_by": answer.stopped_by,
         "advice": answer.advice,
         "advice_text": sentence(answer.advice),
-        "text": f"{said}: {instruction(answer.remedy)}",
+        "text": text,
     }

@@ -10,7 +10,8 @@ from galleria_collector.features.actions.records import Answer, LoggedAction, lo
 from galleria_collector.features.actions.service import ActionDesk, Offer
 from galleria_collector.http.bodies import Body, Period
 from galleria_collector.http.routing import Call, route
-from galleria_sim.actions.summary import AdviceRecord, instruction, sentence, undoing
+from galleria_sim.actions.sentences import instruction, sentence, undoing
+from galleria_sim.actions.summary import AdviceRecord
 
 
 class ActionQuery(Period):

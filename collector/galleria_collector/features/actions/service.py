@@ -12,6 +12,7 @@ from galleria_collector.errors import ApiError
 from galleria_collector.features.actions.jobs import Seeded, find_advice
 from galleria_collector.features.actions.records import Answer, save_answer, stored_answers
 from galleria_collector.features.forecasts.service import LatestForecast, is_hearing
+from galleria_floorplans.language import tr
 from galleria_sim.actions.choice import LIKELY, SOON_MINUTES
 from galleria_sim.actions.summary import AdviceRecord
 from galleria_sim.actions.timing import EVERY_SECONDS, settled_at
@@ -87,9 +88,9 @@ class ActionDesk:
             return self.latest
         offer = next((each for each in self._recent if each.id == advice), None)
         if offer is None or not self._is_fresh(offer):
-            raise ApiError(409, "That advice no longer holds, so nothing was logged. Look at the latest.")
+            raise ApiError(409, tr("That advice no longer holds, so nothing was logged. Look at the latest."))
         if offer.advice["remedy"] is None:
-            raise ApiError(409, "That advice was that nothing helps, so there is nothing to log.")
+            raise ApiError(409, tr("That advice was that nothing helps, so there is nothing to log."))
         self.withdraw()
         self._recent.clear()
         return self._keep(Answer(offer.id, offer.advice, done, who, self._collector.clock.now()))
@@ -97,7 +98,7 @@ class ActionDesk:
     def stop(self, action: str, who: str) -> Answer:
         answer, now = self.latest, self._collector.clock.now()
         if answer is None or answer.id != action or not answer.done:
-            raise ApiError(404, "No such action is under way.")
+            raise ApiError(404, tr("No such action is under way."))
         return answer if now >= answer.ends else self._keep(replace(answer, stopped=now, stopped_by=who))
 
     def _keep(self, answer: Answer) -> Answer:

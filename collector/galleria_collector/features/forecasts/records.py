@@ -16,7 +16,7 @@ from galleria_sim.forecast.scoring import (
 CLAIMS = "forecast"
 CLAIMS_FORMAT = 2
 """A claim of format 1 is of beacons times its `people_per_beacon`, and one of format 2 of true people."""
-SCORES = "forecast score"
+SCORES = "forecast score"  # untranslated
 CLAIMS_KEPT_SECONDS = 14 * 86_400
 """A claim holds figures for every room, so it goes after a while. Its scores are small, and stay."""
 _MOST_RECENT = 60

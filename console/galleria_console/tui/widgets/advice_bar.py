@@ -13,6 +13,7 @@ from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.chrome import Bar, clickable
 from galleria_console.tui.widgets.painted import palette_of
 from galleria_console.wording.words import seconds
+from galleria_floorplans.language import tr, tr_as
 
 if TYPE_CHECKING:
     from galleria_collector.features.actions.routes import ActionsNow, ActionUnderWay, OfferedAdvice
@@ -86,13 +87,13 @@ class AdviceBar(Bar):
         lines: list[Text] = []
         if action := self.under_way:
             if action["time_is_up"]:
-                lines += self._wrapped("Time is up.", action["reminder"], (), "near", width, palette)
+                lines += self._wrapped(tr("Time is up."), action["reminder"], (), "near", width, palette)
             else:
-                keys = (("x", "stop early"),)
-                lines += self._wrapped("Under way:", action["reminder"], keys, "ok", width, palette)
+                keys = (("x", tr("stop early")),)
+                lines += self._wrapped(tr("Under way:"), action["reminder"], keys, "ok", width, palette)
         if advice := self.advice:
             if advice["remedy"]:
-                answers = (("y", "done"), ("x", "not done"))
+                answers = (("y", tr_as("advice", "done")), ("x", tr_as("advice", "not done")))
                 lines += self._wrapped("►", advice["text"], answers, "accent", width, palette)
             else:
                 lines += self._wrapped("", advice["text"], (), "muted", width, palette)
