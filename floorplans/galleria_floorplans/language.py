@@ -8,7 +8,7 @@ import io
 import os
 import re
 import string
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -126,6 +126,19 @@ class _Language(string.Formatter):
         return format(value, format_spec)
 
 
+def is_sound(message: str | Sequence[str], translation: str | Sequence[str]) -> bool:
+    """Whether the translation asks only for values that the message is given. Either may be plural."""
+
+    def names(texts: str | Sequence[str]) -> set[str]:
+        parts = string.Formatter().parse(texts if isinstance(texts, str) else " ".join(texts))
+        return {name for _, name, _, _ in parts if name is not None}
+
+    try:
+        return names(translation) <= names(message) | (set() if isinstance(message, str) else {"n"})
+    except ValueError:
+        return False
+
+
 @cache
 def _language(code: str) -> _Language:
     if code == ENGLISH:
@@ -136,7 +149,11 @@ def _language(code: str) -> _Language:
 
     compiled = io.BytesIO()
     with (CATALOGUES / f"{code}.po").open("rb") as source:
-        write_mo(compiled, read_po(source, locale=code))
+        catalogue = read_po(source, locale=code)
+    # A slip in a translation must not stop an alarm, so such a message stays English.
+    for message in [each for each in catalogue if each.id and not is_sound(each.id, each.string or "")]:
+        catalogue.delete(message.id, message.context)  # type: ignore[arg-type]
+    write_mo(compiled, catalogue)
     compiled.seek(0)
     marks = {ord("."): numbers.get_decimal_symbol(code), ord(","): numbers.get_group_symbol(code)}
     names = {

@@ -18,19 +18,21 @@ _NOT_SHOWN = {"query", "query_one", "route", "ValueError", "TypeError", "Runtime
 
 def sources(*places):
     paths = (ROOT / place for place in places or PACKAGES)
-    return sorted(file for path in paths for file in ([path] if path.is_file() else path.rglob("*.py")))
+    files = (file for path in paths for file in ([path] if path.is_file() else path.rglob("*")))
+    return sorted(file for file in files if file.suffix == ".py" or file.parent.name == "templates")
 
 
 def marked(path):
     """(context, message) for each, where the message of a plural is a pair."""
-    if "language import" in path.read_text():
-        for _, message, _, context in extract_from_file("python", path, KEYWORDS):
+    if path.suffix != ".py" or "language import" in path.read_text():
+        method = "python" if path.suffix == ".py" else "jinja2.ext:babel_extract"
+        for _, message, _, context in extract_from_file(method, path, KEYWORDS):
             yield context, message
 
 
 def unmarked(path):
     """(line, text) of what looks like prose. `# untranslated` on its line says that it is meant to stay."""
-    source = path.read_text()
+    source = path.read_text() if path.suffix == ".py" else ""
     lines = source.splitlines()
 
     def walk(node):

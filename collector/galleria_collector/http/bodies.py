@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from galleria_analytics.files import parse_time
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
 
 MOST_ROWS = 10_000
 
@@ -27,7 +28,9 @@ class Period(Body):
         start = midnight if self.start is None else parse_time(self.start, plan)
         end = next_midnight if self.end is None else parse_time(self.end, plan)
         if end <= start:
-            raise GalleriaError("The period must end after it starts. Give a later end or an earlier start.")
+            raise GalleriaError(
+                tr("The period must end after it starts. Give a later end or an earlier start.")
+            )
         return start, end
 
 

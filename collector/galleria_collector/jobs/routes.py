@@ -10,6 +10,7 @@ from typing_extensions import TypedDict
 from galleria_collector.http.bodies import Body
 from galleria_collector.http.routing import ApiError, Call, route
 from galleria_collector.jobs.runner import JobRecord, State
+from galleria_floorplans.language import tr
 
 _LONGEST_WAIT = 30.0
 
@@ -47,7 +48,7 @@ async def start_job(call: Call, body: NewJob) -> JobProgress:
     """A job that changes anything needs a staff token. 429 when the queue is full."""
     jobs = call.collector.jobs
     if jobs.task(body.kind).writes and call.role != "staff":
-        raise ApiError(403, "This token is read-only, and that job would change what is stored.")
+        raise ApiError(403, tr("This token is read-only, and that job would change what is stored."))
     return _described(jobs.submit(body.kind, body.params, call.who))
 
 
@@ -71,7 +72,7 @@ async def cancel_job(call: Call) -> JobProgress:
     """A read-only token can cancel only its own."""
     record = call.collector.jobs.get(call.path["id"])
     if call.role != "staff" and record.who != call.who:
-        raise ApiError(403, "This token is read-only, and can cancel only its own jobs.")
+        raise ApiError(403, tr("This token is read-only, and can cancel only its own jobs."))
     call.collector.jobs.cancel(record)
     return _described(record)
 

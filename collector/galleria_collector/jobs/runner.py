@@ -14,7 +14,7 @@ from galleria_collector.jobs.messages import JobRequest, MuseumNow
 from galleria_collector.jobs.process import Worker
 from galleria_collector.jobs.task import AnyTask, Lane, Params, Result, Task
 from galleria_floorplans import GalleriaError
-from galleria_floorplans.language import current_language
+from galleria_floorplans.language import current_language, tr
 
 log = logging.getLogger(__name__)
 
@@ -74,7 +74,14 @@ class Jobs:
         record = JobRecord(secrets.token_hex(8), task, params or {}, who, background)
         # The collector's own jobs are few, and people's must not crowd them out.
         if not background and len(self._queue(record.lane)) >= self._most_queued:
-            raise ApiError(429, f"{self._most_queued} jobs are waiting already. Cancel one, or try later.", 2)
+            raise ApiError(
+                429,
+                tr(
+                    "{most_queued} jobs are waiting already. Cancel one, or try later.",
+                    most_queued=self._most_queued,
+                ),
+                2,
+            )
         self.records[record.id] = record
         self._wake[record.lane].set()
         return record
@@ -94,7 +101,7 @@ class Jobs:
 
     def get(self, job: str) -> JobRecord:
         if job not in self.records:
-            raise ApiError(404, "The collector no longer has that job. Run it again.")
+            raise ApiError(404, tr("The collector no longer has that job. Run it again."))
         # Moved to the end, so that a result still in use is the last to be forgotten.
         if self.records[job].ended.is_set():
             self.records[job] = self.records.pop(job)

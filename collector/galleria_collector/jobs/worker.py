@@ -14,7 +14,7 @@ from galleria_collector.jobs.messages import JobRequest, frame, read_frame
 from galleria_collector.jobs.task import Job, tasks_in
 from galleria_collector.store import Store
 from galleria_floorplans import GalleriaError, parse_plan
-from galleria_floorplans.language import in_language
+from galleria_floorplans.language import in_language, tr
 
 _REPORT_SECONDS = 0.1
 _plan = lru_cache(maxsize=1)(parse_plan)
@@ -74,7 +74,7 @@ def carry_out(request: JobRequest, pipe: Pipe) -> None:
     except GalleriaError as error:
         pipe.say("failed", str(error))
     except MemoryError:
-        pipe.say("failed", "The job ran out of memory. Try a shorter period.")
+        pipe.say("failed", tr("The job ran out of memory. Try a shorter period."))
     except Exception:
         pipe.say("crashed", traceback.format_exc())
 

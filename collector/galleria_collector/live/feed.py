@@ -2,25 +2,30 @@
 
 import asyncio
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from math import inf
 
 
 class Feed:
     def __init__(self) -> None:
-        self.text = ""
+        self._text: Callable[[], str] = str
         self.readers = 0
         self._published = -inf
         self._closed = False
         self._changed = asyncio.Event()
 
     @property
+    def text(self) -> str:
+        """In the reader's language."""
+        return self._text()
+
+    @property
     def age(self) -> float:
         """Real seconds since the last snapshot."""
         return time.monotonic() - self._published
 
-    def publish(self, text: str) -> None:
-        self.text, self._published = text, time.monotonic()
+    def publish(self, text: Callable[[], str]) -> None:
+        self._text, self._published = text, time.monotonic()
         changed, self._changed = self._changed, asyncio.Event()
         changed.set()
 

@@ -1,6 +1,7 @@
 """All that a console is sent each second, and its one conversion to JSON."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 
@@ -20,6 +21,7 @@ from galleria_collector.live.replies import (
     Occupancy,
 )
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 
 
 @dataclass(frozen=True)
@@ -27,10 +29,15 @@ class Snapshot:
     """No snapshot can be made without its alerts and failures, so an empty list always means none."""
 
     picture: Picture
-    alerts: list[AlertBrief]
+    worded_alerts: Callable[[], list[AlertBrief]]
     failures: tuple[Failure, ...]
     forecast: LiveForecast | None
     ended: bool
+
+    @property
+    def alerts(self) -> list[AlertBrief]:
+        """In the reader's language."""
+        return self.worded_alerts()
 
 
 def live_reply(snapshot: Snapshot, plan: Plan, mode: Mode, clock: Clock) -> LiveReply:
@@ -63,7 +70,7 @@ def live_reply(snapshot: Snapshot, plan: Plan, mode: Mode, clock: Clock) -> Live
         "health": {
             "ok": not snapshot.failures,
             "failures": [
-                {"part": failure.part, "error": failure.error, "since": format_time(failure.since, plan)}
+                {"part": failure.part, "error": tr(failure.error), "since": format_time(failure.since, plan)}
                 for failure in snapshot.failures
             ],
         },

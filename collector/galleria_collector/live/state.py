@@ -27,27 +27,18 @@ from galleria_collector.live.tracking import Reading, Tracking
 from galleria_collector.store import Store
 from galleria_collector.store.periods import visits_of
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import ENGLISH, InEachLanguage, in_language, to_tr, tr
 
 STALE_SECONDS = 10.0
 COUNTING, STORAGE = "counting people", "storage"
 
 _Result = TypeVar("_Result")
+_Alerts = Callable[[], list[AlertBrief]]
+"""Words them in the language of whoever asks."""
 _MOST_WAITING = 500_000
 _MOST_WAITING_LATE = 20_000
 _LONGEST_REST = 0.5
 _LONGEST_QUIET = 1.5
-
-_ALARM_FAILED: AlertBrief = {
-    "id": "alarm",
-    "kind": "failure",
-    "text": "The alarm has failed: watch the rooms, and call the technician",
-    "level": 1,
-    "urgent": True,
-    "easing": False,
-    "acknowledged": False,
-    "outgrown": False,
-    "room": None,
-}
 
 
 class Live:
@@ -64,7 +55,7 @@ class Live:
         self.forecast: LiveForecast | None = None
         self.ended = False
         """Whether a replay has played to its end."""
-        self.alarm: Callable[[Picture], list[AlertBrief]] = _no_alarm
+        self.alarm: Callable[[Picture], _Alerts] = _no_alarm
         self.watchers: dict[str, Callable[[], None]] = {}
         """Called with each new picture, on the event loop. By the name that is told if one fails."""
         self.storage_error: Callable[[], str | None] = lambda: None
@@ -80,7 +71,7 @@ class Live:
         self._waiting: deque[Packet] = deque()
         self._waiting_sightings = 0
         self._counted_at = time.monotonic()
-        self._alerts: list[AlertBrief] = []
+        self._alerts: _Alerts = list
 
     @property
     def positions(self) -> Positions:
@@ -132,22 +123,25 @@ class Live:
 
     def publish(self) -> None:
         """Sends the latest counts with the alerts as they are now. It waits for nothing."""
-        with self.health.watching("the live view"):
+        with in_language(ENGLISH), self.health.watching("the live view"):
             self.picture = self._picture()
             self._check_health(self.picture)
             for part, watcher in self.watchers.items():
                 with self.health.watching(part):
                     watcher()
             alerts = self._sound_alarm(self.picture)
-            self.snapshot = Snapshot(self.picture, alerts, self.health.failures, self.forecast, self.ended)
-            self.feed.publish(to_json(live_reply(self.snapshot, self._plan, self._mode, self._clock)))
+            snapshot = Snapshot(self.picture, alerts, self.health.failures, self.forecast, self.ended)
+            text = InEachLanguage(lambda: to_json(live_reply(snapshot, self._plan, self._mode, self._clock)))
+            text()  # So that one that cannot be made is a failure, and is not sent.
+            self.snapshot = snapshot
+            self.feed.publish(text)
 
     def ensure_current(self) -> None:
         """Refuses to let an old snapshot pass for a new one."""
         if self.feed.age > _LONGEST_QUIET * 2:
             self.publish()
         if self.feed.age > STALE_SECONDS:
-            raise ApiError(503, "The collector cannot make its live view. Its log has the details.", 5)
+            raise ApiError(503, tr("The collector cannot make its live view. Its log has the details."), 5)
 
     async def rebuild(self) -> None:
         """Starts a new tracker on the latest stored sightings."""
@@ -215,18 +209,35 @@ class Live:
 
     def _check_health(self, picture: Picture) -> None:
         if picture.stale:
-            self.health.fail(COUNTING, GalleriaError("The figures on the screen are old."))
+            self.health.fail(COUNTING, GalleriaError(to_tr("The figures on the screen are old.")))
         if picture.storage_error:
             self.health.fail(STORAGE, GalleriaError(picture.storage_error))
         else:
             self.health.recover(STORAGE)
 
-    def _sound_alarm(self, picture: Picture) -> list[AlertBrief]:
+    def _sound_alarm(self, picture: Picture) -> _Alerts:
         with self.health.watching("the alarm"):
-            self._alerts = self.alarm(picture)
-            return self._alerts
-        return [_ALARM_FAILED, *self._alerts]
+            alerts = self.alarm(picture)
+            alerts()
+            self._alerts = alerts
+            return alerts
+        last = self._alerts
+        return lambda: [_alarm_failed(), *last()]
 
 
-def _no_alarm(picture: Picture) -> list[AlertBrief]:
+def _alarm_failed() -> AlertBrief:
+    return {
+        "id": "alarm",
+        "kind": "failure",
+        "text": tr("The alarm has failed: watch the rooms, and call the technician"),
+        "level": 1,
+        "urgent": True,
+        "easing": False,
+        "acknowledged": False,
+        "outgrown": False,
+        "room": None,
+    }
+
+
+def _no_alarm(picture: Picture) -> _Alerts:
     raise GalleriaError("No alarm was started.")

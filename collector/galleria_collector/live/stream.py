@@ -9,6 +9,7 @@ from aiohttp import WSCloseCode, web
 from galleria_collector.http.application import holder_of
 from galleria_collector.http.routing import ApiError, Call, route
 from galleria_collector.live.replies import LiveReply
+from galleria_floorplans.language import tr
 
 REVOKED = 4401
 STALLED_SECONDS = 30.0
@@ -30,7 +31,7 @@ async def stream(call: Call) -> web.WebSocketResponse:
     call.collector.live.ensure_current()
     feed = call.collector.live.feed
     if feed.readers >= call.collector.limits.streams:
-        raise ApiError(429, f"{feed.readers} consoles are connected already.", 10)
+        raise ApiError(429, tr("{readers} consoles are connected already.", readers=feed.readers), 10)
     stream = web.WebSocketResponse(heartbeat=STALLED_SECONDS, max_msg_size=1024, compress=False, timeout=1)
     if not stream.can_prepare(call.request):
         raise ApiError(400, "This route is a WebSocket. GET /v1/live gives one snapshot.")

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import secrets
 from collections.abc import Callable, Iterable, Sequence
+from copy import copy
 
 from galleria_collector.collector import Collector
 from galleria_collector.features.alerts.alert import URGENT, Alert, Event, Finding, OpenAlerts
@@ -20,6 +21,7 @@ from galleria_collector.features.alerts.webhook import Webhook
 from galleria_collector.live.picture import Picture
 from galleria_collector.live.replies import AlertBrief
 from galleria_collector.live.state import STORAGE
+from galleria_floorplans.language import ENGLISH, InEachLanguage, in_language
 
 log = logging.getLogger(__name__)
 
@@ -50,7 +52,7 @@ class AlertBoard:
     def active(self) -> list[Alert]:
         return self._lifecycle.worst_first()
 
-    def watch(self, picture: Picture) -> list[AlertBrief]:
+    def watch(self, picture: Picture) -> Callable[[], list[AlertBrief]]:
         """Gives the alerts to show. One that is easing asks nothing, unless its trouble comes back."""
         collector, clock = self._collector, self._collector.clock
         found: dict[str, Sequence[Finding] | None] = dict.fromkeys(self.sources)
@@ -64,7 +66,9 @@ class AlertBoard:
                 found[name] = findings
         found[_FAILURES] = self._failures()
         self._record(self._lifecycle.update(found, clock.now(), clock.monotonic()))
-        return [in_brief(alert, collector.plan) for alert in self.active if not alert.easing]
+        # Copies, since a desk of another language may ask for their words later.
+        shown = [copy(alert) for alert in self.active if not alert.easing]
+        return InEachLanguage(lambda: [in_brief(alert, collector.plan) for alert in shown])
 
     def acknowledge(self, seen: Iterable[tuple[Alert, int | None]], who: str) -> None:
         """Each alert with the level at which it was seen."""
@@ -98,7 +102,8 @@ class AlertBoard:
             save_alert(collector.store, alert)
             if event:
                 # The collector's own log outlives an erasure, so it names no beacon.
-                text = alert.worst.kind if alert.worst.beacon else in_brief(alert, collector.plan)["text"]
+                with in_language(ENGLISH):
+                    text = alert.worst.kind if alert.worst.beacon else in_brief(alert, collector.plan)["text"]
                 log.info("Alert %s: %s", event, text)
                 for listener in self.listeners:
                     listener(event, alert)

@@ -6,6 +6,7 @@ from galleria_analytics.files import format_time
 from galleria_collector.features.alerts.alert import Alert, Event, Step
 from galleria_collector.live.replies import AlertBrief
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 
 
 class AlertStep(TypedDict):
@@ -79,7 +80,9 @@ def _text(alert: Alert, plan: Plan) -> str:
         return words.easing if alert.easing else words.now
     worst_at = alert.worst_at or alert.raised
     same_minute = worst_at // 60 == alert.raised // 60
-    return words.afterwards if same_minute else f"{words.afterwards} at {plan.local(worst_at):%H:%M}"
+    if same_minute:
+        return words.afterwards
+    return tr("{what} at {time:%H:%M}", what=words.afterwards, time=plan.local(worst_at))
 
 
 def _step(step: Step, plan: Plan) -> AlertStep:

@@ -15,6 +15,7 @@ from galleria_collector.features.alerts.alert import Alert, Event
 from galleria_collector.features.alerts.replies import AlertDetail, WebhookStatus, in_detail
 from galleria_collector.live.replies import Mode
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import ENGLISH, in_language, to_tr, tr
 
 log = logging.getLogger(__name__)
 
@@ -27,6 +28,13 @@ GIVE_UP_SECONDS = 86_400.0
 REFUSALS = 5
 """Tries for a message that the other end refuses outright."""
 _KIND = "webhook message"
+_MODES = {"demo": to_tr("demo"), "replay": to_tr("replay")}
+_EVENTS = {
+    "raised": to_tr("{museum}, alert raised: {text}"),
+    "worsened": to_tr("{museum}, alert worsened: {text}"),
+    "acknowledged": to_tr("{museum}, alert acknowledged: {text}"),
+    "cleared": to_tr("{museum}, alert cleared: {text}"),
+}
 
 
 class WebhookMessage(TypedDict):
@@ -50,6 +58,11 @@ class _Delivery:
         return self.message["alert"]["urgent"] and self.message["event"] in ("raised", "worsened")
 
 
+def museum_and_mode(name: str, mode: Mode) -> str:
+    """So that a demo's alert is not taken for a real one."""
+    return name if mode == "live" else f"{name} ({tr(_MODES[mode])})"
+
+
 def checked_url(url: str) -> str:
     try:
         parts = urlsplit(url)
@@ -67,31 +80,39 @@ class Webhook:
     def __init__(self, collector: Collector) -> None:
         self._collector = collector
         self._url: str | None = None
+        self._language = ENGLISH
         self._waiting: dict[str, _Delivery] = {}
         self._news = asyncio.Event()
         self._turn = asyncio.Lock()
         self._problem: str | None = None
 
-    def send_to(self, url: str) -> None:
-        self._url = checked_url(url)
+    def send_to(self, url: str, language: str = ENGLISH) -> None:
+        self._url, self._language = checked_url(url), language
         for left in self._collector.store.documents.list(_KIND):
             self._add(left.body, age=max(self._collector.clock.now() - left.when, 0.0))
         self._news.set()
 
     def status(self) -> WebhookStatus | None:
-        return None if self._url is None else {"waiting": len(self._waiting), "problem": self._problem}
+        problem = self._problem and tr(self._problem)
+        return None if self._url is None else {"waiting": len(self._waiting), "problem": problem}
 
     def tell(self, event: Event, alert: Alert) -> None:
         if self._url is None:
             return
-        collector, described, step = self._collector, in_detail(alert, self._collector.plan), alert.steps[-1]
-        simulated = "" if collector.mode == "live" else f" ({collector.mode})"
+        collector, step = self._collector, alert.steps[-1]
+        with in_language(self._language):
+            described = in_detail(alert, collector.plan)
+            text = tr(
+                _EVENTS[event],
+                museum=museum_and_mode(collector.plan.name, collector.mode),
+                text=described["text"],
+            )
         message: WebhookMessage = {
             "id": f"{alert.id}-{step.number}",
             "event": event,
             "museum": collector.plan.name,
             "mode": collector.mode,
-            "text": f"{collector.plan.name}{simulated}, alert {event}: {described['text']}",
+            "text": text,
             "alert": described,
         }
         about = None if alert.worst.beacon is None else (alert.worst.beacon, step.at)
@@ -156,9 +177,9 @@ class Webhook:
             async with session.post(url, json=message, allow_redirects=False) as reply:
                 status, problem = reply.status, f"it answers {reply.status}" if reply.status >= 300 else None
         except aiohttp.ClientSSLError:
-            status, problem = 0, "its certificate is not trusted"
+            status, problem = 0, to_tr("its certificate is not trusted")
         except (aiohttp.ClientError, TimeoutError):
-            status, problem = 0, "it does not answer"
+            status, problem = 0, to_tr("it does not answer")
         if problem and problem != self._problem:
             log.warning("The webhook fails: %s. Its messages are kept, and tried again.", problem)
         self._problem = problem

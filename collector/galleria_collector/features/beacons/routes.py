@@ -20,6 +20,7 @@ from galleria_collector.features.beacons.whereabouts import (
 )
 from galleria_collector.http.bodies import Body
 from galleria_collector.http.routing import ApiError, Call, route
+from galleria_floorplans.language import tr
 
 
 class Search(Body):
@@ -78,7 +79,9 @@ async def beacon(call: Call) -> BeaconWithVisit:
     collector, name = call.collector, call.path["beacon"]
     found = (await collector.state(Register).beacons()).get(name)
     if found is None:
-        raise ApiError(404, f"No visitor's beacon {name[:60]!r} has been heard in the last week.")
+        raise ApiError(
+            404, tr("No visitor's beacon {name!r} has been heard in the last week.", name=name[:60])
+        )
     tracked = await collector.live.with_tracker(lambda tracker: tracker.latest_visit(name))
     visits = await asyncio.to_thread(_visits_of, collector, name, tracked)
     return {**found.described(collector), "visit": _latest(collector, visits) if len(visits) else None}

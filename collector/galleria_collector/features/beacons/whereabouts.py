@@ -13,6 +13,7 @@ from typing_extensions import TypedDict
 from galleria_analytics.rooms.positions import State
 from galleria_collector.collector import Collector
 from galleria_collector.errors import StoreError
+from galleria_collector.features.alerts.troubles.visitors import NO_KNOWN_ROOM
 from galleria_floorplans import Plan
 
 REMEMBERED_SECONDS = 7 * 86_400.0
@@ -55,7 +56,7 @@ class Whereabouts:
         return None if self.room is None else plan.rooms[self.room].id
 
     def room_name(self, plan: Plan) -> str:
-        return "the galleries" if self.room is None else plan.rooms[self.room].name
+        return NO_KNOWN_ROOM if self.room is None else plan.rooms[self.room].name
 
     def described(self, collector: Collector) -> BeaconWhereabouts:
         return {

@@ -2,6 +2,7 @@
 
 from galleria_collector.features.clearing.service import Clearing, ClearingList
 from galleria_collector.http.routing import ApiError, Call, route
+from galleria_floorplans.language import tr
 
 
 @route("GET", "/v1/clearing", "Who is still inside, and which rooms are checked")
@@ -29,5 +30,5 @@ async def untick(call: Call) -> ClearingList:
 
 def _room(call: Call) -> str:
     if call.path["room"] not in call.collector.plan.index:
-        raise ApiError(404, f"The plan has no room {call.path['room'][:40]!r}.")
+        raise ApiError(404, tr("The plan has no room {room!r}.", room=call.path["room"][:40]))
     return call.path["room"]

@@ -16,8 +16,9 @@ from galleria_collector.features.beacons.whereabouts import (
 )
 from galleria_collector.live.replies import LiveCount
 from galleria_collector.live.snapshot import count_reply
+from galleria_floorplans.language import to_tr, tr
 
-CAUTION = "Only visitors who carry a beacon are seen. Check every room by eye."
+CAUTION = to_tr("Only visitors who carry a beacon are seen. Check every room by eye.")
 LAPSE_SECONDS = 30 * 60.0
 """A tick lapses after so much museum time, so that an old check never passes for a fresh one."""
 MOST_NAMED = 12
@@ -121,7 +122,7 @@ class Clearing:
         lost = sorted((each for each in sought if each.state == "lost"), key=lambda each: -each.last_heard)
         return {
             "now": collector.iso(picture.now),
-            "caution": CAUTION,
+            "caution": tr(CAUTION),
             "inside": count_reply(picture.totals.inside),
             "rooms": [
                 self._room(room.id, in_room[position], ticks.get(room.id))

@@ -19,6 +19,7 @@ from galleria_collector.http.bodies import MOST_ROWS, Body, each_row
 from galleria_collector.http.resends import safe_to_resend
 from galleria_collector.http.routing import ApiError, Call, route
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
 
 
 class Entry(Body):
@@ -79,9 +80,9 @@ async def delete_bookings(call: Call) -> BookingsDropped:
     try:
         day = date.fromisoformat(call.path["day"])
     except ValueError:
-        raise GalleriaError("Give the day like 2026-06-02.") from None
+        raise GalleriaError(tr("Give the day like 2026-06-02.")) from None
     if not await asyncio.to_thread(records.forget_bookings, call.collector.store, day):
-        raise ApiError(404, f"There are no bookings for {day}.")
+        raise ApiError(404, tr("There are no bookings for {day}.", day=day))
     await _revise(call.collector)
     return {"day": day.isoformat()}
 
@@ -109,7 +110,7 @@ async def post_admitted(call: Call, body: Admitted) -> HeadCountSummary:
     midnight = _midnight(collector)
     since = midnight if body.since is None else parse_time(body.since, collector.plan)
     if not midnight <= since < now:
-        raise GalleriaError("since: give a moment earlier today, or leave it out for the whole day.")
+        raise GalleriaError(tr("since: give a moment earlier today, or leave it out for the whole day."))
     await asyncio.to_thread(records.save_typed, collector.store, since, now, body.visitors, call.who)
     return await _revised(collector)
 
@@ -125,7 +126,7 @@ async def delete_admitted(call: Call, query: WhichTotal) -> HeadCountSummary:
     """With `id` it takes back that total of today's, and one that is gone already is no error."""
     typed = await asyncio.to_thread(_typed_today, call)
     if query.id is None and not typed:
-        raise ApiError(404, "No total has been typed today.")
+        raise ApiError(404, tr("No total has been typed today."))
     if (chosen := typed[-1] if query.id is None else query.id) in typed:
         await asyncio.to_thread(records.forget_typed, call.collector.store, chosen)
     return await _revised(call.collector)

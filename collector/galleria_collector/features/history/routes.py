@@ -18,6 +18,7 @@ from galleria_collector.http.bodies import Period
 from galleria_collector.http.routing import ApiError, Call, route
 from galleria_collector.live.picture import Level, level
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import tr
 
 MOST_STEPS = 360
 
@@ -81,7 +82,10 @@ async def history(call: Call, query: Steps) -> OccupancyHistory:
     start, end = query.bounds(plan, now)
     if (min(end, now) - start) / query.step_seconds > MOST_STEPS:
         raise GalleriaError(
-            f"That is over {MOST_STEPS} steps. Ask for a shorter period or a longer step_seconds."
+            tr(
+                "That is over {most_steps} steps. Ask for a shorter period or a longer step_seconds.",
+                most_steps=MOST_STEPS,
+            )
         )
     times = np.arange(start, min(end, now + 0.001), query.step_seconds)
     visits = await collector.live.visits(start, end, overlapping=True)
@@ -123,7 +127,7 @@ async def room(call: Call) -> RoomDetail:
     plan, reading = collector.plan, collector.live.reading
     position = plan.index.get(call.path["id"])
     if position is None:
-        raise ApiError(404, f"The plan has no room {call.path['id'][:40]!r}.")
+        raise ApiError(404, tr("The plan has no room {id!r}.", id=call.path["id"][:40]))
     times = reading.now - np.arange(3600.0, -1.0, -60.0)
     visits = await collector.live.visits(times[0], times[-1] + 1, overlapping=True, room=position)
     beacons = (await asyncio.to_thread(occupancy, visits, len(plan.rooms), times))[:, position]

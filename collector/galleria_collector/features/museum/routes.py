@@ -7,6 +7,7 @@ from galleria_collector.clock import SimulatedClock
 from galleria_collector.http.bodies import Body
 from galleria_collector.http.routing import ApiError, Call, route
 from galleria_collector.live.replies import LiveClock
+from galleria_floorplans.language import tr
 
 
 class ClockChange(Body):
@@ -47,7 +48,7 @@ async def set_clock(call: Call, body: ClockChange) -> ClockSetting:
     collector = call.collector
     clock = collector.clock
     if collector.mode == "live" or not isinstance(clock, SimulatedClock):
-        raise ApiError(409, "Only a demo or a replay can be paused or sped up.")
+        raise ApiError(409, tr("Only a demo or a replay can be paused or sped up."))
     clock.set(paused=body.paused, speed=body.speed)
     collector.live.publish()
     return {"now": collector.iso(clock.now()), "speed": clock.speed, "paused": clock.paused}

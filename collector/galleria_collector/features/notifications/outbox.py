@@ -5,8 +5,10 @@ import logging
 from dataclasses import asdict, dataclass
 
 from galleria_collector.collector import Collector
+from galleria_collector.features.alerts.webhook import museum_and_mode
 from galleria_collector.features.notifications.target import Target
 from galleria_collector.store.documents import About
+from galleria_floorplans.language import tr_n, written
 
 log = logging.getLogger(__name__)
 
@@ -69,9 +71,9 @@ class Outbox:
         if not (chosen := self._next_message()):
             return True
         collector, urgent = self._collector, sum(line.urgent for line in chosen.values())
-        simulated = "" if collector.mode == "live" else f" ({collector.mode})"
-        headline = {0: "", 1: ": urgent alert"}.get(urgent, f": {urgent} urgent alerts")
-        title = f"{collector.plan.name[:100]}{simulated}{headline}"
+        title = museum_and_mode(collector.plan.name[:100], collector.mode)
+        if urgent:
+            title = tr_n("{museum}: urgent alert", "{museum}: {n} urgent alerts", urgent, museum=title)
         problem = await self.target.send(title, map(self._worded, chosen.values()), urgent > 0)
         if problem and problem != self.problem:
             log.warning("Notifications do not reach %s: %s. They are kept.", self.target.name, problem)
@@ -97,7 +99,7 @@ class Outbox:
     def _worded(self, line: Line) -> str:
         """With its time, since it may have waited."""
         local, today = map(self._collector.plan.local, (line.at, self._collector.clock.now()))
-        day = "" if local.date() == today.date() else f"{local:%d %b} "
+        day = "" if local.date() == today.date() else written(local, "%d %b ")
         return f"{day}{local:%H:%M} {line.text}"[:LONGEST_LINE]
 
     def _remove(self, key: str) -> None:

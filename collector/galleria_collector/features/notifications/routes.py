@@ -5,6 +5,7 @@ from typing_extensions import TypedDict
 from galleria_collector.collector import Collector
 from galleria_collector.features.notifications.service import Notifications
 from galleria_collector.http.routing import Call, route
+from galleria_floorplans.language import tr
 
 
 class TargetStatus(TypedDict):
@@ -38,7 +39,7 @@ def _targets(collector: Collector) -> TargetList:
             {
                 "name": each.target.name,
                 "waiting": len(each),
-                "problem": each.problem,
+                "problem": each.problem and tr(each.problem),
                 "last_sent": collector.iso(each.last_sent),
             }
             for each in collector.state(Notifications).outboxes

@@ -11,8 +11,9 @@ from galleria_collector.features.alerts.troubles.devices import TargetFails
 from galleria_collector.features.notifications.outbox import Line, Outbox
 from galleria_collector.features.notifications.target import Target
 from galleria_collector.live.picture import Picture
+from galleria_floorplans.language import ENGLISH, in_language, to_tr, tr
 
-TEST_TEXT = "This is a test. Urgent alerts, and their ends, will arrive here."
+TEST_TEXT = to_tr("This is a test. Urgent alerts, and their ends, will arrive here.")
 FAILING_SECONDS = 5.0
 """One failure that the next try mends is not worth a guard's attention."""
 
@@ -21,9 +22,11 @@ class Notifications:
     def __init__(self, collector: Collector) -> None:
         self.outboxes: list[Outbox] = []
         self._collector = collector
+        self._language = ENGLISH
         self._given = asyncio.Event()
 
-    def send_to(self, targets: Sequence[Target]) -> None:
+    def send_to(self, targets: Sequence[Target], language: str = ENGLISH) -> None:
+        self._language = language
         collector, board = self._collector, self._collector.state(AlertBoard)
         self.outboxes = [Outbox(collector, target) for target in targets]
         board.listeners.append(self.tell)
@@ -37,20 +40,26 @@ class Notifications:
         ended = event == "cleared" and alert.worst.urgent
         if not (ended or (event in ("raised", "worsened") and alert.shown.urgent)):
             return
-        at, text = alert.steps[-1].at, in_brief(alert, self._collector.plan)["text"]
-        line = Line(f"{'Ended' if ended else 'URGENT'}: {text}", not ended, at)
+        with in_language(self._language):
+            at, text = alert.steps[-1].at, in_brief(alert, self._collector.plan)["text"]
+            line = Line(
+                tr("Ended: {text}", text=text) if ended else tr("URGENT: {text}", text=text), not ended, at
+            )
         for outbox in self.outboxes:
             outbox.add(alert.id, line, None if alert.worst.beacon is None else (alert.worst.beacon, at))
 
     def test(self) -> None:
+        with in_language(self._language):
+            line = Line(tr(TEST_TEXT), False, self._collector.clock.now())
         for outbox in self.outboxes:
-            outbox.add("test", Line(TEST_TEXT, False, self._collector.clock.now()))
+            outbox.add("test", line)
 
     async def run(self) -> None:
         await self._given.wait()
         async with asyncio.TaskGroup() as deliveries:
-            for outbox in self.outboxes:
-                deliveries.create_task(outbox.run())
+            with in_language(self._language):
+                for outbox in self.outboxes:
+                    deliveries.create_task(outbox.run())
 
 
 async def keep_sending(collector: Collector) -> None:

@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import to_tr
 
 if TYPE_CHECKING:
     from apprise import AppriseResult, NotifyBase
@@ -43,7 +44,7 @@ class Target:
         try:
             return await asyncio.wait_for(asyncio.wrap_future(outcome), 2 * SEND_SECONDS)
         except TimeoutError:
-            return "it does not answer"
+            return to_tr("it does not answer")
 
     def _send(self, title: str, body: str, urgent: bool) -> str | None:
         from apprise import Apprise, NotifyFormat, NotifyType
@@ -94,4 +95,4 @@ def _problem(result: "AppriseResult") -> str:
     said = " ".join(entry.message for entry in result.logs())
     if found := _HTTP_STATUS.search(said):
         return f"it answers {found[1]}"
-    return "it cannot be reached, or does not take the message"
+    return to_tr("it cannot be reached, or does not take the message")

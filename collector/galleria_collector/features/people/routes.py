@@ -23,6 +23,7 @@ from galleria_collector.http.routing import ApiError, Call, route
 from galleria_collector.live.replies import LiveCount
 from galleria_collector.live.snapshot import count_reply
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
 from galleria_floorplans.plan import fold
 
 _CLOCK_SLACK_SECONDS = 300.0
@@ -140,7 +141,13 @@ async def post_next_party(call: Call, body: Party) -> PartiesWaiting:
     """Sizes are given to beacons in turn. One that no beacon has claimed within 10 minutes is dropped."""
     notes = call.collector.state(DeskNotes)
     if len(notes.waiting) >= MOST_WAITING:
-        raise ApiError(409, f"{MOST_WAITING} parties are waiting for a beacon already. Are the receivers up?")
+        raise ApiError(
+            409,
+            tr(
+                "{most_waiting} parties are waiting for a beacon already. Are the receivers up?",
+                most_waiting=MOST_WAITING,
+            ),
+        )
     notes.add(body.people, call.who)
     return _waiting(call.collector)
 
@@ -150,7 +157,7 @@ async def post_next_party(call: Call, body: Party) -> PartiesWaiting:
 async def delete_next_party(call: Call) -> PartiesWaiting:
     notes = call.collector.state(DeskNotes)
     if not notes.waiting:
-        raise ApiError(404, "No party is waiting for a beacon.")
+        raise ApiError(404, tr("No party is waiting for a beacon."))
     notes.waiting.pop()
     return _waiting(call.collector)
 
@@ -160,7 +167,7 @@ async def post_room_count(call: Call, body: Seen) -> LiveCount:
     """Gives the room's new estimate. A count within a minute of the last corrects it."""
     collector, plan = call.collector, call.collector.plan
     if (room := plan.index.get(call.path["id"])) is None:
-        raise ApiError(404, f"The plan has no room {call.path['id'][:40]!r}.")
+        raise ApiError(404, tr("The plan has no room {id!r}.", id=call.path["id"][:40]))
     count = GuardCount(collector.clock.now(), room, body.people)
 
     def save() -> None:

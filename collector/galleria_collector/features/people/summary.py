@@ -15,11 +15,18 @@ from galleria_analytics.people.estimate import Source
 from galleria_analytics.people.record import Record
 from galleria_analytics.people.timeline import Timeline
 from galleria_collector.features.alerts.troubles.counters import FAULTS
+from galleria_collector.features.alerts.troubles.crowds import people_for_beacons
 from galleria_collector.features.crowding.replay import crowd_alerts
 from galleria_collector.features.people.counters import door_name
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr
 
 _ONE_SPELL_SECONDS = 12 * 3600.0
+_GAVE = {
+    "gate counts": to_tr("The gate counts gave {figures}"),
+    "typed count": to_tr("The typed count gave {figures}"),
+    "bookings": to_tr("The bookings gave {figures}"),
+}
 
 
 class RoomPeople(TypedDict):
@@ -112,7 +119,11 @@ def counts_set_aside(timeline: Timeline) -> list[CountSetAside]:
             door_name(plan, fault.door),
             fault.door,
             str(fault.kind),
-            f"Door counter {door_name(plan, fault.door)} {FAULTS[fault.kind][0]}",
+            tr(
+                "Door counter {name} {wrong}",
+                name=door_name(plan, fault.door),
+                wrong=tr(FAULTS[fault.kind][0]),
+            ),
         )
         for fault in _spells(timeline.faults)
     ]
@@ -123,7 +134,7 @@ def counts_set_aside(timeline: Timeline) -> list[CountSetAside]:
             each.source,
             (),
             "wrong",
-            f"The {each.source} gave {each.people:,} people for {each.beacons:,} beacons",
+            tr(_GAVE[each.source], figures=people_for_beacons(each.people, each.beacons)),
         )
         for each in timeline.set_aside
     ]
@@ -134,15 +145,18 @@ def counts_set_aside(timeline: Timeline) -> list[CountSetAside]:
             "kind": kind,
             "start": format_time(start, plan),
             "end": format_time(end, plan) if end < inf else None,
-            "text": f"{words} {_stretch(start, end, plan)}, and is not used as it stands.",
+            "text": tr(
+                "{what} {when}, and is not used as it stands.", what=words, when=_stretch(start, end, plan)
+            ),
         }
         for start, end, name, door, kind, words in sorted(found, key=lambda each: each[0])
     ]
 
 
 def _stretch(start: float, end: float, plan: Plan) -> str:
-    until = f"to {plan.local(end):%Y-%m-%d %H:%M}" if end < inf else "on"
-    return f"from {plan.local(start):%Y-%m-%d %H:%M} {until}"
+    if end == inf:
+        return tr("from {start:%Y-%m-%d %H:%M} on", start=plan.local(start))
+    return tr("from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}", start=plan.local(start), end=plan.local(end))
 
 
 def _spells(faults: Sequence[CounterFault]) -> list[CounterFault]:

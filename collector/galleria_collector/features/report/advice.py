@@ -13,6 +13,7 @@ from galleria_sim.advice.split import SplitAdvice, advise_split
 from galleria_sim.twin import fit_twin
 from galleria_sim.twin.fitting import usable_visits
 from galleria_sim.twin.held_out import held_out, held_out_sentence
+from galleria_floorplans.language import tr
 
 
 class AdviceSection(TypedDict):
@@ -31,9 +32,9 @@ def advice_section(material: Material, seed: int, progress: Progress) -> AdviceS
     """The best split, and the least crowded timetable for today's visitors with entries every half hour."""
     plan, history = material.plan, material.history
     if not any(room.capacity for room in plan.rooms):
-        return {"missing": "The plan gives no room a capacity, so there is no crowding to advise on."}
+        return {"missing": tr("The plan gives no room a capacity, so there is no crowding to advise on.")}
     if not len(history.unflagged().finished()):
-        return {"missing": "There are no finished visits to base advice on."}
+        return {"missing": tr("There are no finished visits to base advice on.")}
     try:
         twin = fit_twin(history, plan, progress=part(progress, 0, 0.1))
         now = None if material.alerts is None else material.now
@@ -48,7 +49,7 @@ def advice_section(material: Material, seed: int, progress: Progress) -> AdviceS
         cautions = split["cautions"] + (schedule["cautions"] if helps else [])
     except GalleriaError as error:
         schedule, helps = None, False
-        cautions = [*split["cautions"], f"There is no timetable to offer. {error}"]
+        cautions = [*split["cautions"], tr("There is no timetable to offer. {error}", error=error)]
     offered = schedule if helps else None
     worst = sorted(split["capacities"], key=lambda room: -split["current"]["rooms"][room]["minutes_over"])
     names = {room: plan.rooms[plan.index[room]].name for room in worst[:MOST_PANELS]}

@@ -12,6 +12,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MultipleLocator
+from galleria_floorplans.language import written
 
 BLUE, ORANGE, RED, GREY, INK = "#0072b2", "#e69f00", "#c4420a", "#7b8494", "#1b1f27"
 ROOM_COLOURS = (
@@ -66,7 +67,10 @@ def panels(count: int, across: int = 3, height: float = 1.55) -> tuple[Figure, l
     across = min(across, count)
     down = math.ceil(count / across)
     figure = Figure((PAGE_INCHES, down * height + 0.25), layout="constrained")
-    return figure, [figure.add_subplot(down, across, place + 1) for place in range(count)]
+    axes = [figure.add_subplot(down, across, place + 1) for place in range(count)]
+    for axis in (axis for panel in axes for axis in (panel.xaxis, panel.yaxis)):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: written(round(float(value), 6), "g")))
+    return figure, axes
 
 
 def label(name: str, width: int = 26) -> str:

@@ -24,6 +24,7 @@ from galleria_collector.features.statistics.changes import ChangeComparison
 from galleria_collector.store import Store
 from galleria_collector.store.periods import visits_of
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 
 _LEARNING_DAYS = 3
 HISTORY_DAYS = 30
@@ -116,7 +117,7 @@ def from_store(
     first_day = plan.local(min(end - 1, now)).date() - timedelta(days=HISTORY_DAYS - 1)
     return Material(
         plan=plan,
-        source="the collector's records",
+        source=tr("the collector's records"),
         start=start,
         end=end,
         now=now,

@@ -28,6 +28,7 @@ from galleria_collector.features.report.figure import (
 from galleria_floorplans import Plan
 from galleria_sim.advice.schedule import ScheduleAdvice
 from galleria_sim.advice.split import SplitAdvice
+from galleria_floorplans.language import tr, tr_as, written
 
 
 @picture
@@ -37,13 +38,13 @@ def arrivals(clock_minutes: Floats, people: Floats, by_day: dict[date, int]) -> 
     edges = np.arange(clock_minutes.min() // 15, clock_minutes.max() // 15 + 2) * 15
     weights = people / len(by_day)
     axes[0].hist(clock_minutes, edges.tolist(), weights=weights, color=BLUE, rwidth=0.85)
-    axes[0].set_title("People entering in 15 minutes" + (", daily mean" if len(by_day) > 1 else ""))
+    axes[0].set_title(tr("People entering in 15 minutes, daily mean") if len(by_day) > 1 else tr("People entering in 15 minutes"))
     clock_axis(axes[0], float(np.ptp(edges)), 11 // len(axes))
     if len(by_day) > 1:
         axes[1].bar([day.toordinal() for day in by_day], list(by_day.values()), color=BLUE)
         axes[1].xaxis.set_major_locator(MaxNLocator(5, integer=True))
-        axes[1].xaxis.set_major_formatter(lambda day, _: f"{date.fromordinal(round(day)):%d %b}")
-        axes[1].set_title("People a day")
+        axes[1].xaxis.set_major_formatter(lambda day, _: written(date.fromordinal(round(day)), "%d %b"))
+        axes[1].set_title(tr("People a day"))
     return figure
 
 
@@ -60,7 +61,7 @@ def occupancy(crowds: Crowds, plan: Plan, places: Sequence[int]) -> Figure:
         panel.plot(crowds.minutes, crowds.mean[:, place], color=BLUE, lw=0.8)
         if room and room.capacity:
             panel.axhline(room.capacity, color=RED, lw=0.9, ls="--")
-        panel.set_title(label(room.name) if room else "People in the whole museum")
+        panel.set_title(label(room.name) if room else tr("People in the whole museum"))
         panel.set_ylim(bottom=0)
         clock_axis(panel, len(crowds.minutes), 11 // min(3, len(places)) + 1)
     return figure
@@ -77,8 +78,8 @@ def dwell(places: Sequence[tuple[str, DwellHistogram]]) -> Figure:
             panel.plot((edges[1:] + edges[:-1]) / 2, bars["fitted"], color=INK, lw=1)
         panel.set_title(label(name, 20))
         panel.set_xlim(left=0)
-    figure.supxlabel("minutes spent", fontsize=8)
-    figure.supylabel("visits", fontsize=8)
+    figure.supxlabel(tr("minutes spent"), fontsize=8)
+    figure.supylabel(tr("visits"), fontsize=8)
     return figure
 
 
@@ -102,7 +103,7 @@ def flows(moves: Sequence[RoomFlow], names: dict[str, str]) -> Figure:
     panel.set_xticks(middles, labels, rotation=30, ha="right", rotation_mode="anchor")
     panel.set_yticks(middles, labels)
     panel.invert_yaxis()
-    panel.set(xlabel="to", ylabel="from")
+    panel.set(xlabel=tr_as("room", "to"), ylabel=tr_as("room", "from"))
     return figure
 
 
@@ -122,7 +123,7 @@ def routes(clusters: Sequence[PatternPortrait], plan: Plan) -> Figure:
                 panel.text(start + length / 2, row, str(room + 1), ha="center", va="center", size=7)
     panel.set_yticks(range(len(clusters)), [chr(ord("A") + row) for row in range(len(clusters))])
     panel.invert_yaxis()
-    panel.set(xlabel="minutes since entering", xlim=(0, max(longest, 1)))
+    panel.set(xlabel=tr("minutes since entering"), xlim=(0, max(longest, 1)))
     keys = [
         Patch(
             color=ROOM_COLOURS[room % len(ROOM_COLOURS)],
@@ -141,24 +142,24 @@ def advice(split: SplitAdvice, schedule: ScheduleAdvice | None, rooms: dict[str,
     figure, axes = panels(2 if schedule else 1, height=max(2.1, 0.6 + 0.22 * len(rooms)))
     rows = np.arange(len(rooms))
     for scheme, name, colour, shift in (
-        (split["current"], "today", GREY, -0.2),
-        (split["best"], "best split", BLUE, 0.2),
+        (split["current"], tr("today"), GREY, -0.2),
+        (split["best"], tr("best split"), BLUE, 0.2),
     ):
         minutes = [scheme["rooms"][room]["minutes_over"] for room in rooms]
         axes[0].barh(rows + shift, minutes, 0.4, color=colour, label=name)
     axes[0].set_yticks(rows, [label(name, 20) for name in rooms.values()])
     axes[0].invert_yaxis()
-    axes[0].set(title="Minutes over capacity a day", xlim=(0, max(1, axes[0].get_xlim()[1])))
+    axes[0].set(title=tr("Minutes over capacity a day"), xlim=(0, max(1, axes[0].get_xlim()[1])))
     axes[0].legend(loc="lower right")
     if schedule:
         curve = [(point["visitors"], point["minutes_over"]) for point in schedule["trade_off"]]
-        axes[1].plot(*zip(*curve, strict=True), ".-", color=BLUE, label="best timetables")
+        axes[1].plot(*zip(*curve, strict=True), ".-", color=BLUE, label=tr("best timetables"))
         for marked, name, colour, mark in (
-            (schedule["current"], "today", GREY, "s"),
-            (schedule["simple"], "simple", ORANGE, "D"),
+            (schedule["current"], tr("today"), GREY, "s"),
+            (schedule["simple"], tr("simple"), ORANGE, "D"),
         ):
             if marked:
                 axes[1].plot(marked["visitors"], marked["minutes_over"], mark, color=colour, label=name)
-        axes[1].set(title="Minutes over, by visitors a day")
+        axes[1].set(title=tr("Minutes over, by visitors a day"))
         axes[1].legend(loc="upper left")
     return figure

@@ -18,6 +18,7 @@ from galleria_collector.features.report.crowds import Crowds
 from galleria_collector.features.report.material import Material
 from galleria_floorplans import GalleriaError, Room
 from galleria_sim.twin.habits import clock_seconds
+from galleria_floorplans.language import tr
 
 MOST_PANELS = 12
 MOST_PATTERNS = 6
@@ -29,7 +30,8 @@ class MissingSection(TypedDict):
     missing: str
 
 
-NO_VISITS: MissingSection = {"missing": "No visit was tracked in this period."}
+def _no_visits() -> MissingSection:
+    return {"missing": tr("No visit was tracked in this period.")}
 
 
 class VisitorsSection(TypedDict):
@@ -89,7 +91,7 @@ def visitors(material: Material) -> VisitorsSection | MissingSection:
         rows = [(row.time - 1, row.people) for row in entries if row.origin == OUT and row.people]
         times, weights = np.array(rows, dtype=float).reshape(-1, 2).T
     if not len(times):
-        return NO_VISITS
+        return _no_visits()
     by_day = {day: count["people"] for day, count in material.head_counts.items()}
     minutes, people = clock_seconds(times, material.plan) / 60, sum(by_day.values())
     return {"people": people, "plot": plots.arrivals(minutes, weights * people / weights.sum(), by_day)}
@@ -98,7 +100,7 @@ def visitors(material: Material) -> VisitorsSection | MissingSection:
 def crowding(material: Material, crowds: Crowds | None) -> CrowdingSection | MissingSection:
     """Rooms come worst first: by minutes over capacity, then by how near they came, then by their peak."""
     if crowds is None:
-        return NO_VISITS
+        return _no_visits()
     plan, peak = material.plan, crowds.peak[:-1]
     capacity = np.array([room.capacity or np.inf for room in plan.rooms])
     order = np.lexsort((-peak, -peak / capacity, -crowds.over)).tolist()
@@ -128,7 +130,7 @@ def crowding(material: Material, crowds: Crowds | None) -> CrowdingSection | Mis
 
 def statistics(material: Material, seed: int, progress: Progress) -> StatisticsSection | MissingSection:
     if not len(material.visits):
-        return NO_VISITS
+        return _no_visits()
     try:
         stats = summarise_stats(
             material.visits, material.plan, now=material.now, seed=seed, progress=progress
@@ -137,11 +139,11 @@ def statistics(material: Material, seed: int, progress: Progress) -> StatisticsS
         return {"missing": str(error)}
     busiest = sorted(stats["rooms"], key=lambda room: -stats["rooms"][room]["entered"])
     shown = {room: place for room, place in stats["rooms"].items() if room in busiest[: MOST_PANELS - 1]}
-    places: list[tuple[str, PlaceStatistics]] = [("Whole visit", stats["museum"])]
+    places: list[tuple[str, PlaceStatistics]] = [(tr("Whole visit"), stats["museum"])]
     if len(busiest) > 1:
         places += [(place["name"], place) for place in shown.values()]
     drawn = [(name, place["histogram"]) for name, place in places if place["histogram"]]
-    names = {room: place["name"] for room, place in shown.items()} | {"out": "Outside"}
+    names = {room: place["name"] for room, place in shown.items()} | {"out": tr("Outside")}
     moves = [move for move in stats["flows"] if "out" not in (move["from"], move["to"])]
     return {
         **stats,
@@ -154,22 +156,22 @@ def statistics(material: Material, seed: int, progress: Progress) -> StatisticsS
 
 def patterns(material: Material, seed: int, progress: Progress) -> PatternsSection | MissingSection:
     if not len(material.visits):
-        return NO_VISITS
+        return _no_visits()
     try:
         found = summarise_patterns(material.visits, material.plan, Method(seed=seed), progress)
     except GalleriaError as error:
         return {"missing": str(error)}
     clusters = [cluster for cluster in found["clusters"] if cluster["significant"]][:MOST_PATTERNS]
     if not clusters:
-        return {"missing": "No way of visiting is common enough to count as a pattern."}
+        return {"missing": tr("No way of visiting is common enough to count as a pattern.")}
     return {"clusters": clusters, "plot": plots.routes(clusters, material.plan)}
 
 
 def alerts(material: Material) -> AlertsSection | MissingSection:
     if material.alerts is None:
-        return {"missing": "Alerts are logged by the collector, and this report was made from files."}
+        return {"missing": tr("Alerts are logged by the collector, and this report was made from files.")}
     if not material.alerts:
-        return {"missing": "No alert was raised in this period."}
+        return {"missing": tr("No alert was raised in this period.")}
     urgent_first = sorted(material.alerts, key=lambda alert: not alert["urgent"])
     return {
         "kinds": Counter(alert["kind"] for alert in material.alerts).most_common(),
@@ -180,7 +182,7 @@ def alerts(material: Material) -> AlertsSection | MissingSection:
 
 def forecasts(material: Material) -> TrackRecord | MissingSection:
     if material.forecasts is None:
-        return {"missing": "Forecasts are kept by the collector, and this report was made from files."}
+        return {"missing": tr("Forecasts are kept by the collector, and this report was made from files.")}
     if not material.forecasts["horizons"]:
-        return {"missing": "No forecast was scored in this period."}
+        return {"missing": tr("No forecast was scored in this period.")}
     return material.forecasts

@@ -13,6 +13,7 @@ from galleria_analytics.people.record import Record
 from galleria_collector.features.people.evidence import stored_record
 from galleria_collector.store import Store
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
 from galleria_sim.advice.promise import AdoptedScenario, beside_the_outcome
 
 KIND = "change"
@@ -48,9 +49,16 @@ def note_change(store: Store, change: NotedChange, who: str, when: float) -> Non
     """Replaces any change of that name."""
     name = change["name"]
     if not name.strip(". ") or len(name) > LONGEST_NAME or not name.isprintable() or "/" in name:
-        raise GalleriaError(f"Give the change a name of 1 to {LONGEST_NAME} characters, with no slash.")
+        raise GalleriaError(
+            tr(
+                "Give the change a name of 1 to {longest_name} characters, with no slash.",
+                longest_name=LONGEST_NAME,
+            )
+        )
     if len(set(store.documents.names(KIND)) - {name}) >= MOST_CHANGES:
-        raise GalleriaError(f"There are already {MOST_CHANGES} noted changes. Delete one first.")
+        raise GalleriaError(
+            tr("There are already {most_changes} noted changes. Delete one first.", most_changes=MOST_CHANGES)
+        )
     store.documents.put(KIND, name, change, who, when, FORMAT)
 
 
@@ -60,15 +68,19 @@ def find_change(store: Store | None, name: str | None) -> NotedChange:
     if found := [each for each in changes if name in (None, each["name"], each["day"])]:
         return found[0]
     if name is None:
-        raise GalleriaError("No change has been noted yet, so there are no days to compare.")
+        raise GalleriaError(tr("No change has been noted yet, so there are no days to compare."))
     try:
         day = change_day(name)
     except GalleriaError:
         known = ", ".join(each["name"] for each in changes[:10]) or "none"
         raise GalleriaError(
-            f"{name!r} is neither a day such as 2026-06-01 nor a noted change. Noted so far: {known}."
+            tr(
+                "{name!r} is neither a day such as 2026-06-01 nor a noted change. Noted so far: {known}.",
+                name=name,
+                known=known,
+            )
         ) from None
-    return {"name": "The change", "day": day.isoformat(), "scenario": None}
+    return {"name": tr("The change"), "day": day.isoformat(), "scenario": None}
 
 
 def change_day(text: str) -> date:
@@ -77,7 +89,7 @@ def change_day(text: str) -> date:
             return day
     except ValueError:
         pass
-    raise GalleriaError(f"{text!r} is not a day. Write it like 2026-06-01.")
+    raise GalleriaError(tr("{text!r} is not a day. Write it like 2026-06-01.", text=text))
 
 
 def around(change: NotedChange, others: list[NotedChange], plan: Plan) -> tuple[Bounds, Bounds]:
@@ -113,7 +125,7 @@ def compare_sides(
     before, after = sides
     if change and not len(after.visits):
         raise GalleriaError(
-            f"Too early to tell: no whole day of visits from {change['day']} on is on record."
+            tr("Too early to tell: no whole day of visits from {day} on is on record.", day=change["day"])
         )
     result = compare_periods(before, after, plan, seed, progress)
     if scenario := scenario or (change["scenario"] if change else None):

@@ -16,6 +16,7 @@ from galleria_collector.features.statistics.changes import (
 from galleria_collector.http.bodies import Body
 from galleria_collector.http.resends import safe_to_resend
 from galleria_collector.http.routing import ApiError, Call, route
+from galleria_floorplans.language import tr
 from galleria_sim.advice.promise import adopted
 
 
@@ -56,5 +57,5 @@ async def delete_change(call: Call) -> DeletedChange:
     """404 if there is no such change."""
     name = call.path["name"]
     if not await asyncio.to_thread(call.collector.store.documents.delete, KIND, name):
-        raise ApiError(404, f"No change is called {name[:200]!r}.")
+        raise ApiError(404, tr("No change is called {name!r}.", name=name[:200]))
     return {"deleted": name}

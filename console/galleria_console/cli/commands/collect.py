@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from galleria_console.cli.options import INPUT_FILE, plan_option
+from galleria_console.cli.screen_options import language_option
 from galleria_console.cli.store import data_option
 
 if TYPE_CHECKING:
@@ -56,6 +57,7 @@ _DAYS = click.FloatRange(min=0, min_open=True)
     help="Listen to gateways and counters at this broker: mqtt[s]://[USER:PASSWORD@]HOST[:PORT].",
 )
 @click.option("--mqtt-ca", type=INPUT_FILE, metavar="FILE", help="Trust this PEM certificate for the broker.")
+@language_option
 def command(
     plan: Plan,
     data: Path,
@@ -71,6 +73,8 @@ def command(
     mqtt_ca: Path | None,
 ) -> None:
     """Store receivers' packets, track rooms and serve consoles.
+
+    --language is that of the webhook and the notifications.
 
     \b
     Examples:
@@ -90,19 +94,21 @@ def command(
     from galleria_collector.http.tls import load_tls
     from galleria_collector.server import serve
     from galleria_collector.store.erasure import Retention
+    from galleria_floorplans.language import ENGLISH, current_language, in_language
 
     if key and not cert:
         raise click.UsageError("--key needs --cert.")
     if mqtt_ca and not mqtt:
         raise click.UsageError("--mqtt-ca needs --mqtt.")
     webhook, targets = webhook and checked_url(webhook), targets_of(notify)
+    language = current_language()
     broker = broker_address(mqtt, mqtt_ca) if mqtt else None
 
     def connect(collector: Collector) -> None:
         if webhook:
-            collector.state(Webhook).send_to(webhook)
+            collector.state(Webhook).send_to(webhook, language)
         if targets:
-            collector.state(Notifications).send_to(targets)
+            collector.state(Notifications).send_to(targets, language)
             logging.info("Urgent alerts go to %s.", ", ".join(target.name for target in targets))
         if broker:
             collector.state(Broker).listen_to(broker)
@@ -116,7 +122,9 @@ def command(
         tls=load_tls(cert, key) if cert else None,
         retention=Retention(keep_sightings, keep_visits),
     )
-    asyncio.run(_until_stopped(serving, connect))
+    # What the collector logs and stores is English. Each desk asks for its own language.
+    with in_language(ENGLISH):
+        asyncio.run(_until_stopped(serving, connect))
 
 
 async def _until_stopped(

@@ -7,6 +7,7 @@ from typing_extensions import TypedDict
 
 from galleria_console.cli.options import json_option
 from galleria_console.cli.output import print_json
+from galleria_console.cli.screen_options import language_option
 
 
 class Delivery(TypedDict):
@@ -20,6 +21,7 @@ class Deliveries(TypedDict):
 
 @click.command("notify")
 @click.argument("urls", nargs=-1, metavar="[URL]...", envvar="GALLERIA_COLLECT_NOTIFY")
+@language_option
 @json_option
 def command(urls: tuple[str, ...], as_json: bool) -> None:
     """Send a test message to a chat, pager or mailbox, as `collect --notify` would.
@@ -38,13 +40,14 @@ def command(urls: tuple[str, ...], as_json: bool) -> None:
     from galleria_collector.features.notifications.target import targets_of
     from galleria_console.cli.commands import collect
     from galleria_console.cli.settings import defaults_for
+    from galleria_floorplans.language import tr
 
     targets = targets_of(urls or map(str, defaults_for("collect", collect.command).get("notify", ())))
     if not targets:
         raise click.UsageError("Give a URL, or set GALLERIA_COLLECT_NOTIFY.")
 
     async def send_all() -> list[str | None]:
-        return await asyncio.gather(*(target.send("Galleria", [TEST_TEXT], False) for target in targets))
+        return await asyncio.gather(*(target.send("Galleria", [tr(TEST_TEXT)], False) for target in targets))
 
     problems = asyncio.run(send_all())
     deliveries: list[Delivery] = [

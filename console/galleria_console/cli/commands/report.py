@@ -7,6 +7,7 @@ import click
 
 from galleria_console.cli.options import OUTPUT_FILE, VisitsSource, parse_period, seed_option, visits_source
 from galleria_console.cli.output import note, open_output, progress_bar
+from galleria_console.cli.screen_options import language_option
 from galleria_console.cli.store import open_store
 
 
@@ -16,6 +17,7 @@ from galleria_console.cli.store import open_store
     "--out", type=OUTPUT_FILE, required=True, help="The HTML file to write, or - for standard output."
 )
 @click.option("--no-advice", is_flag=True, help="Leave out the advice, which takes most of the time.")
+@language_option
 @seed_option
 def command(source: VisitsSource, out: Path, no_advice: bool, seed: int) -> None:
     """Write a report to print, as one self-contained web page.

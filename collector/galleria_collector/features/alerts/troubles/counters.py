@@ -4,21 +4,24 @@ from dataclasses import dataclass
 
 from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, listed
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr
 
 FAULTS = {
-    "silent": ("has sent nothing", "Have its power and network checked."),
+    "silent": (to_tr("has sent nothing"), to_tr("Have its power and network checked.")),
     "stuck": (
-        "seems stuck",
-        "People pass and it does not count them. Have it checked, unless the door is shut.",
+        to_tr("seems stuck"),
+        to_tr("People pass and it does not count them. Have it checked, unless the door is shut."),
     ),
-    "backwards": ("seems to count backwards", "Have in and out swapped, in the counter or in the plan."),
+    "backwards": (
+        to_tr("seems to count backwards"),
+        to_tr("Have in and out swapped, in the counter or in the plan."),
+    ),
     "collapsed": (
-        "counts far fewer than usual",
-        "Have it checked, unless the museum is closed or nearly empty.",
+        to_tr("counts far fewer than usual"),
+        to_tr("Have it checked, unless the museum is closed or nearly empty."),
     ),
 }
 """For each kind: what is wrong, and the remedy."""
-_SET_ASIDE = "so the figures are less sure."
 
 
 @dataclass(frozen=True)
@@ -28,13 +31,16 @@ class CounterFailed(Trouble):
     since: float
 
     def words(self, plan: Plan) -> Words:
-        wrong, remedy = FAULTS[self.kind]
-        counter = f"Door counter {self.name}"
+        name, (wrong, remedy) = self.name, map(tr, FAULTS[self.kind])
         return Words(
-            f"{counter} {wrong}",
-            f"Since {plan.local(self.since):%H:%M}. It is not used as it stands, {_SET_ASIDE} {remedy}",
-            f"{counter} is back in use",
-            f"{counter} was set aside: it {wrong}",
+            tr("Door counter {name} {wrong}", name=name, wrong=wrong),
+            tr(
+                "Since {since:%H:%M}. It is not used as it stands, so the figures are less sure. {remedy}",
+                since=plan.local(self.since),
+                remedy=remedy,
+            ),
+            tr("Door counter {name} is back in use", name=name),
+            tr("Door counter {name} was set aside: it {wrong}", name=name, wrong=wrong),
         )
 
 
@@ -44,8 +50,11 @@ class CountersFailed(Trouble):
 
     def words(self, plan: Plan) -> Words:
         return Words(
-            f"{len(self.names)} door counters are set aside",
-            f"{listed(self.names)}. They are not used, {_SET_ASIDE} The Head counts screen says why.",
-            "The door counters are back in use",
-            f"{len(self.names)} door counters were set aside",
+            tr("{count} door counters are set aside", count=len(self.names)),
+            tr(
+                "{names}. They are not used, so the figures are less sure. The Head counts screen says why.",
+                names=listed(self.names),
+            ),
+            tr("The door counters are back in use"),
+            tr("{count} door counters were set aside", count=len(self.names)),
         )

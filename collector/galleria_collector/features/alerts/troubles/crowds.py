@@ -2,14 +2,21 @@
 
 from dataclasses import dataclass
 
-from galleria_analytics.stats.words import plural
 from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, listed
 from galleria_collector.live.picture import NEAR
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr, tr_n
 
-_SEE_FORECAST = "The forecast shows what holding an entrance would do."
-_GUESS = "a guess"
-_WHY_A_GUESS = "No visits have been measured here yet, so the forecast guesses from the doors."
+_SEE_FORECAST = to_tr("The forecast shows what holding an entrance would do.")
+_WHY_A_GUESS = to_tr("No visits have been measured here yet, so the forecast guesses from the doors.")
+# Each pair is what is sure, and what is in doubt.
+_OVER = (to_tr("{room} is over capacity: {figure}"), to_tr("{room} may be over capacity: {figure}"))
+_WAS_OVER = (
+    to_tr("{room} was over capacity: {figure}"),
+    to_tr("{room} may have been over capacity: {figure}"),
+)
+_NEAR = (to_tr("{room} is near capacity: {figure}"), to_tr("{room} may be near capacity: {figure}"))
+_STILL_BUSY = (to_tr("{room} is still busy: {figure}"), to_tr("{room} may be still busy: {figure}"))
 
 
 @dataclass(frozen=True)
@@ -32,28 +39,34 @@ class Crowd(Trouble):
         return self.people / self.capacity
 
     def words(self, plan: Plan) -> Words:
-        room, exact = self.room_name, self.low == self.high
-        figure = f"{self.people} of {self.capacity}" if exact else f"about {self.people} of {self.capacity}"
-        band = "" if exact else f"Likely {self.low:.0f} to {self.high:.0f} people. "
-        verb = "may be" if self.possibly_over else "is"
-        if self.uncertain:
-            verb, figure = "may be", f"{figure}, {'receivers down' if plan.receivers else 'counts missing'}"
-            band = "The figure may be old or wrong: send a guard to look. "
-        easing = f"{room} is no longer crowded"
+        figure, caution = self._figure_and_caution(plan)
+        doubtful = self.possibly_over or self.uncertain
         if self.people > self.capacity or self.possibly_over:
-            return Words(
-                f"{room} {verb} over capacity: {figure}",
-                f"{band}Hold the doors into the room, and move visitors on.",
-                easing,
-                f"{room} {'may have been' if self.possibly_over else 'was'} over capacity: {figure}",
+            now, afterwards = _OVER[doubtful], _WAS_OVER[self.possibly_over]
+            advice = tr("Hold the doors into the room, and move visitors on.")
+        else:
+            now = (_NEAR if self.people >= NEAR * self.capacity else _STILL_BUSY)[doubtful]
+            afterwards, advice = (
+                to_tr("{room} was near capacity: {figure}"),
+                tr("Slow the flow into the room."),
             )
-        state = "near capacity" if self.people >= NEAR * self.capacity else "still busy"
         return Words(
-            f"{room} {verb} {state}: {figure}",
-            f"{band}Slow the flow into the room.",
-            easing,
-            f"{room} was near capacity: {figure}",
+            tr(now, room=self.room_name, figure=figure),
+            f"{caution} {advice}".lstrip(),
+            tr("{room} is no longer crowded", room=self.room_name),
+            tr(afterwards, room=self.room_name, figure=figure),
         )
+
+    def _figure_and_caution(self, plan: Plan) -> tuple[str, str]:
+        if self.low == self.high:
+            figure, caution = tr("{people} of {capacity}", people=self.people, capacity=self.capacity), ""
+        else:
+            figure = tr("about {people} of {capacity}", people=self.people, capacity=self.capacity)
+            caution = tr("Likely {low:.0f} to {high:.0f} people.", low=self.low, high=self.high)
+        if not self.uncertain:
+            return figure, caution
+        why = tr("receivers down") if plan.receivers else tr("counts missing")
+        return f"{figure}, {why}", tr("The figure may be old or wrong: send a guard to look.")
 
 
 @dataclass(frozen=True)
@@ -61,12 +74,13 @@ class UnheardCrowd(Trouble):
     room_name: str
 
     def words(self, plan: Plan) -> Words:
-        why = "Its receivers are down" if plan.receivers else "Door counts are missing"
         return Words(
-            f"{self.room_name} was crowded, and is now unheard",
-            f"{why}. Send a guard to look.",
-            f"{self.room_name} is no longer crowded",
-            f"{self.room_name} was crowded, and then unheard",
+            tr("{room} was crowded, and is now unheard", room=self.room_name),
+            tr("Its receivers are down. Send a guard to look.")
+            if plan.receivers
+            else tr("Door counts are missing. Send a guard to look."),
+            tr("{room} is no longer crowded", room=self.room_name),
+            tr("{room} was crowded, and then unheard", room=self.room_name),
         )
 
 
@@ -81,13 +95,14 @@ class ExpectedCrowd(Trouble):
     guessed: bool = False
 
     def words(self, plan: Plan) -> Words:
-        when = "soon" if self.start is None else f"from {plan.local(self.start):%H:%M}"
-        how_sure = _GUESS if self.guessed else f"{self.percent}% chance"
+        when = tr("soon") if self.start is None else tr("from {time:%H:%M}", time=plan.local(self.start))
+        how_sure = tr("a guess") if self.guessed else tr("{percent}% chance", percent=self.percent)
+        facts = {"room": self.room_name, "capacity": self.capacity, "how_sure": how_sure}
         return Words(
-            f"{self.room_name} may pass {self.capacity} {when} ({how_sure})",
-            _WHY_A_GUESS if self.guessed else f"There is time to act. {_SEE_FORECAST}",
-            f"{self.room_name} is no longer expected to fill",
-            f"{self.room_name} was forecast to pass {self.capacity} ({how_sure})",
+            tr("{room} may pass {capacity} {when} ({how_sure})", when=when, **facts),
+            tr(_WHY_A_GUESS) if self.guessed else tr("There is time to act.") + " " + tr(_SEE_FORECAST),
+            tr("{room} is no longer expected to fill", room=self.room_name),
+            tr("{room} was forecast to pass {capacity} ({how_sure})", **facts),
         )
 
 
@@ -98,22 +113,29 @@ class ExpectedCrowds(Trouble):
 
     def words(self, plan: Plan) -> Words:
         rooms = len(self.room_names)
-        outlook = f"may pass capacity soon ({_GUESS})" if self.guessed else "are likely to pass capacity soon"
         return Words(
-            f"{rooms} rooms {outlook}",
-            f"{listed(self.room_names)}. {_WHY_A_GUESS if self.guessed else _SEE_FORECAST}",
-            "Fewer rooms are expected to fill",
-            f"{rooms} rooms were forecast to pass capacity",
+            tr("{rooms} rooms may pass capacity soon (a guess)", rooms=rooms)
+            if self.guessed
+            else tr("{rooms} rooms are likely to pass capacity soon", rooms=rooms),
+            f"{listed(self.room_names)}. {tr(_WHY_A_GUESS if self.guessed else _SEE_FORECAST)}",
+            tr("Fewer rooms are expected to fill"),
+            tr("{rooms} rooms were forecast to pass capacity", rooms=rooms),
         )
 
 
 _COUNTS = {
     "gate counts": (
-        "The gate count",
-        "Have the gate counter checked, and type a total on the Head counts screen.",
+        to_tr("The gate count"),
+        to_tr("Have the gate counter checked, and type a total on the Head counts screen."),
     ),
-    "typed count": ("The typed total", "Take it back on the Head counts screen, and type it again."),
-    "bookings": ("The number booked", "Check today's bookings, or type a total on the Head counts screen."),
+    "typed count": (
+        to_tr("The typed total"),
+        to_tr("Take it back on the Head counts screen, and type it again."),
+    ),
+    "bookings": (
+        to_tr("The number booked"),
+        to_tr("Check today's bookings, or type a total on the Head counts screen."),
+    ),
 }
 
 
@@ -126,13 +148,24 @@ class WrongHeadCount(Trouble):
     beacons: int
 
     def words(self, plan: Plan) -> Words:
-        count, remedy = _COUNTS[self.source]
-        people = "1 person" if self.people == 1 else f"{self.people:,} people"
-        figures = f"{people} for {plural(self.beacons, 'beacon')}"
-        period = f"From {plan.local(self.since):%H:%M} to {plan.local(self.until):%H:%M}"
+        count, remedy = map(tr, _COUNTS[self.source])
+        figures = people_for_beacons(self.people, self.beacons)
         return Words(
-            f"{count} looks wrong: {figures}",
-            f"{period}. It is not used, so the figures are less sure. {remedy}",
-            f"{count} no longer looks wrong",
-            f"{count} looked wrong: {figures}",
+            tr("{count} looks wrong: {figures}", count=count, figures=figures),
+            tr(
+                "From {since:%H:%M} to {until:%H:%M}. It is not used, so the figures are less sure. {remedy}",
+                since=plan.local(self.since),
+                until=plan.local(self.until),
+                remedy=remedy,
+            ),
+            tr("{count} no longer looks wrong", count=count),
+            tr("{count} looked wrong: {figures}", count=count, figures=figures),
         )
+
+
+def people_for_beacons(people: int, beacons: int) -> str:
+    return tr(
+        "{people} for {beacons}",
+        people=tr_n("{n:,} person", "{n:,} people", people),
+        beacons=tr_n("{n:,} beacon", "{n:,} beacons", beacons),
+    )

@@ -2,30 +2,38 @@
 
 from dataclasses import dataclass
 
-from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, listed
+from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, down_words, listed
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr
 
 _GATEWAY_STATES = {
-    "silent": ("is silent", "was silent", "Check its power, its network, and the broker if it uses one."),
-    "deaf": ("is deaf", "was deaf", "It is on, but relays no Bluetooth. Restart it, and check its filter."),
+    "silent": (
+        to_tr("{who} is silent"),
+        to_tr("{who} was silent"),
+        to_tr("Check its power, its network, and the broker if it uses one."),
+    ),
+    "deaf": (
+        to_tr("{who} is deaf"),
+        to_tr("{who} was deaf"),
+        to_tr("It is on, but relays no Bluetooth. Restart it, and check its filter."),
+    ),
     "wrong key": (
-        "has a wrong key",
-        "had a wrong key",
-        "Type in the key that `galleria enroll` shows for it.",
+        to_tr("{who} has a wrong key"),
+        to_tr("{who} had a wrong key"),
+        to_tr("Type in the key that `galleria enroll` shows for it."),
     ),
 }
-_SET_THE_CLOCK = "Its counts are not used until its clock is right. Give it a time server (NTP)."
 
 
 def clock_fault(kind: str, shows: float, plan: Plan) -> tuple[str, str]:
     """What is wrong, and the remedy."""
-    time = plan.local(shows)
     wrong = {
-        "frozen": f"has a clock frozen at {time:%H:%M}",
-        "never set": f"has a clock in the year {time.year}",
-        "ahead": f"has a clock that is ahead, at {time:%d %b %Y %H:%M}",
+        "frozen": to_tr("has a clock frozen at {time:%H:%M}"),
+        "never set": to_tr("has a clock in the year {time:%Y}"),
+        "ahead": to_tr("has a clock that is ahead, at {time:%d %b %Y %H:%M}"),
     }
-    return wrong[kind], _SET_THE_CLOCK
+    remedy = tr("Its counts are not used until its clock is right. Give it a time server (NTP).")
+    return tr(wrong[kind], time=plan.local(shows)), remedy
 
 
 @dataclass(frozen=True)
@@ -36,9 +44,11 @@ class CounterClockWrong(Trouble):
 
     def words(self, plan: Plan) -> Words:
         wrong, remedy = clock_fault(self.kind, self.shows, plan)
-        counter = f"Door counter {self.name}"
         return Words(
-            f"{counter} {wrong}", remedy, f"{counter} has the right time", f"{counter} had a wrong clock"
+            tr("Door counter {name} {wrong}", name=self.name, wrong=wrong),
+            remedy,
+            tr("Door counter {name} has the right time", name=self.name),
+            tr("Door counter {name} had a wrong clock", name=self.name),
         )
 
 
@@ -47,12 +57,14 @@ class CounterClocksWrong(Trouble):
     names: tuple[str, ...]
 
     def words(self, plan: Plan) -> Words:
-        many = f"{len(self.names)} door counters"
         return Words(
-            f"{many} have wrong clocks",
-            f"{listed(self.names)}. Their counts are not used. Check their time server, and the collector's.",
-            "The door counters have the right time",
-            f"{many} had wrong clocks",
+            tr("{count} door counters have wrong clocks", count=len(self.names)),
+            tr(
+                "{names}. Their counts are not used. Check their time server, and the collector's.",
+                names=listed(self.names),
+            ),
+            tr("The door counters have the right time"),
+            tr("{count} door counters had wrong clocks", count=len(self.names)),
         )
 
 
@@ -65,10 +77,8 @@ class GatewayDown(Trouble):
     room_name: str | None
 
     def words(self, plan: Plan) -> Words:
-        now, afterwards, advice = _GATEWAY_STATES[self.state]
-        name = f"Gateway {self.gateway}"
-        placed = f"{name} in {self.room_name}" if self.room_name else name
-        return Words(f"{placed} {now}", advice, f"{name} is back", f"{placed} {afterwards}")
+        name = tr("Gateway {name}", name=self.gateway)
+        return down_words(name, self.room_name, *_GATEWAY_STATES[self.state])
 
 
 @dataclass(frozen=True)
@@ -78,10 +88,14 @@ class BrokerGone(Trouble):
 
     def words(self, plan: Plan) -> Words:
         return Words(
-            "No link to the MQTT broker: its devices are not heard",
-            f"{self.address}: {self.problem}. Call the technician. The collector keeps trying.",
-            "The MQTT broker is back",
-            "There was no link to the MQTT broker",
+            tr("No link to the MQTT broker: its devices are not heard"),
+            tr(
+                "{address}: {problem}. Call the technician. The collector keeps trying.",
+                address=self.address,
+                problem=tr(self.problem),
+            ),
+            tr("The MQTT broker is back"),
+            tr("There was no link to the MQTT broker"),
         )
 
 
@@ -92,8 +106,11 @@ class TargetFails(Trouble):
 
     def words(self, plan: Plan) -> Words:
         return Words(
-            f"Notifications do not reach {self.target}",
-            f"The cause: {self.problem}. Pass urgent alerts on by radio. The collector keeps trying.",
-            f"Notifications reach {self.target} again",
-            f"Notifications did not reach {self.target}",
+            tr("Notifications do not reach {target}", target=self.target),
+            tr(
+                "The cause: {problem}. Pass urgent alerts on by radio. The collector keeps trying.",
+                problem=tr(self.problem),
+            ),
+            tr("Notifications reach {target} again", target=self.target),
+            tr("Notifications did not reach {target}", target=self.target),
         )

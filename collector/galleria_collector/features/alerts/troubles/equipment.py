@@ -3,24 +3,25 @@
 from dataclasses import dataclass
 
 from galleria_analytics.stats.words import span
-from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, listed
+from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, down_words, listed
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr
 
 _RECEIVER_STATES = {
     "silent": (
-        "is silent",
-        "was silent",
-        "Check its power and its network. It keeps what it hears until it is back.",
+        to_tr("{who} is silent"),
+        to_tr("{who} was silent"),
+        to_tr("Check its power and its network. It keeps what it hears until it is back."),
     ),
     "deaf": (
-        "is deaf",
-        "was deaf",
-        "It is on, but hears no Bluetooth. Run `galleria-receiver doctor` on it.",
+        to_tr("{who} is deaf"),
+        to_tr("{who} was deaf"),
+        to_tr("It is on, but hears no Bluetooth. Run `galleria-receiver doctor` on it."),
     ),
     "wrong key": (
-        "has a wrong key",
-        "had a wrong key",
-        "Its packets are refused. Give it a new key on the Receivers screen.",
+        to_tr("{who} has a wrong key"),
+        to_tr("{who} had a wrong key"),
+        to_tr("Its packets are refused. Give it a new key on the Receivers screen."),
     ),
 }
 
@@ -32,10 +33,8 @@ class ReceiverDown(Trouble):
     room_name: str | None
 
     def words(self, plan: Plan) -> Words:
-        now, afterwards, advice = _RECEIVER_STATES[self.state]
-        name = f"Receiver {self.receiver}"
-        placed = f"{name} in {self.room_name}" if self.room_name else name
-        return Words(f"{placed} {now}", advice, f"{name} is back", f"{placed} {afterwards}")
+        name = tr("Receiver {name}", name=self.receiver)
+        return down_words(name, self.room_name, *_RECEIVER_STATES[self.state])
 
 
 @dataclass(frozen=True)
@@ -44,12 +43,12 @@ class ReceiversDown(Trouble):
     total: int
 
     def words(self, plan: Plan) -> Words:
-        many = f"{len(self.down)} of {self.total} receivers"
+        figures = {"down": len(self.down), "total": self.total}
         return Words(
-            f"{many} are down",
-            f"{listed(self.down)}. So many at once points to the network or the power.",
-            "Most receivers are back",
-            f"{many} were down",
+            tr("{down} of {total} receivers are down", **figures),
+            tr("{names}. So many at once points to the network or the power.", names=listed(self.down)),
+            tr("Most receivers are back"),
+            tr("{down} of {total} receivers were down", **figures),
         )
 
 
@@ -60,10 +59,13 @@ class PartFailed(Trouble):
 
     def words(self, plan: Plan) -> Words:
         return Words(
-            f"Not working: {self.part}",
-            f"{self.error} Watch the rooms by eye, and call the technician. The collector's log says more.",
-            f"Working again: {self.part}",
-            f"Was not working: {self.part}",
+            tr("Not working: {part}", part=tr(self.part)),
+            tr(
+                "{error} Watch the rooms by eye, and call the technician. The collector's log says more.",
+                error=tr(self.error),
+            ),
+            tr("Working again: {part}", part=tr(self.part)),
+            tr("Was not working: {part}", part=tr(self.part)),
         )
 
 
@@ -72,9 +74,15 @@ class ClockWasSet(Trouble):
     seconds: float
 
     def words(self, plan: Plan) -> Words:
-        way = "back" if self.seconds < 0 else "forward"
-        told = f"The collector's clock was set {way} {span(abs(self.seconds))}"
-        advice = "Counting goes on. Check the time in the top line: records from before keep the old time."
+        told = tr(
+            to_tr("The collector's clock was set back {span}")
+            if self.seconds < 0
+            else to_tr("The collector's clock was set forward {span}"),
+            span=span(abs(self.seconds)),
+        )
+        advice = tr(
+            "Counting goes on. Check the time in the top line: records from before keep the old time."
+        )
         return Words(told, advice, told, told)
 
 
@@ -83,12 +91,19 @@ class ClockInDoubt(Trouble):
     receivers_ahead: float
 
     def words(self, plan: Plan) -> Words:
-        way = "behind" if self.receivers_ahead > 0 else "ahead of"
-        gap = f"{span(abs(self.receivers_ahead))} {way} its receivers"
+        length = span(abs(self.receivers_ahead))
+        behind = self.receivers_ahead > 0
+        gap = (
+            tr("{span} behind its receivers", span=length)
+            if behind
+            else tr("{span} ahead of its receivers", span=length)
+        )
         return Words(
-            f"The collector's clock is {gap}",
-            "They agree with each other. Compare the top line with a watch, and have the wrong clock set: "
-            "visits are recorded on the collector's.",
-            "The collector's clock and its receivers agree again",
-            f"The collector's clock was {gap}",
+            tr("The collector's clock is {gap}", gap=gap),
+            tr(
+                "They agree with each other. Compare the top line with a watch, and have the wrong clock "
+                "set: visits are recorded on the collector's."
+            ),
+            tr("The collector's clock and its receivers agree again"),
+            tr("The collector's clock was {gap}", gap=gap),
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, listed
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr, tr_n
 
 
 @dataclass(frozen=True)
@@ -13,19 +14,25 @@ class DiskFilling(Trouble):
 
     def words(self, plan: Plan) -> Words:
         free = self.free_bytes
-        left = f"{free / 1e9:.1f} GB left" if free >= 1e9 else f"{free / 1e6:.0f} MB left"
-        advice = "Free some space, or start the collector with --keep-sightings."
-        if self.hours_left is not None:
-            days = round(self.hours_left / 24)
+        left = (
+            tr("{size:.1f} GB left", size=free / 1e9)
+            if free >= 1e9
+            else tr("{size:.0f} MB left", size=free / 1e6)
+        )
+        advice = tr("Free some space, or start the collector with --keep-sightings.")
+        if (hours := self.hours_left) is not None:
             lasts = (
-                "less than a day" if self.hours_left < 24 else f"about {days} day{'s' if days > 1 else ''}"
+                tr("less than a day") if hours < 24 else tr_n("about {n} day", "about {n} days", hours / 24)
             )
-            left, advice = f"{lasts}, {left}", f"At this rate it is full in {lasts}. {advice}"
+            left, advice = (
+                f"{lasts}, {left}",
+                tr("At this rate it is full in {days}.", days=lasts) + " " + advice,
+            )
         return Words(
-            f"The collector's disk is filling: {left}",
+            tr("The collector's disk is filling: {left}", left=left),
             advice,
-            "The collector's disk has room again",
-            f"The collector's disk was filling: {left}",
+            tr("The collector's disk has room again"),
+            tr("The collector's disk was filling: {left}", left=left),
         )
 
 
@@ -35,10 +42,13 @@ class StoreRefuses(Trouble):
 
     def words(self, plan: Plan) -> Words:
         return Words(
-            "The collector cannot store packets",
-            f"{self.error} Counts and alerts go on, and receivers keep what they hear until it is mended.",
-            "The collector can store packets again",
-            "The collector could not store packets",
+            tr("The collector cannot store packets"),
+            tr(
+                "{error} Counts and alerts go on, and receivers keep what they hear until it is mended.",
+                error=self.error,
+            ),
+            tr("The collector can store packets again"),
+            tr("The collector could not store packets"),
         )
 
 
@@ -48,11 +58,14 @@ class DatabaseDamaged(Trouble):
 
     def words(self, plan: Plan) -> Words:
         return Words(
-            "The collector's database is damaged",
-            "Live counts go on, but history may be wrong. Call the technician, to stop the collector and run "
-            f"`galleria restore BACKUP --replace --data {self.folder}`.",
-            "The collector's database is sound again",
-            "The collector's database was damaged",
+            tr("The collector's database is damaged"),
+            tr(
+                "Live counts go on, but history may be wrong. Call the technician, to stop the collector and "
+                "run `galleria restore BACKUP --replace --data {folder}`.",
+                folder=self.folder,
+            ),
+            tr("The collector's database is sound again"),
+            tr("The collector's database was damaged"),
         )
 
 
@@ -64,11 +77,14 @@ class ArchiveDamaged(Trouble):
     def words(self, plan: Plan) -> Words:
         which = listed(self.files, most=1)
         return Words(
-            f"The archive is damaged: {which}",
-            "Live counts are not affected. Tell the technician, to run "
-            f"`galleria archive --repair-from BACKUP --data {self.folder}`.",
-            "The archive is sound again",
-            f"The archive was damaged: {which}",
+            tr("The archive is damaged: {which}", which=which),
+            tr(
+                "Live counts are not affected. Tell the technician, to run "
+                "`galleria archive --repair-from BACKUP --data {folder}`.",
+                folder=self.folder,
+            ),
+            tr("The archive is sound again"),
+            tr("The archive was damaged: {which}", which=which),
         )
 
 
@@ -78,8 +94,8 @@ class ArchivingFails(Trouble):
 
     def words(self, plan: Plan) -> Words:
         return Words(
-            "The night's archiving failed",
-            f"Nothing is lost, but the disk fills faster. Tell the technician: {self.error}",
-            "Archiving works again",
-            "The night's archiving had failed",
+            tr("The night's archiving failed"),
+            tr("Nothing is lost, but the disk fills faster. Tell the technician: {error}", error=self.error),
+            tr("Archiving works again"),
+            tr("The night's archiving had failed"),
         )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr, tr_n
 
 
 class Words(NamedTuple):
@@ -43,5 +44,12 @@ class Worded(Trouble):
         return Words(self.now, self.advice, self.easing, self.afterwards or self.now)
 
 
+def down_words(name: str, room_name: str | None, now: str, afterwards: str, advice: str) -> Words:
+    """Of a receiver or a gateway. It takes marked messages, of which the first two name `who`."""
+    who = tr("{device} in {room}", device=name, room=room_name) if room_name else name
+    return Words(tr(now, who=who), tr(advice), tr("{device} is back", device=name), tr(afterwards, who=who))
+
+
 def listed(names: Sequence[str], most: int = 6) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+    shown, more = ", ".join(names[:most]), len(names) - most
+    return tr_n("{names} and {n} more", "{names} and {n} more", more, names=shown) if more > 0 else shown
