@@ -152,7 +152,7 @@ def _language(code: str) -> _Language:
         catalogue = read_po(source, locale=code)
     # A slip in a translation must not stop an alarm, so such a message stays English.
     for message in [each for each in catalogue if each.id and not is_sound(each.id, each.string or "")]:
-        catalogue.delete(message.id, message.context)  # type: ignore[arg-type]
+        catalogue.delete(message.id, message.context)
     write_mo(compiled, catalogue)
     compiled.seek(0)
     marks = {ord("."): numbers.get_decimal_symbol(code), ord(","): numbers.get_group_symbol(code)}

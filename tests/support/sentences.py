@@ -13,7 +13,8 @@ _PROSE = re.compile(r"[A-Za-z]{2,}[,.:]? [a-z]{2,}|^\W*[A-Z][a-z]{2,}\b|^ +[a-z]
 _CODE = re.compile(
     r"\b(SELECT|INSERT|DELETE|PRAGMA)\b|\w+: [^;]+; |^(bold|dim|reverse|italic|underline|on)\b"
 )
-_NOT_SHOWN = {"query", "query_one", "route", "ValueError", "TypeError", "RuntimeError", "TypeVar", "Style"}
+_NOT_SHOWN = {"query", "query_one", "route", "Field", "filterwarnings", "Style", "TypeVar", "ParamSpec"}
+_NOT_SHOWN |= {"ValueError", "TypeError", "RuntimeError"}
 
 
 def sources(*places):
@@ -72,6 +73,8 @@ def _is_hidden(node):
     """Docstrings, logs, selectors, types, and values that are only compared or looked up."""
     if isinstance(node, ast.Call):
         return _name(node) in _NOT_SHOWN or ast.unparse(node.func).startswith(("log.", "re."))
+    if isinstance(node, ast.keyword):
+        return node.arg in ("loc", "cmap")
     if isinstance(node, ast.Assign):
         return ast.unparse(node.targets[0]) in ("__all__", "DEFAULT_CSS", "CSS")
     if isinstance(node, ast.Subscript):

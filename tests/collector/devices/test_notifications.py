@@ -64,6 +64,14 @@ async def crowd(museum, **severities):
     await museum.step()
 
 
+async def test_they_are_in_the_collectors_language(museum, chat):
+    museum.collector.state(Notifications).send_to(targets_of([chat.url("good")]), "it")
+    await crowd(museum, Hall=URGENT)
+    (raised,) = await until(lambda: chat.taken.get("good"))
+    assert raised["title"] == "Small museum: avviso urgente"
+    assert raised["message"] == "12:00 URGENTE: Hall è oltre la capienza: 9 su 5"
+
+
 async def test_urgent_alerts_and_their_ends_go_out_together_past_a_target_that_hangs(museum, chat):
     notify(museum, chat.url("hung"), chat.url("good"))
     await crowd(museum, Hall=URGENT, Vault=URGENT, Shop=WARNING)

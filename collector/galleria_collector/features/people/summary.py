@@ -156,7 +156,9 @@ def counts_set_aside(timeline: Timeline) -> list[CountSetAside]:
 def _stretch(start: float, end: float, plan: Plan) -> str:
     if end == inf:
         return tr("from {start:%Y-%m-%d %H:%M} on", start=plan.local(start))
-    return tr("from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}", start=plan.local(start), end=plan.local(end))
+    return tr(
+        "from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}", start=plan.local(start), end=plan.local(end)
+    )
 
 
 def _spells(faults: Sequence[CounterFault]) -> list[CounterFault]:

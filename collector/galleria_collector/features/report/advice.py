@@ -7,13 +7,13 @@ from galleria_collector.features.report import plots
 from galleria_collector.features.report.material import Material
 from galleria_collector.features.report.sections import MOST_PANELS, MissingSection
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import tr
 from galleria_sim.advice.adviser import Adviser, ConfirmedScheme, part
 from galleria_sim.advice.schedule import ScheduleAdvice, Terms, advise_schedule
 from galleria_sim.advice.split import SplitAdvice, advise_split
 from galleria_sim.twin import fit_twin
 from galleria_sim.twin.fitting import usable_visits
 from galleria_sim.twin.held_out import held_out, held_out_sentence
-from galleria_floorplans.language import tr
 
 
 class AdviceSection(TypedDict):

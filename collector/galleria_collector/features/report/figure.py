@@ -12,6 +12,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MultipleLocator
+
 from galleria_floorplans.language import written
 
 BLUE, ORANGE, RED, GREY, INK = "#0072b2", "#e69f00", "#c4420a", "#7b8494", "#1b1f27"
@@ -30,7 +31,7 @@ PAGE_INCHES = 7.2
 STYLE: dict[Any, Any] = {
     "font.size": 8,
     "font.family": "sans-serif",
-    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],  # untranslated
     "axes.titlesize": 8.5,
     "axes.titlelocation": "left",
     "axes.titleweight": "bold",

@@ -61,8 +61,11 @@ def period_in_words(plan: Plan, start: float, end: float) -> str:
     ends = "" if end == plan.day_bounds(last.date())[1] else f"{plan.local(end):%H:%M}"
     if first.date() == last.date():
         hours = (begins and tr("from {clock}", clock=begins), ends and tr("until {clock}", clock=ends))
-        return ", ".join(filter(None, (f"{written(first, '%A')} {_date(first)}", " ".join(filter(None, hours)))))
-    return tr("{first} to {last}", first=f"{_date(first)} {begins}".strip(), last=f"{_date(last)} {ends}".strip())
+        return ", ".join(
+            filter(None, (f"{written(first, '%A')} {_date(first)}", " ".join(filter(None, hours))))
+        )
+    since, until = f"{_date(first)} {begins}".strip(), f"{_date(last)} {ends}".strip()
+    return tr_as("days", "{first} to {last}", first=since, last=until)
 
 
 def _date(day: date) -> str:
@@ -97,12 +100,19 @@ def _environment(material: Material) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"MOST_ROWS": MOST_ROWS, "tr": _safe(tr), "tr_n": _safe(tr_n), "tr_as": _safe(tr_as)}
+    environment.globals |= {
+        "MOST_ROWS": MOST_ROWS,
+        "tr": _safe(tr),
+        "tr_n": _safe(tr_n),
+        "tr_as": _safe(tr_as),
+    }
     environment.filters |= {
         "when": when,
         "day": lambda moment: _date(plan.local(moment)),
         "whole": lambda number: "–" if number is None else written(round(number), ","),
-        "minutes": lambda seconds: "–" if seconds is None else written(seconds / 60, f",.{int(seconds < 597)}f"),
+        "minutes": lambda seconds: (
+            "–" if seconds is None else written(seconds / 60, f",.{int(seconds < 597)}f")
+        ),
         "percent": lambda share: "–" if share is None else f"{share:.0%}",
         "room": lambda room: plan.rooms[plan.index[room]].name,
         "written": written,

@@ -26,9 +26,9 @@ from galleria_collector.features.report.figure import (
     picture,
 )
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr, tr_as, written
 from galleria_sim.advice.schedule import ScheduleAdvice
 from galleria_sim.advice.split import SplitAdvice
-from galleria_floorplans.language import tr, tr_as, written
 
 
 @picture
@@ -38,7 +38,11 @@ def arrivals(clock_minutes: Floats, people: Floats, by_day: dict[date, int]) -> 
     edges = np.arange(clock_minutes.min() // 15, clock_minutes.max() // 15 + 2) * 15
     weights = people / len(by_day)
     axes[0].hist(clock_minutes, edges.tolist(), weights=weights, color=BLUE, rwidth=0.85)
-    axes[0].set_title(tr("People entering in 15 minutes, daily mean") if len(by_day) > 1 else tr("People entering in 15 minutes"))
+    axes[0].set_title(
+        tr("People entering in 15 minutes, daily mean")
+        if len(by_day) > 1
+        else tr("People entering in 15 minutes")
+    )
     clock_axis(axes[0], float(np.ptp(edges)), 11 // len(axes))
     if len(by_day) > 1:
         axes[1].bar([day.toordinal() for day in by_day], list(by_day.values()), color=BLUE)

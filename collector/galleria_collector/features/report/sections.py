@@ -17,8 +17,8 @@ from galleria_collector.features.report import plots
 from galleria_collector.features.report.crowds import Crowds
 from galleria_collector.features.report.material import Material
 from galleria_floorplans import GalleriaError, Room
-from galleria_sim.twin.habits import clock_seconds
 from galleria_floorplans.language import tr
+from galleria_sim.twin.habits import clock_seconds
 
 MOST_PANELS = 12
 MOST_PATTERNS = 6
