@@ -72,8 +72,10 @@ class Plan:
         """A negative position is outside."""
         return "out" if room < 0 else self.rooms[room].id
 
-    def name_of(self, room: int) -> str:
-        return "outside" if room < 0 else self.rooms[room].name
+    def name_of(self, room: int | str) -> str:
+        """By its position or its id."""
+        position = self.index[room] if isinstance(room, str) else room
+        return "outside" if position < 0 else self.rooms[position].name
 
     def why_no_door(self, one: int, other: int) -> str | None:
         """What is wrong with a count between these two, and the remedy. None if a door joins them."""
@@ -93,6 +95,10 @@ class Plan:
     def find_room(self, text: str) -> int | None:
         """The room with this id, else this former id, else this name, whatever the case."""
         return self._spellings.get(fold(text))
+
+    def find_room_or_out(self, text: str) -> int | None:
+        """Either side of a door. Out is -1."""
+        return -1 if fold(text) == "out" else self.find_room(text)
 
     @cached_property
     def _spellings(self) -> dict[str, int]:

@@ -62,7 +62,7 @@ def describe_rooms(plan: Plan, evidence: Evidence) -> RouteWords:
     rooms = evidence.telling_rooms()
     if not rooms:
         return route_words("Visits with no room in common")
-    names = listing([plan.rooms[room].name for room in rooms], _MOST_NAMED)
+    names = listing([plan.name_of(room) for room in rooms], _MOST_NAMED)
     names += " rooms" if len(rooms) > _MOST_NAMED else ""
     wings, _ = _skipped(tuple(rooms), plan, evidence)
     return route_words(f"Mostly {names}", [f"skips {listing(wings)}"] if wings else [])
@@ -76,13 +76,13 @@ def _outline(legs: Sequence[str]) -> str:
 def _by_wings(route: Route, plan: Plan) -> RouteWords:
     """In a large museum everyone skips rooms, and naming them would bury the outline."""
     wings = [wing or "the main wing" for wing in dict.fromkeys(plan.rooms[room].wing for room in route)]
-    first, last = plan.rooms[route[0]].name, plan.rooms[route[-1]].name
+    first, last = plan.name_of(route[0]), plan.name_of(route[-1])
     return route_words(_outline(wings), [f"{plural(len(route), 'room')} from {first} to {last}"])
 
 
 def _leg(rooms: Sequence[int], plan: Plan, centres: Centres, earlier: Sequence[str]) -> str:
     wing = plan.rooms[rooms[0]].wing if len(plan.wings) > 1 else ""
-    names = [plan.rooms[room].name for room in rooms]
+    names = [plan.name_of(room) for room in rooms]
     if wing and sum(room.wing == wing for room in plan.rooms) == 1:
         return wing
     if wing and wing in earlier and len(rooms) > 1:
@@ -116,4 +116,4 @@ def _skipped(route: Route, plan: Plan, evidence: Evidence) -> tuple[list[str], l
         and evidence.skips(*(at for at, room in enumerate(plan.rooms) if room.wing == wing))
     ]
     others = [at for at, room in enumerate(plan.rooms) if at not in route and room.wing not in wings]
-    return wings, [plan.rooms[room].name for room in others if evidence.skips(room)]
+    return wings, [plan.name_of(room) for room in others if evidence.skips(room)]

@@ -38,7 +38,7 @@ OWN_BEST_EXPLAINED = (
 
 
 def name(plan: Plan, room: str) -> str:
-    return plan.rooms[plan.index[room]].name if room in plan.index else room
+    return plan.name_of(room) if room in plan.index else room
 
 
 def shares(split: dict[str, float]) -> str:

@@ -26,7 +26,7 @@ def basis(survey: Survey, plan: Plan) -> str:
     )
     if not survey["moves"] or not survey["unjudged"]:
         return heard
-    names = [plan.rooms[plan.index[room]].name for room in survey["unjudged"]]
+    names = [plan.name_of(room) for room in survey["unjudged"]]
     more = f" and {len(names) - _NAMED_ROOMS} more" if names[_NAMED_ROOMS:] else ""
     return f"{heard} Too few went into {', '.join(names[:_NAMED_ROOMS])}{more} for a fault there to show."
 

@@ -28,7 +28,7 @@ def _door(
 ) -> tuple[str, str] | None:
     rooms = []
     for name in names:
-        if (room := -1 if fold(name) == "out" else plan.find_room(name)) is None:
+        if (room := plan.find_room_or_out(name)) is None:
             advice = suggest(name, plan.index, "Name a room, or out.")
             report.mistake(path, f"unknown room {show(name)}. {advice}")
             return None

@@ -168,7 +168,7 @@ def about_the_conditions(
 
 
 def _name(adviser: Adviser, entrance: int) -> str:
-    return adviser.plan.rooms[adviser.plan.entrances[entrance]].name
+    return adviser.plan.name_of(adviser.plan.entrances[entrance])
 
 
 def about_the_peaks(adviser: Adviser, scheme: SchemeOutcome, today: SchemeOutcome) -> list[str]:

@@ -131,7 +131,7 @@ def _entrance(plan: Plan, name: str) -> int:
     room = _room(plan, name)
     if room not in plan.entrances:
         entrances = ", ".join(plan.rooms[entrance].id for entrance in plan.entrances)
-        raise GalleriaError(f"{plan.rooms[room].name} is not an entrance. Choose from {entrances}.")
+        raise GalleriaError(f"{plan.name_of(room)} is not an entrance. Choose from {entrances}.")
     return room
 
 

@@ -44,7 +44,7 @@ def published_assumptions(plan: Plan) -> Assumptions | None:
     }
 
     def names(rooms: dict[str, float] | dict[str, Weibull]) -> str:
-        return ", ".join(plan.rooms[plan.index[room]].name for room in rooms)
+        return ", ".join(plan.name_of(room) for room in rooms)
 
     return Assumptions(
         source="published",

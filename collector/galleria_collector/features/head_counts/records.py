@@ -15,8 +15,6 @@ from galleria_collector.store.changes import Changes, all_at_once
 from galleria_collector.store.counts import HourlyCounts
 from galleria_floorplans import Plan
 
-MOST_PEOPLE = 1_000_000
-
 _BOOKINGS, _TYPED = "bookings", "typed count"
 # A row is time, entrance and people. Format 2 adds the sensor and the period's start.
 GATE_COUNTS = HourlyCounts(

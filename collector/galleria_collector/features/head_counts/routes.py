@@ -8,6 +8,7 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from galleria_analytics.files import parse_time
+from galleria_analytics.files.readers import MOST_PEOPLE
 from galleria_analytics.people.admissions.tallies import GateCount
 from galleria_analytics.records import Arrivals
 from galleria_collector.collector import Collector
@@ -24,7 +25,7 @@ from galleria_floorplans import GalleriaError, Plan
 class Entry(Body):
     time: str = Field(max_length=64, description="ISO 8601")
     entrance: str = Field("", max_length=200)
-    visitors: int = Field(ge=0, le=records.MOST_PEOPLE)
+    visitors: int = Field(ge=0, le=MOST_PEOPLE)
 
 
 class Entries(Body):
@@ -32,7 +33,7 @@ class Entries(Body):
 
 
 class Admitted(Body):
-    visitors: int = Field(ge=1, le=records.MOST_PEOPLE)
+    visitors: int = Field(ge=1, le=MOST_PEOPLE)
     since: str | None = Field(None, max_length=64, description="ISO 8601; the start of today by default")
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from galleria_analytics.arrays import OUT
 from galleria_analytics.files.periods import PeriodCount
 from galleria_analytics.people.evidence import GuardCount
 from galleria_analytics.records import DoorCounts, Handout
@@ -34,7 +33,7 @@ def stored_doors(store: Store, plan: Plan, start: float, end: float) -> DoorCoun
     """In order of time: those after `start`, up to `end`, between rooms that the plan still has."""
     counts = DOOR_COUNTS.read(store.documents, start, end)
     names = {name for count in counts for name in count.place}
-    rooms = {name: OUT if name == "out" else plan.find_room(name) for name in names}
+    rooms = {name: plan.find_room_or_out(name) for name in names}
     return DoorCounts.from_rows(
         (moment, one, other, people)
         for moment, (origin, target), people, *_ in counts

@@ -5,7 +5,6 @@ import asyncio
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from galleria_analytics.arrays import OUT
 from galleria_analytics.files import parse_time
 from galleria_analytics.files.cells import beacon_name
 from galleria_analytics.files.readers import LARGEST_PARTY, MOST_PEOPLE
@@ -23,7 +22,6 @@ from galleria_collector.http.routing import ApiError, Call, route
 from galleria_collector.live.replies import LiveCount
 from galleria_collector.live.snapshot import count_reply
 from galleria_floorplans import GalleriaError, Plan
-from galleria_floorplans.plan import fold
 
 _CLOCK_SLACK_SECONDS = 300.0
 _CORRECTED_WITHIN_SECONDS = 60.0
@@ -182,7 +180,7 @@ def _waiting(collector: Collector) -> PartiesWaiting:
 
 
 def _room(name: str, plan: Plan) -> int:
-    if (room := OUT if fold(name) == "out" else plan.find_room(name)) is None:
+    if (room := plan.find_room_or_out(name)) is None:
         raise GalleriaError(f"the plan has no room {name!r}. Give a room's id, or out.")
     return room
 

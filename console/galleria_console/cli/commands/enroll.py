@@ -100,7 +100,7 @@ def _print_all(keys: dict[str, str], plan: Plan, data: Path, address: str) -> No
     from galleria_collector.auth.enrolment import setup_hints, setup_line
     from galleria_collector.features.devices.setting_up import COUNTERS, GATEWAYS, what_to_type
 
-    places = {name: plan.rooms[room].name for name, room in plan.receiver_rooms.items()}
+    places = {name: plan.name_of(room) for name, room in plan.receiver_rooms.items()}
     places |= {counter.name: f"door {' to '.join(counter.door)}" for counter in plan.counters}
     width = max(map(len, ["NAME", *keys]))
     lines = [f"{'NAME':<{width}}  {'KEY':<48}  Place"]

@@ -142,7 +142,7 @@ class FloorPlan(Painted):
 
     def _label(self, room: int, box: Box, palette: Palette) -> list[Text]:
         mark = self._marks.get(self._plan.rooms[room].id)
-        names = list(fit_name(self._plan.rooms[room].name, box.width, max(1, box.height - 1)))
+        names = list(fit_name(self._plan.name_of(room), box.width, max(1, box.height - 1)))
         style = palette.text if mark else palette.faint
         if self.can_focus and room == self._room:
             style = f"bold {palette.background} on {palette.text}"

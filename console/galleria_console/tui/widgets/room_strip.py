@@ -33,7 +33,7 @@ def room_strip(
             strip.append("·" * cells, palette.faint)
             continue
         tag = room_tag(plan, room)
-        named = f"{tag} {plan.rooms[plan.index[room]].name}"
+        named = f"{tag} {plan.name_of(room)}"
         label = named if cell_len(named) < cells else tag if len(tag) <= cells else ""
         strip.append(set_cell_size(label, cells), _style(plan, palette, room))
     return strip
@@ -44,7 +44,7 @@ def room_key(plan: Plan, palette: Palette, rooms: Iterable[str]) -> list[Text]:
     return [
         Text.assemble(
             (room_tag(plan, room), _style(plan, palette, room)),
-            (f"\u00a0{plan.rooms[plan.index[room]].name}", palette.muted),
+            (f"\u00a0{plan.name_of(room)}", palette.muted),
         )
         for room in sorted(set(rooms) & plan.index.keys(), key=plan.index.__getitem__)
     ]

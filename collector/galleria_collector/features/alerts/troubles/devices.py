@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, listed
+from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, down_words, listed
 from galleria_floorplans import Plan
 
 _GATEWAY_STATES = {
@@ -65,10 +65,7 @@ class GatewayDown(Trouble):
     room_name: str | None
 
     def words(self, plan: Plan) -> Words:
-        now, afterwards, advice = _GATEWAY_STATES[self.state]
-        name = f"Gateway {self.gateway}"
-        placed = f"{name} in {self.room_name}" if self.room_name else name
-        return Words(f"{placed} {now}", advice, f"{name} is back", f"{placed} {afterwards}")
+        return down_words(f"Gateway {self.gateway}", self.room_name, *_GATEWAY_STATES[self.state])
 
 
 @dataclass(frozen=True)

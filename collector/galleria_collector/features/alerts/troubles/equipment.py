@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from galleria_analytics.stats.words import span
-from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, listed
+from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, down_words, listed
 from galleria_floorplans import Plan
 
 _RECEIVER_STATES = {
@@ -32,10 +32,7 @@ class ReceiverDown(Trouble):
     room_name: str | None
 
     def words(self, plan: Plan) -> Words:
-        now, afterwards, advice = _RECEIVER_STATES[self.state]
-        name = f"Receiver {self.receiver}"
-        placed = f"{name} in {self.room_name}" if self.room_name else name
-        return Words(f"{placed} {now}", advice, f"{name} is back", f"{placed} {afterwards}")
+        return down_words(f"Receiver {self.receiver}", self.room_name, *_RECEIVER_STATES[self.state])
 
 
 @dataclass(frozen=True)

@@ -43,5 +43,11 @@ class Worded(Trouble):
         return Words(self.now, self.advice, self.easing, self.afterwards or self.now)
 
 
+def down_words(name: str, room_name: str | None, now: str, afterwards: str, advice: str) -> Words:
+    """Of a receiver or a gateway."""
+    placed = f"{name} in {room_name}" if room_name else name
+    return Words(f"{placed} {now}", advice, f"{name} is back", f"{placed} {afterwards}")
+
+
 def listed(names: Sequence[str], most: int = 6) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

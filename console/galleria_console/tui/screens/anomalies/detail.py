@@ -46,7 +46,7 @@ class Detail(Painted):
         cause = " · probable equipment fault" if entry["kind"] == "equipment" else ""
         if entry["under_way"] and entry["room"] in self._plan.index:
             state = (
-                f"inside for {lasted}, now in {self._plan.rooms[self._plan.index[entry['room']]].name}",
+                f"inside for {lasted}, now in {self._plan.name_of(entry['room'])}",
                 palette.near,
             )
         else:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def room_name(plan: Plan, room: str) -> str:
-    return plan.rooms[plan.index[room]].name if room in plan.index else "Out"
+    return plan.name_of(room) if room in plan.index else "Out"
 
 
 def wrapped(text: str, width: int, style: str = "") -> list[Text]:

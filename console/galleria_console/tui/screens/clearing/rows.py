@@ -118,4 +118,4 @@ def _remarks(room: ClearingRoom, plan: Plan, palette: Palette) -> Text:
 
 
 def room_name(plan: Plan, room: str | None) -> str:
-    return plan.rooms[plan.index[room]].name if room in plan.index else "an unknown room"
+    return plan.name_of(room) if room in plan.index else "an unknown room"

@@ -127,7 +127,7 @@ def _stay_lines(
 
 
 def _room(plan: Plan, room: str | None) -> str:
-    return plan.rooms[plan.index[room]].name if room in plan.index else ""
+    return plan.name_of(room) if room in plan.index else ""
 
 
 def _just_heard(beacon: BeaconWhereabouts, now: float) -> bool:

@@ -49,7 +49,7 @@ class Outlook:
         return rooms if len(rooms) == 1 else [*rooms, MUSEUM]
 
     def name(self, place: str) -> str:
-        return "Whole museum" if place == MUSEUM else self.plan.rooms[self.plan.index[place]].name
+        return "Whole museum" if place == MUSEUM else self.plan.name_of(place)
 
     def capacity(self, place: str) -> int | None:
         return None if place == MUSEUM else self.plan.rooms[self.plan.index[place]].capacity

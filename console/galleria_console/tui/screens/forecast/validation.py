@@ -109,7 +109,7 @@ class ValidationPage(JobPage["ValidationSummary"]):
         low, high = [max(0, mean - sigma) for mean, sigma in spans], [mean + sigma for mean, sigma in spans]
         label, colour = looks[self._banded]
         return Plot(
-            "Whole museum" if room is None else self.plan.rooms[self.plan.index[room]].name,
+            "Whole museum" if room is None else self.plan.name_of(room),
             [
                 Series("TVMM", minutes, twins["tvmm"]["people"], "dots", "second"),
                 Series("ours", minutes, twins["auto"]["people"], "heavy"),

@@ -40,7 +40,7 @@ class AdviceWishes:
 
     def in_words(self, plan: Plan) -> list[str]:
         def name(room: str) -> str:
-            return plan.rooms[plan.index[room]].name
+            return plan.name_of(room)
 
         return [
             *([f"only {name(self.room)}"] if self.room else []),

@@ -132,7 +132,7 @@ def _colour(state: State, palette: Palette) -> str:
 
 def _room(receiver: ReceiverDetail, plan: Plan) -> str:
     if receiver["room"] in plan.index:
-        return plan.rooms[plan.index[receiver["room"]]].name
+        return plan.name_of(receiver["room"])
     return "outside" if receiver["in_plan"] else "-"
 
 
