@@ -216,6 +216,16 @@ class Plan:
 
     def slots_on(self, day: date) -> tuple[Slot, ...]:
         """The slots of the opening that begins on this day, with those past midnight."""
+        if (slots := self._slots_by_day.get(day)) is None:
+            slots = self._slots_by_day[day] = self._find_slots(day)
+        return slots
+
+    @cached_property
+    def _slots_by_day(self) -> dict[date, tuple[Slot, ...]]:
+        """They are asked for once for every visit and every minute."""
+        return {}
+
+    def _find_slots(self, day: date) -> tuple[Slot, ...]:
         tickets = self.tickets_on(day)
         if tickets is None:
             return ()
