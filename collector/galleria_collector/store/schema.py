@@ -86,6 +86,9 @@ CREATE TABLE upkeep (
     deletions INTEGER NOT NULL, erased INTEGER NOT NULL, wiped INTEGER NOT NULL, packed INTEGER NOT NULL
 );
 INSERT INTO upkeep SELECT count(*), count(*), 0, 0 FROM erasures;
+
+CREATE INDEX uncleared_alerts ON documents (kind, at)
+    WHERE kind = 'alert' AND json_extract(body, '$.cleared') IS NULL;
 """
 
 MIGRATIONS = (_FORMAT_1, _FORMAT_2)

@@ -81,11 +81,11 @@ def stored_alert(store: Store, alert_id: str) -> Alert | None:
 
 
 def uncleared_alerts(store: Store) -> list[Alert]:
-    query = (
-        "SELECT name FROM documents WHERE kind = ? AND json_extract(body, '$.cleared') IS NULL ORDER BY at"
-    )
+    # The condition is that of the index `uncleared_alerts`, word for word.
+    query = """SELECT name FROM documents
+        WHERE kind = 'alert' AND json_extract(body, '$.cleared') IS NULL ORDER BY at"""
     with store.reading() as db:
-        names = [name for (name,) in db.execute(query, (_KIND,))]
+        names = [name for (name,) in db.execute(query)]
     return [alert for name in names if (alert := stored_alert(store, name))]
 
 

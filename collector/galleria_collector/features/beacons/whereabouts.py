@@ -22,9 +22,11 @@ NOT_RETURNED = ("lost", "still", "inside")
 """The states of a beacon that is not back, most worrying first."""
 
 _MANY_BEACONS = 1000
+# SQLite would choose the index by beacon, and so read every visit ever stored.
 _LAST_VISITS = """
 SELECT beacon, entered, ended, (SELECT room FROM stays WHERE visit = number ORDER BY position DESC LIMIT 1)
-FROM (SELECT number, beacon, entered, max(ended) AS ended FROM visits WHERE ended > ? GROUP BY beacon)
+FROM (SELECT number, beacon, entered, max(ended) AS ended
+    FROM visits INDEXED BY visits_by_end WHERE ended > ? GROUP BY beacon)
 WHERE beacon != ''
 """
 
