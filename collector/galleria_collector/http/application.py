@@ -19,6 +19,7 @@ from galleria_collector.http.bodies import validated
 from galleria_collector.http.routing import Call, Route
 from galleria_collector.limits import Meter
 from galleria_collector.store.locks import waiting_at_most
+from galleria_collector.store.pending import LOCKED_SECONDS
 from galleria_floorplans import GalleriaError
 
 log = logging.getLogger(__name__)
@@ -98,8 +99,8 @@ class RequestHandling:
         return response
 
     async def _let_writes_land(self) -> None:
-        """A healthy store has the change on disk before the reply. A locked one gets it later."""
-        pending, until = self._collector.store.documents.pending, time.monotonic() + _LOCK_SECONDS
+        """The change is on disk before the reply, unless the store fails or stays locked."""
+        pending, until = self._collector.store.documents.pending, time.monotonic() + LOCKED_SECONDS
         while len(pending) and not pending.failure and time.monotonic() < until:
             await asyncio.sleep(0.005)
 

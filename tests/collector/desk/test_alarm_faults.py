@@ -233,6 +233,18 @@ async def test_a_locked_store_blinds_nobody_and_the_writes_follow(tmp_path):
         await until(lambda: any(alert["acknowledged"] for alert in stored(h.store, "alert")))
 
 
+async def test_an_acknowledgement_waits_out_a_brief_lock_so_that_a_kill_cannot_lose_it(tmp_path):
+    async with running_collector(tmp_path) as h:
+        await h.stand(crowd(6), 70, every=10)
+        (alert,) = await asking(h, "over capacity")
+        with locked(h.store):
+            reply = asyncio.create_task(h.request("POST", f"/v1/alerts/{alert['id']}/acknowledge"))
+            await asyncio.sleep(1)
+            assert not reply.done()
+        assert (await reply).json["acknowledged"]
+        assert any(each["acknowledged"] for each in stored(h.store, "alert"))
+
+
 async def test_a_sender_that_only_repeats_a_refused_packet_leaves_its_room_unknown(tmp_path):
     async with running_collector(tmp_path) as h:
         await h.stand({}, 20, every=10)
