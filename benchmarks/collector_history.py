@@ -1,93 +1,98 @@
-"""A day's figures from a store of ten times the paper's data, beside the same from a store of that day alone.
+"""What a user waits for with three years of the Borghese stored, over the same with one month. Target: 1.5.
 
-Synthetic: 13 million sightings and 8,450 visits over 26 days of the bundled Borghese. Each line times what a
-screen asks of a real collector. The target is a ratio of about 1: history must not slow a day down.
+Synthetic: see `_history.py`. Each figure is the processor time of a new collector, its job workers and a real
+console, so nothing is cached but the files. It is the least of three runs, but the slow report is run once.
 """
 
 import asyncio
+import subprocess
 import sys
 import tempfile
 import time
-from contextlib import AsyncExitStack
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import AsyncExitStack, contextmanager
+from datetime import timedelta
 from pathlib import Path
 
-import numpy as np
+import psutil
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from galleria_analytics.visits import Visits
-from galleria_collector.store import Store
-from galleria_floorplans import load_plan
-from tests.support.collector import NOON, running_collector
+from _history import NOW, PLAN, TODAY, Days
 
-PLAN = load_plan("borghese")
-DAYS, VISITS_A_DAY, SIGHTINGS_A_DAY = 26, 325, 500_000
-EVENING = NOON + 12 * 3600 - 600
-_FILL = """
-WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < :rows)
-INSERT INTO sightings SELECT :start + i * 72, 1 + i % 65, 1 + i % 14, -7000, 900 FROM n
-"""
+from galleria_collector.features.people.service import People
+from tests.support.collector import running_collector
+from tests.support.console import open_console
+from tests.support.process import GALLERIA
+
+STORES = {"a month": 30, "three years": 1096}
+RUNS = 3
+START, CONSOLE = "the collector's start", "opening the console"
 
 
-def day_of_visits(day: int) -> Visits:
-    random, stays = np.random.default_rng(day), []
-    for number in range(VISITS_A_DAY):
-        moment, room = (
-            NOON - day * 86_400 + (number % 5 * 2 - 3) * 3600 + random.uniform(0, 600),
-            PLAN.entrances[0],
-        )
-        for seconds in random.weibull(1.5, 15) * 420 + 10:
-            stays.append((f"{day}-{number}", room, moment, moment + seconds))
-            moment, room = moment + seconds, random.choice(PLAN.neighbours[room])
-    return Visits.from_stays(stays, {stay[0]: f"b{int(stay[0].split('-')[1]) // 5}" for stay in stays})
+def processor_seconds() -> float:
+    return time.process_time() + sum(sum(each.cpu_times()[:2]) for each in psutil.Process().children())
 
 
-def fill(folder: Path, days: int) -> None:
-    with Store.open(folder, write=True) as store:
-        with store.writing() as db:
-            db.executemany("INSERT INTO beacons (name) VALUES (?)", [(f"b{number}",) for number in range(65)])
-            db.executemany("INSERT INTO receivers (name) VALUES (?)", [(name,) for name in PLAN.receivers])
-        for day in reversed(range(days)):
-            store.visits.save(day_of_visits(day), PLAN)
-            with store.writing() as db:
-                db.execute(
-                    _FILL, {"rows": SIGHTINGS_A_DAY, "start": int(NOON - day * 86_400 - 3 * 3600) * 1000}
-                )
+async def idle() -> None:
+    before = -1.0
+    while (now := processor_seconds()) - before > 0.05:
+        before = now
+        await asyncio.sleep(2)
 
 
-async def measure(folder: Path) -> None:
-    asks = {
-        "floor plan": lambda museum: museum.get("/v1/live"),
-        "a room's last hour": lambda museum: museum.get(f"/v1/rooms/{PLAN.rooms[0].id}"),
-        "look back": lambda museum: museum.get("/v1/history?step_seconds=300"),
-        "receivers": lambda museum: museum.get("/v1/receivers"),
-        **{kind: lambda museum, kind=kind: museum.job(kind) for kind in ("stats", "patterns", "anomalies")},
-    }
+def days_back(first: int, last: int) -> dict[str, str]:
+    start, end = (PLAN.local(PLAN.moment(TODAY - timedelta(days=back))) for back in (first, last))
+    return {"start": start.isoformat(), "end": end.isoformat()}
+
+
+async def measure(folder: Path, with_report: bool) -> dict[str, float]:
+    seconds = {}
+
+    @contextmanager
+    def timed(work: str) -> Iterator[None]:
+        began = processor_seconds()
+        yield
+        seconds[work] = processor_seconds() - began
+
     async with AsyncExitStack() as stack:
-        museums = [
-            await stack.enter_async_context(running_collector(folder / name, PLAN, EVENING))
-            for name in ("day", "all")
-        ]
-        for label, ask in asks.items():
-            best = [np.inf, np.inf]
-            for _ in range(6):
-                for position, museum in enumerate(museums):
-                    # Any write makes the workers forget what they have cached.
-                    museum.store.visits.delete([])
-                    began = time.perf_counter()
-                    await ask(museum)
-                    best[position] = min(best[position], time.perf_counter() - began)
-            print(
-                f"{label:<20}{best[0] * 1000:7.1f} ms alone,{best[1] * 1000:7.1f} ms with history; "
-                f"ratio {best[1] / best[0]:.2f}"
-            )
+        with timed(START):
+            museum = await stack.enter_async_context(running_collector(folder, PLAN, NOW, warm_jobs=True))
+        # The collector answers meanwhile. It is waited for, or its cost would fall on what follows.
+        with timed("background work after it"):
+            await museum.collector.state(People).learn()
+            await idle()
+        with timed(CONSOLE):
+            async with open_console(museum.url, museum.token, size=(120, 40)) as desk:
+                await desk.sees(PLAN.name, "Paolina")
+        seconds["the start and the console"] = seconds[START] + seconds[CONSOLE]
+        with timed("the day's first forecast"):
+            await museum.job("forecast")
+        with timed("a later forecast"):
+            await museum.job("forecast")
+        with timed("a day's look back"):
+            await museum.get("/v1/history", params=days_back(1, 0) | {"step_seconds": 300})
+        if with_report:
+            with timed("a month's report"):
+                await museum.job("report", days_back(30, 0))
+    return seconds
 
 
 def main() -> None:
+    runs: defaultdict[str, defaultdict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     with tempfile.TemporaryDirectory() as name:
-        fill(Path(name) / "day", 1)
-        fill(Path(name) / "all", DAYS)
-        asyncio.run(measure(Path(name)))
+        days = Days()
+        for store, earlier_days in STORES.items():
+            days.store(Path(name, store), earlier_days)
+            subprocess.run([*GALLERIA, "archive", "--data", Path(name, store)], check=True)
+        for run in range(RUNS):
+            for store in STORES:
+                for work, seconds in asyncio.run(measure(Path(name, store), run == 0)).items():
+                    runs[work][store].append(seconds)
+    for work, stores in runs.items():
+        month, years = map(min, stores.values())
+        print(f"{work:<28}{month:7.2f} s, and{years:7.2f} s with three years; ratio {years / month:.2f}")
 
 
 if __name__ == "__main__":
