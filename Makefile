@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test test-long lint fresh-demo check pictures benchmarks
+.PHONY: demo install test test-long lint fresh-demo check pictures benchmarks soak
 
 demo: install
 	$(BIN)/galleria demo
@@ -32,6 +32,9 @@ pictures: install
 
 benchmarks: $(VENV)/installed-dev
 	for benchmark in benchmarks/[a-z]*.py; do echo "== $$benchmark"; $(BIN)/python $$benchmark || exit; done
+
+soak: $(VENV)/installed-dev
+	$(BIN)/python -m soak
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Galleria needs Python 3.11 or newer. Name one, as in: make demo PYTHON=python3.12")'

@@ -61,8 +61,8 @@ def heard_in(
     )
 
 
-def request(receiver: str, key: str, name: str, sightings: list[packet.Sighting]) -> bytes:
-    body = packet.build_body(name, time.time(), sightings, health=HEALTH)
+def request(receiver: str, key: str, name: str, sightings: list[packet.Sighting], sent: float = 0) -> bytes:
+    body = packet.build_body(name, sent or time.time(), sightings, health=HEALTH)
     headers = packet.headers(receiver, key, body) | {"Host": "collector", "Content-Length": str(len(body))}
     lines = "".join(f"{header}: {value}\r\n" for header, value in headers.items())
     return f"POST {packet.ROUTE} HTTP/1.1\r\n{lines}\r\n".encode() + body

@@ -1,0 +1,1 @@
+"""Killing the collector at random moments, and checking after each kill that nothing is lost."""

@@ -1,0 +1,1 @@
+"""Running the collector for long, and checking that nothing grows."""
