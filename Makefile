@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test test-long lint fresh-demo check pictures benchmarks soak
+.PHONY: demo install test test-long lint fresh-demo check catalogues pictures benchmarks soak
 
 demo: install
 	$(BIN)/galleria demo
@@ -27,7 +27,16 @@ fresh-demo: $(VENV)/installed-dev
 
 check: lint test test-long
 
-pictures: install
+# A new language: make catalogues NEW=de
+LOCALES := floorplans/galleria_floorplans/locales
+catalogues: install
+	$(BIN)/pybabel --quiet extract --mapping-file pyproject.toml --no-default-keywords --keywords 'tr tr_n:1,2 tr_as:1c,2 to_tr' \
+		--no-location --project Galleria --output-file $(VENV)/galleria.pot floorplans analytics sim collector console
+	$(if $(NEW),$(BIN)/pybabel init --input-file $(VENV)/galleria.pot --locale $(NEW) --output-file $(LOCALES)/$(NEW).po)
+	for file in $(LOCALES)/*.po; do $(BIN)/pybabel update --input-file $(VENV)/galleria.pot --locale $$(basename $$file .po) \
+		--output-file $$file --ignore-obsolete --ignore-pot-creation-date --width 110 || exit; done
+
+pictures: $(VENV)/installed-dev
 	$(BIN)/python docs/pictures/draw.py
 
 benchmarks: $(VENV)/installed-dev

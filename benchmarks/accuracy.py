@@ -1,4 +1,4 @@
-"""Prints the accuracy table of docs/rooms.md: the share of labelled seconds in the right room.
+"""Prints the accuracy table of docs/methods/rooms.md: the share of labelled seconds in the right room.
 
 Usage: python benchmarks/accuracy.py [FOLDER]     FOLDER holds the recordings; by default $GALLERIA_DATA
 """

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/first-day.md: accuracy with no labels, its estimate, and the survey's finds.
+"""Prints the tables of docs/methods/first-day.md: accuracy with no labels, its estimate, and the survey's finds.
 
 Usage: python benchmarks/first_day.py     The recordings are in $GALLERIA_DATA.
 """

@@ -1,1 +1,1 @@
-"""Long runs of the real collector: killed at random moments, and left running. See docs/soak.md."""
+"""Long runs of the real collector: killed at random moments, and left running. See docs/reference/soak.md."""

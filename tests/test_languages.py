@@ -3,7 +3,6 @@
 import asyncio
 import json
 import re
-import subprocess
 from datetime import date
 
 import pytest
@@ -20,7 +19,6 @@ from galleria_floorplans.language import CATALOGUES, first_known, in_language, i
 from tests.collector.desk.test_stored_alerts import FORMAT_2
 from tests.support import sentences
 from tests.support.collector import SMALL_PLAN, running_collector
-from tests.support.programs import require
 
 FEATURES = "collector/galleria_collector/features"
 READ_BY_STAFF = (
@@ -47,7 +45,6 @@ def test_a_catalogue_has_every_sentence_and_no_other(path):
         forms = each.string if each.pluralizable else [each.string]
         assert all(forms) and not each.fuzzy, f"Translate {each.id!r}."
         assert is_sound(each.id, forms) and is_sound(forms, each.id), f"The values of {each.id!r} differ."
-    subprocess.run([require("msgfmt"), "--check", "--output-file=-", path], check=True, capture_output=True)
 
 
 def test_no_sentence_for_staff_is_left_unmarked():

@@ -9,8 +9,13 @@ import galleria_analytics.api
 import galleria_sim.api
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-PYTHON_PAGE = (ROOT / "docs" / "python.md").read_text()
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+INDEXES = [ROOT / "README.md", ROOT / "docs" / "trust.md", ROOT / "docs" / "reference" / "README.md"]
+PYTHON_PAGE = (ROOT / "docs" / "reference" / "python.md").read_text()
+
+
+def links(page):
+    return re.findall(r'(?:\]\(|src=")(?!https?:)([^)#"]*)#?([^)"]*)', page.read_text())
 
 
 def anchors(page):
@@ -18,10 +23,12 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
-    assert page == PAGES[0] or f"docs/{page.name}" in PAGES[0].read_text()
-    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+    assert page == PAGES[0] or any(
+        page == (index.parent / name).resolve() for index in INDEXES for name, _ in links(index)
+    )
+    for name, anchor in links(page):
         target = page.parent / name if name else page
         assert target.exists(), name
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"

@@ -15,7 +15,7 @@ from galleria_floorplans import GalleriaError
 from tests.support.collector import running_collector
 from tests.support.programs import require
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "install.md").read_text()
+MANUAL = (Path(__file__).parents[2] / "docs" / "reference" / "install.md").read_text()
 NEW_KEY = "-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes"
 LOOPBACK = "subjectAltName=IP:127.0.0.1"
 

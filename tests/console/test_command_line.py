@@ -16,7 +16,7 @@ from galleria_floorplans import GalleriaError
 from tests.support.collector import running_collector
 
 ROOT = Path(__file__).parents[2]
-MANUAL = "\n".join(page.read_text() for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))
+MANUAL = "\n".join(page.read_text() for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md")))
 
 
 def run(*arguments, **environment):

@@ -160,7 +160,7 @@ def test_the_package_imports_no_library():
 
 
 def test_the_manual_has_every_key_and_its_examples_load():
-    manual = (Path(__file__).parents[2] / "docs" / "plans.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "reference" / "plans.md").read_text(encoding="utf-8")
     assert [key for key in (*PLAN, *ROOM, *TIMETABLE) if not re.search(rf"[`\[\n]{key}\b", manual)] == []
     examples = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
     assert examples

@@ -180,6 +180,6 @@ def test_repeated_and_overlapping_stays_are_mended_aloud(caplog):
 
 
 def test_every_time_in_the_manual_is_half_past_nine():
-    manual = (Path(__file__).parents[3] / "docs" / "files.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs" / "reference" / "files.md").read_text(encoding="utf-8")
     examples = re.findall("`(.+?)`", manual[manual.index("| Spelling") : manual.index("The date may stand")])
     assert {f"{PLAN.local(parse_time(text, PLAN)):%Y-%m %H:%M}" for text in examples} == {"2026-06 09:30"}

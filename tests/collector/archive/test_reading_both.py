@@ -196,7 +196,7 @@ def test_the_manuals_query_across_two_museums(tmp_path, monkeypatch):
                 sightings(*(walk(name, NOON - day * DAY) for name in beacons for day in (1, 2)))
             )
             archive(store, plan=SMALL_PLAN)
-    manual = (Path(__file__).parents[3] / "docs" / "archive.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs" / "reference" / "archive.md").read_text()
     (query,), (program,) = (
         re.findall(rf"```{kind}\n(.*?)```", manual, re.DOTALL) for kind in ("sql", "python")
     )

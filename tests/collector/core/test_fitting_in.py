@@ -59,7 +59,7 @@ def tables():
 
 
 def test_the_manual_lists_every_route_and_job():
-    page = ROOT / "docs" / "api.md"
+    page = ROOT / "docs" / "reference" / "api.md"
     text = expected = page.read_text(encoding="utf-8")
     for header, rows in tables().items():
         table = re.search(rf"{re.escape(header)}\n\|[-|]+\n((?:\|.*\n)*)", expected)

@@ -21,7 +21,7 @@ from tests.support.broker import Mosquitto, free_port
 from tests.support.collector import NOON, running_collector, send, until
 from tests.support.programs import require
 
-MANUAL = Path(__file__).parents[3] / "docs" / "equipment.md"
+MANUAL = Path(__file__).parents[3] / "docs" / "reference" / "equipment.md"
 
 
 @pytest.fixture(autouse=True)

@@ -82,7 +82,7 @@ def targets_of(urls: Iterable[str]) -> list[Target]:
         if service is None:
             raise GalleriaError(
                 f"Address {position} to notify is not one that Apprise can use. It should look like "
-                "discord://ID/TOKEN or ntfys://HOST/TOPIC; docs/notifications.md has more. "
+                "discord://ID/TOKEN or ntfys://HOST/TOPIC; docs/reference/notifications.md has more. "
                 "For a web address of your own, use --webhook."
             )
         name = f"{service.service_name} (address {position})" if len(urls) > 1 else str(service.service_name)

@@ -115,7 +115,9 @@ def _print_all(keys: dict[str, str], plan: Plan, data: Path, address: str) -> No
         lines += what_to_type(GATEWAYS, address)
     if plan.counters:
         lines += what_to_type(COUNTERS, address)
-    lines.append("MQTT needs `collect --mqtt`, and a broker that knows these logins: see docs/equipment.md.")
+    lines.append(
+        "MQTT needs `collect --mqtt`, and a broker that knows these logins: see docs/reference/equipment.md."
+    )
     if plan.receivers and not plan.beacon_uuids:
         lines.append(
             "The plan has no beacon_uuids, so other people's beacons would be stored too. Add yours."
