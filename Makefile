@@ -11,7 +11,7 @@ install: $(VENV)/installed
 
 # Three at once even on two cores, since many tests wait on timers and sockets.
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n 3 --dist loadfile -m "not long"
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder -m "not long"
 
 test-long: $(VENV)/installed-dev
 	$(BIN)/pytest -n 2 -m long

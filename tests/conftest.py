@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -11,10 +12,33 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
 
+# These begin first, so that no worker is left alone with one of them at the end.
+SLOW = (
+    "console/test_snapshots.py",
+    "analytics/rooms/test_recordings.py",
+    "soak",
+    "release/test_surface.py",
+    "collector/core/test_described_replies.py",
+    "collector/core/test_process_faults.py",
+    "analytics/people/test_estimate.py",
+    "sim/advice/test_advice.py",
+    "sim/forecast/test_backtest.py",
+    "sim/twin/test_twin.py",
+    "release/test_stored.py",
+    "release/test_old_programs.py",
+)
+
 
 def pytest_configure(config):
     """A deprecation is also an error in collectors, job workers and receivers that run as processes."""
     os.environ["PYTHONWARNINGS"] = ",".join(config.getini("filterwarnings"))
+
+
+def pytest_collection_modifyitems(items):
+    places = {Path(__file__).parent / name: place for place, name in enumerate(SLOW)}
+    items.sort(key=lambda item: places.get(item.path, places.get(item.path.parent, len(places))))
+    # What is loaded by now stays to the end, so the garbage collector need not walk it again and again.
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -168,7 +168,6 @@ def test_real_visits_shorter_than_a_minute(data):
         assert not found.faults
 
 
-@pytest.mark.long
 def test_the_borghese_crowd_and_its_alerts_with_beacons_and_doors(data):
     known = borghese_crowd(data)
     found = estimate_people(known.record("beacons and doors"), known.plan)

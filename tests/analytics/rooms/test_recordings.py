@@ -24,7 +24,6 @@ def score(sightings, plan, labels, *arguments, **settings):
     return score_visits(reconstruct(sightings, plan, *arguments, **settings), labels, plan)
 
 
-@pytest.mark.long
 def test_synthetic_borghese(data):
     model = train(*load(data / "borghese-synthetic", "slot1"))
     sightings, *rest = load(data / "borghese-synthetic", "slot2")
@@ -51,7 +50,6 @@ def test_synthetic_desk(data):
     assert tray_indoors < 0.02 * (heard - result.seconds.sum())
 
 
-@pytest.mark.long
 def test_real_house(data):
     model = train(*load(data / "sphere-house", "walk01", "walk02", "walk07"))
     tried = load(data / "sphere-house", "walk03", "walk08")

@@ -15,7 +15,6 @@ from tests.support.declared import checked
 backtest, score_claim, summarise_scores = checked(backtest), checked(score_claim), checked(summarise_scores)
 
 
-@pytest.mark.long
 def test_it_beats_both_rivals_on_synthetic_slots_with_an_honest_band(data):
     result = backtest(*recorded(data, "borghese-synthetic"), every_minutes=55)
     assert [horizon["minutes"] for horizon in result["horizons"]] == [15, 30, 60]
