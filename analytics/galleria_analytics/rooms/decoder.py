@@ -13,6 +13,7 @@ FORGET_SECONDS = 900.0
 JUMP = 1e-4
 """The chance in each step of turning up anywhere, so that no mistake is for ever."""
 DENSE_UP_TO = 64
+_CELLS_IN_CACHE = 64_000
 _SURE = 0.51
 """More than half, with room for rounding."""
 
@@ -112,7 +113,7 @@ class Decoder:
 
     def _expected(self, previous: Floats, weights: Floats, out: Floats | None = None) -> Floats:
         keep, move, jump = weights
-        belief: Floats = np.multiply((self._moves_back @ previous.T).T, move, out=out, order="C")
+        belief = _times(self._moves_back, previous, move, out)
         belief += keep * previous
         belief += jump * self.start
         return belief
@@ -123,13 +124,22 @@ class Decoder:
         for later, step in pairwise(reversed(steps)):
             ahead = likelihood[later]
             ahead /= ahead.max(axis=1, keepdims=True)
-            message = keep[later] * ahead
-            message += move[later] * (self._moves @ ahead.T).T
+            message = _times(self._moves, ahead, move[later])
+            message += keep[later] * ahead
             message += jump[later] * (ahead @ self.start)[:, None]
             going_on = slice(step.start, step.start + len(ahead))
             likelihood[going_on] *= message
             beliefs[going_on] *= message
         beliefs /= beliefs.sum(axis=1, keepdims=True)
+
+
+def _times(matrix: Floats, rows: Floats, weight: Floats, out: Floats | None = None) -> Floats:
+    """The matrix times each row, by its weight. A few rows at a time, so that they turn within the cache."""
+    out, size = np.empty_like(rows) if out is None else out, _CELLS_IN_CACHE // rows.shape[1] + 1
+    for first in range(0, len(rows), size):
+        part = slice(first, first + size)
+        np.multiply((matrix @ rows[part].T).T, weight[part], out=out[part])
+    return out
 
 
 def gaps(beacon: Ints, bins: Ints, bin_seconds: float) -> Floats:

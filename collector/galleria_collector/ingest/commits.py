@@ -4,6 +4,7 @@ import json
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import filterfalse
 from pathlib import Path
 
 import numpy as np
@@ -111,13 +112,13 @@ class Commits:
         ids = self._ids[table]
         if len(ids) > _CACHED_NAMES:
             ids.clear()
-        if unknown := [name for name in names if name not in ids]:
+        if unknown := list(filterfalse(ids.__contains__, names)):
             listed = [as_json(unknown)]
             self._run_sql(f"INSERT OR IGNORE INTO {table} (name) SELECT value FROM json_each(?)", listed)
             query = f"""SELECT json_group_object(name, id) FROM {table}
                 WHERE name IN (SELECT value FROM json_each(?))"""
             ids.update(json.loads(self._run_sql(query, listed)))
-        return [ids[name] for name in names]
+        return list(map(ids.__getitem__, names))
 
     def _run_sql(self, statement: str, values: Sequence[object] = ()) -> str:
         """The first value that it yields, if any."""
