@@ -3,11 +3,14 @@
 Synthetic: 400 rooms and receivers, and 8,000 beacons that change room every five minutes on average. Each
 receiver posts about 100 sightings every 5 s. A beacon is right if it is shown in a room that it was in during
 the last 10 s. The age of the counts is that of the newest snapshot, plus the 5 s a sighting may wait for its
-packet. A console follows the stream throughout. The processor time is that of the collector and its workers,
-with the jobs that it starts by itself. In the second part a process spins beside it, and in the third every
-receiver also drains an hour's backlog as fast as the collector lets it.
+packet.
 
-An argument gives the seconds of the first part. By default they hold one of the collector's own forecasts.
+A console follows the stream throughout. Yesterday's visits are in the store and one room is over its
+capacity, so the collector starts all its own jobs: forecasts, advice, odd visits and learning the site.
+
+The start lasts until its first forecast, for which the twin is fitted once a day. Then comes an ordinary day,
+of 300 s or as many as an argument gives. Then a process spins beside it. Last, every receiver also drains an
+hour's backlog as fast as the collector lets it.
 """
 
 import asyncio
@@ -41,7 +44,7 @@ from galleria_collector.store import Store
 from galleria_floorplans import parse_plan
 from galleria_sim.twin import Entries, fit_twin
 
-SETTLE_SECONDS, STEADY_SECONDS, BESIDE_SECONDS, DRAIN_SECONDS = 30, 300, 30, 20
+STEADY_SECONDS, BESIDE_SECONDS, DRAIN_SECONDS = 300, 30, 20
 STAY_SECONDS = 300
 CROWDED_ROOM, CROWD = 105, 30
 VISITS_YESTERDAY = 13_000
@@ -151,7 +154,16 @@ class Museum:
         self.begin()
 
     def begin(self) -> None:
-        self.waits, self.ages, self.refused = [], [], 0
+        self.waits, self.ages, self.refused, self.megabytes = [], [], 0, 0
+
+
+async def starting(museum: Museum) -> None:
+    began = time.monotonic()
+    async with asyncio.timeout(600):
+        while not (await museum.jobs_done())["keep_forecast"]:
+            await asyncio.sleep(5)
+    museum.tell(f"The start, for {time.monotonic() - began:.0f} s (synthetic)", await museum.share_right())
+    print(f"  {museum.processor_seconds().sum():.0f} s of the processor")
 
 
 async def ordinary_day(museum: Museum, seconds: float) -> None:
@@ -160,7 +172,7 @@ async def ordinary_day(museum: Museum, seconds: float) -> None:
     await asyncio.sleep(seconds)
     own, workers = (museum.processor_seconds() - before) / (time.monotonic() - began)
     jobs = await museum.jobs_done() - jobs
-    museum.tell(f"An ordinary day, for {seconds:g} s (synthetic)", await museum.share_right())
+    museum.tell(f"An ordinary day, for {seconds:g} s", await museum.share_right())
     print(
         f"  {own + workers:.3f} of a core (target 0.3, ratio {(own + workers) / 0.3:.2f}): "
         f"the collector {own:.3f}, its workers {workers:.3f}"
@@ -186,7 +198,7 @@ async def measure(collector, keys: dict[str, str], seconds: float) -> None:
         museum = Museum(collector, keys, session)
         work = museum.walk(), museum.watch(), *map(museum.report, range(ROOMS))
         tasks = list(map(group.create_task, work))
-        await asyncio.sleep(SETTLE_SECONDS)
+        await starting(museum)
         await ordinary_day(museum, seconds)
         await beside_a_busy_core(museum)
         tasks += map(group.create_task, map(museum.drain, range(ROOMS)))

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import aiohttp
 from _louvre import ROOMS, collector_in
-from collector_louvre import SETTLE_SECONDS, Museum
+from collector_louvre import Museum
 
-SECONDS = 130
+SECONDS = 150
 
 
 async def measure(collector, keys):
@@ -17,7 +17,7 @@ async def measure(collector, keys):
         museum = Museum(collector, keys, session)
         work = museum.walk(), museum.watch(), *map(museum.report, range(ROOMS))
         tasks = list(map(group.create_task, work))
-        await asyncio.sleep(SETTLE_SECONDS + SECONDS)
+        await asyncio.sleep(SECONDS)
         learned = (await museum.get("/v1/calibration"))["learned"]
         museum.tell("While it learns (synthetic)", await museum.share_right())
         print(f"  learned from {learned['moves']} moves" if learned else "  nothing was learned")
