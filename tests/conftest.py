@@ -8,6 +8,8 @@ from hypothesis import settings
 # Tests run side by side, and threaded linear algebra on small arrays only slows them.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Tests read English, whatever the developer's locale.
+os.environ["LANGUAGE"] = "en"
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
