@@ -23,6 +23,8 @@ from galleria_collector.store import Store
 from galleria_collector.store.archive.mending import check_day
 from galleria_collector.store.archive.reading import Day
 from galleria_collector.store.database import CHECKED_AT_START_BYTES, Database
+from galleria_collector.store.locks import waiting_at_most
+from galleria_collector.store.pending import LOCKED_SECONDS
 
 log = logging.getLogger(__name__)
 
@@ -100,7 +102,7 @@ async def keep_checking_archive(collector: Collector) -> None:
     await asyncio.sleep(FIRST_SECONDS)
     try:
         while True:
-            with suppress(StoreBusy):
+            with suppress(StoreBusy), waiting_at_most(LOCKED_SECONDS):
                 await asyncio.to_thread(rounds.check_what_is_due)
                 collector.state(Checks).archive_checked = collector.clock.now()
             await asyncio.sleep(ARCHIVE_EVERY_SECONDS)
