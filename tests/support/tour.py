@@ -55,6 +55,7 @@ async def tour(folder):
             _desk,
             _actions,
             _head_counts,
+            _floor,
             _analyses,
             _advice,
             _calibration,
@@ -173,6 +174,24 @@ async def _head_counts(guide):
     await guide.call("DELETE /v1/handouts/next")
     await guide.call("POST /v1/rooms/{id}/count", {"people": 90}, id="r1")
     await guide.call("GET /v1/people")
+
+
+async def _floor(guide):
+    await guide.call("GET /floor")
+    await guide.call("GET /floor/{name}", name="app.js")
+    await guide.call("GET /floor/words")
+    await guide.call("POST /v1/phones", {"name": "Anna"})
+    await guide.call("GET /v1/phones")
+    await guide.call("DELETE /v1/phones/{name}", name="Anna")
+    await guide.call("GET /v1/floor/plan")
+    await guide.call("PUT /v1/floor/clearing/{room}", room="r1")
+    offered = offer(guide.h)
+    await guide.call("POST /v1/floor/actions", {"advice": offered, "done": True})
+    alerts = (await guide.call("GET /v1/floor"))["alerts"]
+    await guide.call("POST /v1/floor/actions/{id}/stop", id=offered)
+    await guide.call("POST /v1/floor/alerts/acknowledge", {"ids": [alert["id"] for alert in alerts]})
+    await guide.call("DELETE /v1/floor/clearing/{room}", room="r1")
+    await guide.call("POST /v1/floor/rooms/{id}/count", {"people": 90}, id="r1")
 
 
 async def _analyses(guide):

@@ -1,6 +1,6 @@
 """Receivers' keys and people's tokens. They live outside the database, so that a backup holds no secret."""
 
-import fcntl
+import base64
 import hashlib
 import json
 import os
@@ -13,13 +13,16 @@ from pathlib import Path
 from typing import Literal
 
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import tr
 from galleria_receiver.private_files import make_private_folder, open_private, write_private
 
 FILE = "credentials.json"
 FORMAT = 1
 MAX_NAME_LENGTH = 64
 
-Role = Literal["staff", "read-only"]
+Role = Literal["staff", "read-only", "floor"]
+_FLOOR_TOKENS = "floor_tokens"
+"""Kept apart, where earlier releases do not look: under "tokens" they would let a phone read everything."""
 
 
 @dataclass(frozen=True)
@@ -87,14 +90,18 @@ class Credentials:
     def issue_token(self, name: str, role: Role = "staff") -> str:
         """A new token. Earlier ones of the same name stay valid until that name is revoked."""
         holder = Holder(_checked(name, "token"), role, time.time())
-        token = f"gal_{secrets.token_hex(24)}"
+        token = f"gal_{_short_secret() if role == 'floor' else secrets.token_hex(24)}"
         with self._changing() as contents:
             contents.tokens[_digest(token)] = holder
         return token
 
-    def revoke_tokens(self, name: str) -> int:
+    def revoke_tokens(self, name: str, role: Role | None = None) -> int:
         with self._changing() as contents:
-            revoked = [digest for digest, holder in contents.tokens.items() if holder.name == name]
+            revoked = [
+                digest
+                for digest, holder in contents.tokens.items()
+                if holder.name == name and role in (None, holder.role)
+            ]
             for digest in revoked:
                 del contents.tokens[digest]
         return len(revoked)
@@ -113,19 +120,24 @@ class Credentials:
         try:
             said = json.loads(self.path.read_bytes())
             if said["format"] > FORMAT:
-                raise GalleriaError(f"{self.path} was written by a newer Galleria. Upgrade this one.")
+                raise GalleriaError(
+                    f"{self.path} was written by a newer Galleria. Upgrade this one."  # untranslated
+                )  # untranslated
             keys = {name: Key(**key) for name, key in said["keys"].items()}
-            return _Contents(keys, {digest: Holder(**holder) for digest, holder in said["tokens"].items()})
+            tokens = said["tokens"] | said.get(_FLOOR_TOKENS, {})
+            return _Contents(keys, {digest: Holder(**holder) for digest, holder in tokens.items()})
         except FileNotFoundError:
             return _Contents()
         except (ValueError, KeyError, TypeError, AttributeError):
             raise GalleriaError(
-                f"{self.path} is damaged. Restore it from a backup made with --with-secrets, "
+                f"{self.path} is damaged. Restore it from a backup made with --with-secrets, "  # untranslated
                 "or move it away and issue the keys and tokens again."
             ) from None
 
     @contextmanager
     def _changing(self) -> Iterator[_Contents]:
+        import fcntl  # Here, since Windows has none and a report imports this module.
+
         make_private_folder(self.path.parent)
         lock = open_private(self.path.with_suffix(".lock"))
         try:
@@ -134,10 +146,22 @@ class Credentials:
             before = asdict(contents)
             yield contents
             if asdict(contents) != before:
-                write_private(self.path, json.dumps({"format": FORMAT, **asdict(contents)}, indent=1))
+                write_private(self.path, _file_text(contents))
                 self._cached = ((), contents)
         finally:
             os.close(lock)
+
+
+def _file_text(contents: _Contents) -> str:
+    said = {"format": FORMAT, "keys": asdict(contents)["keys"], "tokens": {}}
+    for digest, holder in contents.tokens.items():
+        said.setdefault(_FLOOR_TOKENS if holder.role == "floor" else "tokens", {})[digest] = asdict(holder)
+    return json.dumps(said, indent=1)
+
+
+def _short_secret() -> str:
+    """120 bits in 24 characters, so that a phone's link fits a small QR code and can be typed."""
+    return base64.b32encode(secrets.token_bytes(15)).decode().lower()
 
 
 def _digest(secret: str) -> str:
@@ -146,8 +170,12 @@ def _digest(secret: str) -> str:
 
 def _checked(name: str, kind: str) -> str:
     if not (0 < len(name) <= MAX_NAME_LENGTH and name.isprintable() and name == name.strip()):
-        raise GalleriaError(
-            f"{name[:80]!r} cannot name a {kind}. Use 1 to {MAX_NAME_LENGTH} printable characters, "
-            "with no space at either end."
+        refusal = tr(
+            "{name!r} cannot name a {kind}. Use 1 to {most} printable characters, "
+            "with no space at either end.",
+            name=name[:80],
+            kind=tr("token") if kind == "token" else tr("receiver"),
+            most=MAX_NAME_LENGTH,
         )
+        raise GalleriaError(refusal)
     return name

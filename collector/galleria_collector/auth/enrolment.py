@@ -6,6 +6,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from galleria_collector.auth.local import DEFAULT_PORT, read_note
+from galleria_floorplans.language import tr
 
 
 def collector_address(data: Path) -> str:
@@ -28,9 +29,11 @@ def setup_hints(data: Path, address: str) -> list[str]:
     """What may stand between that line and a first packet."""
     hints = []
     if read_note(data) is None:
-        hints.append("Start the collector with --host 0.0.0.0, or no device can reach it.")
+        hints.append(tr("Start the collector with --host 0.0.0.0, or no device can reach it."))
     elif urlsplit(address).hostname in ("127.0.0.1", "::1"):
-        hints.append("Only this machine can reach that address. Restart the collector with --host 0.0.0.0.")
+        hints.append(
+            tr("Only this machine can reach that address. Restart the collector with --host 0.0.0.0.")
+        )
     if address.startswith("https:"):
-        hints.append("If the museum signed its own certificate, copy it to the Pi and add --ca FILE.")
+        hints.append(tr("If the museum signed its own certificate, copy it to the Pi and add --ca FILE."))
     return hints

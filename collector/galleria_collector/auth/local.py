@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -29,7 +30,7 @@ class Local:
     pid: int = 0
 
     def __repr__(self) -> str:
-        return f"Local({self.url!r}, data={self.data!r})"
+        return f"Local({self.url!r}, data={self.data!r})"  # untranslated
 
 
 def default_data_dir() -> Path:
@@ -92,6 +93,9 @@ def _same_address(asked: str, known: str) -> bool:
 
 
 def _is_running(pid: int) -> bool:
+    # No collector runs on Windows, where this signal would be Ctrl+C.
+    if sys.platform == "win32":
+        return False
     try:
         os.kill(pid, 0)
     except OSError as error:

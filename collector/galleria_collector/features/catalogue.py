@@ -13,6 +13,7 @@ from galleria_collector.features.crowding.feature import CROWDING
 from galleria_collector.features.devices.feature import DEVICES
 from galleria_collector.features.erasure.feature import ERASURE
 from galleria_collector.features.feature import Feature
+from galleria_collector.features.floor.feature import FLOOR
 from galleria_collector.features.forecasts.feature import FORECASTS
 from galleria_collector.features.head_counts.feature import HEAD_COUNTS
 from galleria_collector.features.history.feature import HISTORY
@@ -56,6 +57,7 @@ FEATURES = (
     CLEARING,
     FORECASTS,
     ACTIONS,
+    FLOOR,
     STANDOUTS,
     HISTORY,
     STATISTICS,

@@ -21,7 +21,7 @@ from galleria_collector.limits import Meter
 from galleria_collector.store.locks import waiting_at_most
 from galleria_collector.store.pending import LOCKED_SECONDS
 from galleria_floorplans import GalleriaError
-from galleria_floorplans.language import ENGLISH, first_known, in_language
+from galleria_floorplans.language import ENGLISH, first_known, in_language, tr
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +45,7 @@ def build_application(collector: Collector, routes: Sequence[Route]) -> web.Appl
 
 
 def holder_of(collector: Collector, request: web.Request) -> Holder | None:
-    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")  # untranslated
     return collector.credentials.holder_of(token.strip()) if scheme.lower() == "bearer" else None
 
 
@@ -67,7 +67,7 @@ class RequestHandling:
                 if route.body is not None:
                     arguments["body"] = validated(route.body, await read() or b"{}")
                 reply = await route.handler(Call(self._collector, request, who, role, read), **arguments)
-            if route.role == "staff" and route.method != "GET":
+            if route.role in ("staff", "floor") and route.method != "GET":
                 await self._let_writes_land()
             if isinstance(reply, web.StreamResponse):
                 return reply
@@ -78,7 +78,7 @@ class RequestHandling:
     @web.middleware
     async def explain(self, request: web.Request, handler: _Handler) -> web.StreamResponse:
         # A program that names no language gets English, whatever the collector's own is.
-        with in_language(first_known(request.headers.get("Accept-Language", "")) or ENGLISH):
+        with in_language(first_known(request.headers.get("Accept-Language", "")) or ENGLISH):  # untranslated
             return await self._answer(request, handler)
 
     async def _answer(self, request: web.Request, handler: _Handler) -> web.StreamResponse:
@@ -91,16 +91,19 @@ class RequestHandling:
         except GalleriaError as error:
             response = _refusal(400, str(error))
         except web.HTTPException as error:
-            reasons = {404: "There is no such route.", 405: f"That route does not take {request.method}."}
+            reasons = {
+                404: tr("There is no such route."),
+                405: tr("That route does not take {method}.", method=request.method),
+            }
             response = _refusal(error.status, reasons.get(error.status, error.reason))
         except ConnectionError:
-            response = _refusal(400, "The connection was lost.")
+            response = _refusal(400, tr("The connection was lost."))
         except Exception:
             log.exception("%s %r failed", request.method, request.path)
-            response = _refusal(500, "The collector met an unexpected error. Its log has the details.")
+            response = _refusal(500, tr("The collector met an unexpected error. Its log has the details."))
         if response.status == 401 and request.path.startswith("/v1/devices/"):
             # Some devices send their password only when asked for it.
-            response.headers["WWW-Authenticate"] = 'Basic realm="Galleria"'
+            response.headers["WWW-Authenticate"] = 'Basic realm="Galleria"'  # untranslated
         self._collector.responses[response.status] += 1
         return response
 
@@ -117,23 +120,26 @@ class RequestHandling:
         if holder is None:
             given = request.headers.get("Authorization", "").partition(" ")[2].strip()
             problem = (
-                "The token was refused: it is revoked, mistyped or another collector's."
+                tr("The token was refused: it is revoked, mistyped or another collector's.")
                 if given
-                else "This needs a token."
+                else tr("This needs a token.")
             )
-            raise ApiError(401, f"{problem} Get one with `galleria token NAME` on the collector's machine.")
+            remedy = tr("Get one with `galleria token NAME` on the collector's machine.")
+            raise ApiError(401, f"{problem} {remedy}")
         if wait := self._requests.take(holder.name):
-            raise ApiError(429, "This token is making too many requests.", wait)
-        if route.role == "staff" and holder.role != "staff":
-            raise ApiError(403, "This token is read-only, and can change nothing.")
+            raise ApiError(429, tr("This token is making too many requests."), wait)
+        if not route.admits(holder.role):
+            if holder.role == "read-only":
+                raise ApiError(403, tr("This token is read-only, and can change nothing."))
+            raise ApiError(403, tr("This token is for a guard's phone, and works only on the page /floor."))
         return holder.name, holder.role
 
     async def _read(self, request: web.Request, most: int, held: ExitStack) -> bytes:
-        too_large = ApiError(413, f"The body may be at most {most:,} bytes.")
+        too_large = ApiError(413, tr("The body may be at most {most:,} bytes.", most=most))
         if (request.content_length or 0) > most:
             raise too_large
         if request.headers.get("Content-Encoding", "identity").lower() != "identity":
-            raise ApiError(415, "Send the body uncompressed.")
+            raise ApiError(415, "Send the body uncompressed.")  # untranslated
         body = bytearray()
         held.callback(lambda: self._count(-len(body)))
         try:
@@ -145,9 +151,11 @@ class RequestHandling:
                         raise too_large
                     # Ordinary packets are small, and still pass when large bodies have used up the room.
                     if len(body) > 65_536 and self._bytes_in_flight > self._limits.body_bytes_in_flight:
-                        raise ApiError(429, "The collector is reading too many large bodies at once.", 1)
+                        why = "The collector is reading too many large bodies at once."  # untranslated
+                        raise ApiError(429, why, 1)
         except TimeoutError:
-            raise ApiError(408, f"The body took over {self._limits.body_seconds:g} s to arrive.") from None
+            why = f"The body took over {self._limits.body_seconds:g} s to arrive."  # untranslated
+            raise ApiError(408, why) from None
         return bytes(body)
 
     def _count(self, size: int) -> None:
@@ -159,5 +167,5 @@ def _refusal(status: int, message: str, retry_after: float | None = None) -> web
     if retry_after is not None:
         response.headers["Retry-After"] = str(math.ceil(retry_after))
     if status == 401:
-        response.headers["WWW-Authenticate"] = "Bearer"
+        response.headers["WWW-Authenticate"] = "Bearer"  # untranslated
     return response

@@ -14,7 +14,7 @@ from galleria_receiver.packet import MAX_BODY_BYTES
 
 __all__ = ["Access", "ApiError", "Call", "Route", "route", "routes_in"]
 
-Access = Literal["anyone", "receiver", "device", "read-only", "staff"]
+Access = Literal["anyone", "receiver", "device", "floor", "read-only", "staff"]
 Handler = Callable[..., Awaitable[Mapping[str, object] | web.StreamResponse]]
 
 
@@ -47,6 +47,12 @@ class Route:
     max_bytes: int
     status: int
 
+    def admits(self, role: str) -> bool:
+        """Whether a token of this role may call it. What is not named here is refused."""
+        if role == "read-only":
+            return self.role == "read-only" or (self.role == "floor" and self.method == "GET")
+        return role == "staff" or role == self.role == "floor"
+
 
 def route(
     method: str,
@@ -61,7 +67,8 @@ def route(
     """Declares `handler(call)`. Parameters named `body` and `query` are parsed by their annotations.
 
     Its return annotation describes the reply; a handler that builds its own response gives `reply` instead.
-    Unless `role` says otherwise, any token may GET and only staff may do anything else.
+    Unless `role` says otherwise, read-only tokens may GET and only staff may do anything else. A phone's
+    token may call only the routes whose role is "floor".
     """
 
     def declare(handler: Handler) -> Route:

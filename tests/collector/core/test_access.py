@@ -30,11 +30,12 @@ def connect(museum, token, **options):
     )
 
 
-async def test_every_route_but_healthz_needs_a_signature_or_a_token(museum):
+async def test_every_route_but_healthz_and_the_empty_page_needs_a_signature_or_a_token(museum):
+    open_to_all = {"/healthz": 200, "/floor": 200, "/floor/words": 200, "/floor/{name}": 404}
     for route in ROUTES:
         for token in ("", "gal_wrong", museum.keys["H"]):
             reply = await museum.request(route.method, example(route), token)
-            assert reply.status == (200 if route.path == "/healthz" else 401), route
+            assert reply.status == open_to_all.get(route.path, 401), route
     assert (await send(museum.session, "GET", f"{museum.url}/healthz")).json == {"status": "ok"}
 
 
