@@ -23,7 +23,7 @@ class KeysAndTokens(TypedDict):
 
 @click.group("keys")
 def command() -> None:
-    """List and revoke receivers' keys and people's tokens.
+    """List and revoke receivers' keys, and the tokens of people and phones.
 
     A change holds at once, with no restart. To replace a key, use `galleria enroll RECEIVER --replace`.
 
@@ -64,7 +64,7 @@ def list_keys(data: Path, as_json: bool) -> None:
 
 @command.command("revoke")
 @click.argument("name")
-@click.option("--token", "is_token", is_flag=True, help="NAME is a token's, not a receiver's.")
+@click.option("--token", "is_token", is_flag=True, help="NAME is a token's or a phone's, not a receiver's.")
 @data_option()
 @json_option
 def revoke(name: str, is_token: bool, data: Path, as_json: bool) -> None:
@@ -75,7 +75,7 @@ def revoke(name: str, is_token: bool, data: Path, as_json: bool) -> None:
     known = {holder.name for holder in credentials.holders()} if is_token else credentials.keys()
     if name not in known:
         missing = f"There is no token named {name}" if is_token else f"Receiver {name} has no key"
-        hint = "" if is_token else " For a token, add --token."
+        hint = "" if is_token else " For a token or a phone, add --token."
         raise click.ClickException(f"{missing} in {data}. `galleria keys list` shows them all.{hint}")
     (credentials.revoke_tokens if is_token else credentials.revoke_key)(name)
     if as_json:

@@ -42,4 +42,5 @@ OVERLAYS = (
     Entry("c", to_tr("clear the museum"), to_tr("clear"), "clearing", "ClearingPage"),
     Entry("b", to_tr("look back"), to_tr("past"), "look_back", "LookBackPage"),
     Entry("h", to_tr("head counts"), to_tr("head count"), "head_counts", "HeadCountsPage"),
+    Entry("m", to_tr("guards' phones"), to_tr("phones"), "phones", "PhonesPage"),
 )
