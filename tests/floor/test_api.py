@@ -12,9 +12,11 @@ from galleria_collector.features.catalogue import ROUTES
 from galleria_collector.features.floor.files import FOLDER
 from galleria_collector.features.floor.layout import wing_layouts
 from galleria_collector.features.floor.words import WORDS
+from galleria_collector.features.people.service import People
+from galleria_floorplans import parse_plan
 from galleria_receiver import private_files
 from tests.floor.museums import CROWD, large_plan
-from tests.support.collector import send
+from tests.support.collector import running_collector, send
 from tests.support.walks import BORGHESE
 
 FOR_PHONES = {
@@ -83,6 +85,20 @@ async def test_it_is_stale_before_the_first_packet_and_when_the_receivers_fall_s
     await museum.stand(CROWD, 20, every=10)
     await museum.step(40)
     assert "stopped reporting" in (await museum.get("/v1/floor"))["stale"]
+
+
+async def test_quiet_door_counters_are_stale_only_while_the_museum_is_open(tmp_path):
+    plan = parse_plan('name = "Doors"\nopening_hours = ["09:00", "11:00"]\n[rooms.hall]\nentrance = 1\n')
+    async with running_collector(tmp_path / "data", plan) as h:
+        row = {"time": h.collector.iso(h.now), "from": "out", "to": "hall", "people": 3}
+        assert (await h.request("POST", "/v1/doors", json={"rows": [row]})).status < 300
+        said = []
+        for seconds in (120, 1200, 3600):
+            h.clock.advance(seconds)
+            await h.collector.state(People).supply()
+            await h.step()
+            said.append((await h.get("/v1/floor"))["stale"])
+    assert said == [None, "The door counters have stopped reporting.", None]
 
 
 async def test_a_phone_cannot_take_or_revoke_another_s_name(museum):

@@ -10,6 +10,7 @@ from galleria_console.tui.app import Preferences
 from galleria_console.wording.pairing import phone_address
 from galleria_floorplans import GalleriaError
 from tests.floor.museums import CROWD
+from tests.support.collector import running_collector
 from tests.support.console import open_console
 
 LONGEST_NUMBERS = "192.168.100.200:8470"
@@ -92,6 +93,18 @@ async def test_a_small_ascii_console_gives_the_link_to_type_and_revokes(museum):
         await desk.press("down", "enter")
         await desk.sees("No phone is paired")
     assert (await museum.request("GET", "/v1/floor", token)).status == 401
+
+
+async def test_the_demo_gives_a_link_for_this_computer_and_a_wall_display_none(tmp_path):
+    async with running_collector(tmp_path / "data", mode="demo") as museum:
+        async with open_console(museum.url, museum.token) as desk:
+            await desk.press("m", "n")
+            await desk.sees("Whose phone")
+            await desk.type("Al")
+            await desk.sees("this computer's browser, in a narrow window", f"{museum.url}/floor#token=")
+        async with open_console(museum.url, museum.read_only_token) as desk:
+            await desk.press("m", "n")
+            await desk.sees("Only a staff console", "read-only")
 
 
 async def test_the_command_prints_a_code_and_keys_lists_and_revokes_it(museum, galleria):

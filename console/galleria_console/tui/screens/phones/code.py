@@ -12,7 +12,7 @@ from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.dialogs import Dialog
 from galleria_console.tui.widgets.notice_bar import DialogNoticeBar
 from galleria_console.tui.widgets.painted import Painted
-from galleria_console.wording.pairing import FULL_MARGIN, code_lines
+from galleria_console.wording.pairing import FULL_MARGIN, code_lines, is_this_machine
 from galleria_floorplans.language import to_tr, tr
 
 _LEAST_MARGIN = 2
@@ -64,6 +64,10 @@ class CodeAndWords(Painted):
 
     def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
         """The white margin gives way first. A code that would be cut is not shown."""
+        whole_width = min(width - 4, _WORDS_WIDTH)
+        if is_this_machine(self._link):
+            advice = tr("Open this link in this computer's browser, in a narrow window:")
+            return _centred([], self._words(advice, whole_width, palette), width, height)
         plain = any(isinstance(each, AsciiOnly) for each in self.app.get_line_filters())
         for margin in range(FULL_MARGIN, _LEAST_MARGIN - 1, -1):
             code = code_lines(self._link, plain, margin)
@@ -77,7 +81,7 @@ class CodeAndWords(Painted):
             columns=max(80, code[0].cell_len + 3 + _NARROWEST_WORDS),
             rows=len(code) + _ROWS_FOR_NOTICES,
         )
-        return _centred([], self._words(advice, min(width - 4, _WORDS_WIDTH), palette), width, height)
+        return _centred([], self._words(advice, whole_width, palette), width, height)
 
     def _words(self, advice: str, width: int, palette: Palette) -> list[Text]:
         paragraphs = (

@@ -75,6 +75,8 @@ class PhonesPage(Page):
         self.query_one("#lead", Static).update(Text(lead, "bold"))
         if addresses := self._addresses:
             reach = Text(tr("Phones must be on a network that reaches {address}.", address=addresses[0]))
+        elif self._is_local_demo:
+            reach = Text(tr("No phone can reach a demo or a replay, but this computer's browser can."))
         else:
             reach = Text(f"! {_loopback_only()}", f"bold {self.palette.near}")
         self.query_one("#reach", Static).update(reach)
@@ -106,6 +108,11 @@ class PhonesPage(Page):
         guessed = self._listed["addresses"] if self._listed else []
         return list(dict.fromkeys(filter(None, (self._typed_address, own, *guessed))))
 
+    @property
+    def _is_local_demo(self) -> bool:
+        """A demo or a replay cannot be made to listen on the network."""
+        return self.link.live["mode"] != "live" and not self._addresses
+
     def _row(self, phone: Phone) -> list[Text | str]:
         if (ago := phone["seen_seconds_ago"]) is None:
             used = Text(tr("not since the collector started"), self.palette.muted)
@@ -125,17 +132,21 @@ class PhonesPage(Page):
         title, prompt = tr("Pair a phone"), tr("Whose phone is it? The name is recorded with what they do.")
         if (name := await self.ask(Ask(title, prompt, self._new_name))) is None:
             return
-        first, *others = self._addresses or [""]
-        lines = [tr("At what address do phones reach the collector?") if first else _loopback_only()]
-        if others:
-            lines.append(tr("It may also be {addresses}.", addresses=", ".join(others[:4])))
-        if (address := await self.ask(Ask(title, "\n".join(lines), phone_address, first))) is None:
+        if (address := self.client.url if self._is_local_demo else await self._ask_address(title)) is None:
             return
-        self._typed_address = address
         paired: PairedPhone = await self.client.post("/v1/phones", {"name": name})
         link = pairing_link(address, paired["token"], current_language())
         if await self.ask(PairingCode(name, link, lambda: self._has_connected(name))):
             self.tell(tr("The phone of {name} is paired.", name=name))
+
+    async def _ask_address(self, title: str) -> str | None:
+        first, *others = self._addresses or [""]
+        lines = [tr("At what address do phones reach the collector?") if first else _loopback_only()]
+        if others:
+            lines.append(tr("It may also be {addresses}.", addresses=", ".join(others[:4])))
+        address = await self.ask(Ask(title, "\n".join(lines), phone_address, first))
+        self._typed_address = address or self._typed_address
+        return address
 
     def _new_name(self, name: str) -> str:
         if not 0 < len(name) <= _LONGEST_NAME:
