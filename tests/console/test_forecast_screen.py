@@ -13,7 +13,8 @@ PLAN = parse_plan(RING.replace('"East"', '"[bold]East"') + SLOTS)
 async def test_a_manager_reads_the_hour_tries_changes_and_switches_twin(tmp_path):
     async with running_collector(tmp_path, PLAN, at(2, 9, 50)) as h, open_console(h.url, h.token) as desk:
         await desk.press("2")
-        await desk.sees("[bold]East may pass 12 between", "capacity 12", "90%", "guessing")
+        await desk.sees("[bold]East may pass 12 between", "capacity 12", "likely", "guessing")
+        assert "%" not in desk.text
         await desk.sees("Peak is the expected figure", "Bands are for the true number")
         await desk.press("right_square_bracket")
         await desk.sees("Expected at 10:05, in 15 min", "All of it is a guess")
@@ -55,7 +56,7 @@ async def test_both_twins_are_set_beside_the_measured_visits(tmp_path, size):
             await desk.press("v")
             await desk.sees("measured", "ours ± σ")
             await desk.press("v")
-            await desk.sees("largest cluster", "Measured, ", "Ours, ", "TVMM, ")
+            await desk.sees("commonest pattern", "Measured, ", "Ours, ", "TVMM, ")
             await desk.press("escape")
             await desk.sees("Track record")
 

@@ -13,19 +13,21 @@ from galleria_analytics.rooms.progress import part_of
 from galleria_analytics.rooms.reconstruction import reconstruct
 from galleria_analytics.rooms.scoring import Score, score_visits
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr
+from galleria_floorplans.naming import some_of
 
 WANTED_SECONDS = 60.0
 """Labelled time to aim for in each room."""
 CONFUSED_SHARE = 0.05
 POOR_SHARE = 0.85
 TITLES = {
-    "auto": "Galleria",
-    "live": "Galleria, as shown live",
-    "current": "The model in use",
-    "unlabelled": "Galleria with no labels",
-    "mlp": "Paper: neural network",
-    "window": "Paper: sliding window",
-    "argmax": "Paper: strongest signal",
+    "auto": "Galleria",  # untranslated
+    "live": to_tr("Galleria, as shown live"),
+    "current": to_tr("The model in use"),
+    "unlabelled": to_tr("Galleria with no labels"),
+    "mlp": to_tr("Paper: neural network"),
+    "window": to_tr("Paper: sliding window"),
+    "argmax": to_tr("Paper: strongest signal"),
 }
 
 
@@ -94,7 +96,7 @@ def summarise(scores: Mapping[str, Score], plan: Plan) -> AccuracyReport:
         "true_changes": scores["auto"].true_changes,
         "methods": {
             name: {
-                "title": title,
+                "title": tr(title),
                 "accuracy": round(scores[name].accuracy, 4),
                 "changes": scores[name].changes,
             }
@@ -116,6 +118,23 @@ def summarise(scores: Mapping[str, Score], plan: Plan) -> AccuracyReport:
     }
 
 
+def worded_again(report: AccuracyReport, plan: Plan) -> AccuracyReport:
+    """With its titles and advice in the current language. Rooms that the plan has lost get no advice."""
+    position = {name: at for at, name in enumerate(state_names(plan))}
+    rooms = [report["rooms"].get(name, {"labelled_seconds": 0.0, "accuracy": None}) for name in position]
+    pairs = ((each["room"], each["taken_for"]) for each in report["confusions"])
+    wrong = [[position[room], position[other]] for room, other in pairs if {room, other} <= position.keys()]
+    right, labelled = (
+        [each["accuracy"] or 0.0 for each in rooms],
+        [each["labelled_seconds"] for each in rooms],
+    )
+    methods: dict[str, MethodAccuracy] = {
+        name: {**method, "title": tr(TITLES.get(name, method["title"]))}
+        for name, method in report["methods"].items()
+    }
+    return {**report, "methods": methods, "advice": _advice(plan, wrong, right, labelled)}
+
+
 def _advice(plan: Plan, wrong: list[list[int]], right: list[float], labelled: list[float]) -> list[str]:
     worst: dict[int, int] = {}
     for room, other in wrong:
@@ -124,21 +143,28 @@ def _advice(plan: Plan, wrong: list[list[int]], right: list[float], labelled: li
     advice = [_remedy(plan, room, other) for room, other in worst.items()][:5]
     short = [room.name for at, room in enumerate(plan.rooms) if labelled[at] < WANTED_SECONDS]
     if short:
-        more = f" and {len(short) - 4} more" if len(short) > 4 else ""
-        advice.append(f"Walk for longer in {', '.join(short[:4])}{more}: under a minute is labelled.")
+        advice.append(tr("Walk for longer in {rooms}: under a minute is labelled.", rooms=some_of(short, 4)))
     return advice
 
 
 def _remedy(plan: Plan, room: int, other: int) -> str:
     out = len(plan.rooms)
     if room == out:
-        return f"Beacons outside are shown in {plan.rooms[other].name}: put a receiver beside their tray."
+        return tr(
+            "Beacons outside are shown in {room}: put a receiver beside their tray.", room=plan.name_of(other)
+        )
     name = plan.rooms[room].name
     if other == out:
-        return f"Beacons in {name} go unheard or seem to be outside: add a receiver there."
+        return tr("Beacons in {name} go unheard or seem to be outside: add a receiver there.", name=name)
     rival = plan.rooms[other]
     if not plan.rooms[room].receivers:
-        return f"{name} has no receiver and is taken for {rival.name}: put one there."
+        return tr(
+            "{name} has no receiver and is taken for {rival}: put one there.", name=name, rival=rival.name
+        )
     if not rival.receivers:
-        return f"{name} is taken for {rival.name}, which has no receiver: put one in {rival.name}."
-    return f"Add a receiver in {name}, on the side towards {rival.name}."
+        return tr(
+            "{name} is taken for {rival}, which has no receiver: put one in {rival}.",
+            name=name,
+            rival=rival.name,
+        )
+    return tr("Add a receiver in {name}, on the side towards {rival}.", name=name, rival=rival.name)

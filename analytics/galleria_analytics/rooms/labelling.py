@@ -9,18 +9,24 @@ from galleria_analytics.records import Labels, Sightings
 from galleria_analytics.rooms.fitting import UNKNOWN
 from galleria_analytics.rooms.frames import Frames
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
 
 
 def check_labels(sightings: Sightings, labels: Labels) -> None:
     if not len(labels):
-        raise GalleriaError("There are no labels. Each is a row of beacon, start, end and room.")
+        raise GalleriaError(tr("There are no labels. Each is a row of beacon, start, end and room."))
     if not set(labels.beacon) & set(sightings.beacons):
         raise GalleriaError(
-            f"None of the labelled beacons (such as {labels.beacon[0]}) is in the sightings. "
-            "Check that labels and sightings name beacons alike."
+            tr(
+                "None of the labelled beacons (such as {beacon}) is in the sightings. Check that labels "
+                "and sightings name beacons alike.",
+                beacon=labels.beacon[0],
+            )
         )
     if not ((sightings.time >= labels.start.min()) & (sightings.time <= labels.end.max())).any():
-        raise GalleriaError("No sighting falls in the labelled time. Check the labels' dates and time zone.")
+        raise GalleriaError(
+            tr("No sighting falls in the labelled time. Check the labels' dates and time zone.")
+        )
 
 
 def label_states(labels: Labels, plan: Plan) -> Ints:

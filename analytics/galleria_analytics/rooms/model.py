@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from galleria_analytics.arrays import Floats
 from galleria_analytics.rooms.site import Site
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
+from galleria_floorplans.naming import some_of
 
 OUT_NAME = "out"
 STAY_SECONDS = 200.0
@@ -80,23 +82,35 @@ class Model:
         """Why this model cannot serve the plan, or "". Receivers may come and go, but not move."""
         places = receiver_places(plan)
         if gone := [room for room in self.rooms if room not in plan.index]:
-            return f"it knows rooms that the plan lacks ({some_of(gone)})"
+            return tr("it knows rooms that the plan lacks ({names})", names=some_of(gone))
         if added := [room for room in plan.index if room not in self.rooms]:
-            return f"the plan has rooms that it does not know ({some_of(added)})"
+            return tr("the plan has rooms that it does not know ({names})", names=some_of(added))
         if moved := [name for name, room in self.receivers.items() if places.get(name, room) != room]:
-            return f"receivers have moved to other rooms ({some_of(moved)})"
+            return tr("receivers have moved to other rooms ({names})", names=some_of(moved))
         if places and not places.keys() & self.receivers.keys():
-            return "it knows none of the plan's receivers"
+            return tr("it knows none of the plan's receivers")
         if self.bin_seconds != plan.bin_seconds:
-            return f"it has bins of {self.bin_seconds:g} s and the plan has {plan.bin_seconds:g} s"
+            return tr(
+                "it has bins of {own:g} s and the plan has {wanted:g} s",
+                own=self.bin_seconds,
+                wanted=plan.bin_seconds,
+            )
         return ""
 
-    def check(self, plan: Plan, name: str = "The model") -> None:
-        if reason := self.misfit(plan):
-            raise GalleriaError(
-                f"{name} does not fit the plan of {plan.name}: {reason}. It was trained for "
-                f"{self.plan_name}; train a new one with `galleria train`, or go without."
-            )
+    def check(self, plan: Plan, name: str = "") -> None:
+        if self.misfit(plan):
+            raise GalleriaError(self.refusal(plan, name or tr("The model")))
+
+    def refusal(self, plan: Plan, name: str) -> str:
+        """For a plan that it does not fit. `name` begins the sentence."""
+        return tr(
+            "{model} does not fit the plan of {plan}: {reason}. It was trained for {other}; train a new "
+            "one with `galleria train`, or go without.",
+            model=name,
+            plan=plan.name,
+            reason=self.misfit(plan),
+            other=self.plan_name,
+        )
 
 
 def state_names(plan: Plan) -> tuple[str, ...]:
@@ -110,7 +124,3 @@ def site_fits(site: Site, plan: Plan) -> bool:
 def receiver_places(plan: Plan) -> dict[str, str]:
     names = state_names(plan)
     return {receiver: names[plan.receiver_rooms.get(receiver, -1)] for receiver in plan.receivers}
-
-
-def some_of(names: list[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")

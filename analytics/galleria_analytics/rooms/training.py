@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 from galleria_analytics.arrays import Ints, Progress, no_progress
 from galleria_analytics.records import Labels, Sightings
 from galleria_analytics.rooms import paper
-from galleria_analytics.rooms.evaluation import AccuracyReport, summarise
+from galleria_analytics.rooms.evaluation import AccuracyReport, summarise, worded_again
 from galleria_analytics.rooms.fitting import UNKNOWN
 from galleria_analytics.rooms.frames import Frames, resample
 from galleria_analytics.rooms.labelled import KINDS, unheard_rooms, with_labels
@@ -23,6 +23,7 @@ from galleria_analytics.rooms.scoring import Score, score_runs
 from galleria_analytics.rooms.unlabelled import lasting_model
 from galleria_analytics.rooms.validation import Validation
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
 
 UNVALIDATED_BLEND = {"plan": 0.1, "relative": 0.6}
 CONTEXT_FRAMES = 30
@@ -43,6 +44,11 @@ class LabelledTraining(AccuracyReport):
 
 
 TrainingReport = UnlabelledTraining | LabelledTraining
+
+
+def reworded(report: TrainingReport, plan: Plan) -> TrainingReport:
+    """In the current language."""
+    return report if report["held_out"] is None else {**report, **worded_again(report, plan)}
 
 
 def train(
@@ -126,8 +132,11 @@ def _frames(sightings: Sightings, plan: Plan) -> Frames:
     frames = with_outages(resample(sightings, plan), plan)
     if not len(frames):
         raise GalleriaError(
-            f"No sighting is by a receiver of {plan.name}, so there is nothing to learn from. "
-            "Check that the plan names the receivers as the sightings do."
+            tr(
+                "No sighting is by a receiver of {plan}, so there is nothing to learn from. Check that "
+                "the plan names the receivers as the sightings do.",
+                plan=plan.name,
+            )
         )
     return frames
 
@@ -148,7 +157,7 @@ class _LabelledFrames:
         known = np.flatnonzero(covering != UNKNOWN)
         if not len(known):
             raise GalleriaError(
-                "No beacon was heard while it was labelled. Check the labels' times and beacons."
+                tr("No beacon was heard while it was labelled. Check the labels' times and beacons.")
             )
         near = np.unique(
             (known[:, None] + np.arange(-CONTEXT_FRAMES, CONTEXT_FRAMES + 1)).clip(0, len(frames) - 1)

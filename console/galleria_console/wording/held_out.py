@@ -1,4 +1,4 @@
-"""The twins' errors on visits that they have not seen, the same in the command and on the screen."""
+"""The twins' errors on visits that they have not seen, as `galleria validate` prints them."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from galleria_sim.twin.held_out import HeldOut
 
-HELD_OUT_HEADINGS = ("Model", "Time", "at worst", "Spread", "at worst", "Starts")
+HELD_OUT_HEADINGS = ("Model", "Time", "at worst", "Spread", "at worst", "Starts")  # untranslated
 HELD_OUT_KEY = (
     "Time (δμ) and Spread (δVC): the error in a room's average stay and in how much stays vary. "
-    "Starts: the share of visits begun in the wrong room."
+    "Starts: the share of visits begun in the wrong room."  # untranslated
 )
 
 

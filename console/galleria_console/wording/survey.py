@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from galleria_console.wording.words import counted
+from galleria_floorplans.language import to_tr, tr, tr_as, tr_n
+from galleria_floorplans.naming import some_of
 
 if TYPE_CHECKING:
     from galleria_analytics.rooms.survey.summary import Survey
@@ -16,36 +17,53 @@ _GOOD, _FAIR = 0.88, 0.75
 
 def verdict(survey: Survey) -> str:
     if survey["findings"]:
-        return f"{counted(len(survey['findings']), 'thing')} to mend."
-    return "Too few visitors to tell." if survey["accuracy"] is None else "Nothing to mend."
+        return tr_n("{n:,} thing to mend.", "{n:,} things to mend.", len(survey["findings"]))
+    return tr("Too few visitors to tell.") if survey["accuracy"] is None else tr("Nothing to mend.")
 
 
 def basis(survey: Survey, plan: Plan) -> str:
-    heard = (
-        f"From {counted(survey['beacons'], 'beacon')} and {counted(survey['moves'], 'move')} between rooms."
+    beacons = tr_n("{n:,} beacon", "{n:,} beacons", survey["beacons"])
+    heard = tr_n(
+        "From {beacons} and {n:,} move between rooms.",
+        "From {beacons} and {n:,} moves between rooms.",
+        survey["moves"],
+        beacons=beacons,
     )
     if not survey["moves"] or not survey["unjudged"]:
         return heard
     names = [plan.name_of(room) for room in survey["unjudged"]]
-    more = f" and {len(names) - _NAMED_ROOMS} more" if names[_NAMED_ROOMS:] else ""
-    return f"{heard} Too few went into {', '.join(names[:_NAMED_ROOMS])}{more} for a fault there to show."
+    return f"{heard} " + tr(
+        "Too few went into {rooms} for a fault there to show.", rooms=some_of(names, _NAMED_ROOMS)
+    )
 
 
 def gain(db: float | None) -> str:
-    return "unknown" if db is None else f"{round(db):+d} dB" if round(db) else "0 dB"
+    return tr_as("gain", "unknown") if db is None else f"{round(db):+d} dB" if round(db) else "0 dB"
 
 
 def trust(survey: Survey) -> str:
     accuracy = survey["accuracy"]
-    mend = "Mend what is named above, then survey again." if survey["findings"] else ""
+    mend = tr("Mend what is named above, then survey again.") if survey["findings"] else ""
     if accuracy is None:
-        step = mend or "Survey again after an hour of ordinary visitors, in every room."
-        return f"How far the rooms can be trusted is unknown: {'; '.join(survey['doubts'])}. {step}"
-    figure = (
-        f"about {min(accuracy, 0.99):.0%} of the time is in the right one, and less in the live view. "
-        "That is estimated with no labels, and flatters a poor site; a labelled walk measures it."
+        step = mend or tr("Survey again after an hour of ordinary visitors, in every room.")
+        return (
+            tr("How far the rooms can be trusted is unknown: {doubts}.", doubts="; ".join(survey["doubts"]))
+            + f" {step}"
+        )
+    figure = tr(
+        "about {share:.0%} of the time is in the right one, and less in the live view. That is estimated "
+        "with no labels, and flatters a poor site; a labelled walk measures it.",
+        share=min(accuracy, 0.99),
     )
     if accuracy >= _GOOD:
-        return f"The rooms can be trusted: {figure}"
-    how = "are only partly right" if accuracy >= _FAIR else "cannot be trusted"
-    return f"The rooms {how}: {figure} {mend or 'To improve them, take that walk on screen 9 and train.'}"
+        return tr("The rooms can be trusted: {figure}", figure=figure)
+    message = (
+        to_tr("The rooms are only partly right: {figure}")
+        if accuracy >= _FAIR
+        else to_tr("The rooms cannot be trusted: {figure}")
+    )
+    return (
+        tr(message, figure=figure)
+        + " "
+        + (mend or tr("To improve them, take that walk on screen 9 and train."))
+    )

@@ -6,6 +6,7 @@ from datetime import timedelta
 from typing import TYPE_CHECKING
 
 from galleria_console.wording.words import seconds
+from galleria_floorplans.language import to_tr, tr, tr_as, written
 
 if TYPE_CHECKING:
     from galleria_analytics.patterns.records import PatternPortrait
@@ -16,18 +17,34 @@ if TYPE_CHECKING:
     from galleria_sim.twin.validation import MeasuredPlace, TwinCheck, TwinPlace, ValidationSummary
 
 
-RECORD_HEADINGS = ("Ahead", "Scored", "Forecast", "No change", "The usual", "Band held", "Band width")
-CHECK_HEADINGS = ("Minutes", "Our δμ", "δVC", "People", "TVMM δμ", "δVC", "People")
+RECORD_HEADINGS = (
+    to_tr("Ahead"),
+    to_tr("Scored"),
+    to_tr("Forecast"),
+    to_tr("No change"),
+    to_tr("The usual"),
+    to_tr("Band held"),
+    to_tr("Band width"),
+)
+CHECK_HEADINGS = (
+    to_tr("Minutes"),
+    to_tr("Our δμ"),
+    "δVC",
+    to_tr("People"),
+    "TVMM δμ",
+    "δVC",
+    to_tr("People"),
+)
 CHECK_KEY = (
-    "δμ: the error in the average stay. δVC: the error in how much stays vary.",
-    "People: by how many people the count is wrong, on average.",
-    "TVMM: the research paper's simpler model of visitors, shown for comparison.",
+    to_tr("δμ: the error in the average stay. δVC: the error in how much stays vary."),
+    to_tr("People: by how many people the count is wrong, on average."),
+    to_tr("TVMM: the research paper's simpler model of visitors, shown for comparison."),
 )
-ESTIMATED_OUTCOMES = (
-    "Nobody knows the true numbers, so this is scored against the later estimates, "
-    "allowing for their own error."
+ESTIMATED_OUTCOMES = to_tr(
+    "Nobody knows the true numbers, so this is scored against the later estimates, allowing for their own "
+    "error."
 )
-NOBODY_TRACKED = "Nobody is tracked, though the museum should be open: do not rely on this."
+NOBODY_TRACKED = to_tr("Nobody is tracked, though the museum should be open: do not rely on this.")
 _FILLING_SECONDS = 600
 
 
@@ -53,18 +70,18 @@ def record_cells(horizon: HorizonRecord) -> list[str]:
     errors = (horizon["error"], horizon["no_change"], horizon["usual"])
     return [
         f"{horizon['minutes']} min",
-        f"{horizon['forecasts']:,}",
-        *("–" if error is None else f"{error:.1f}" for error in errors),
+        written(horizon["forecasts"], ","),
+        *("–" if error is None else written(error, ".1f") for error in errors),
         f"{horizon['held']:.0%}",
-        f"{horizon['width']:.1f}",
+        written(horizon["width"], ".1f"),
     ]
 
 
 def largest_clusters(result: ValidationSummary) -> dict[str, PatternPortrait]:
     """Those of the measured visits and of each twin, by name. One with too few visits is left out."""
     found = {
-        "Measured": result["measured"]["largest_cluster"],
-        "Ours": result["twins"]["auto"]["largest_cluster"],
+        tr_as("visits", "Measured"): result["measured"]["largest_cluster"],
+        tr("Ours"): result["twins"]["auto"]["largest_cluster"],
         "TVMM": result["twins"]["tvmm"]["largest_cluster"],
     }
     return {name: cluster for name, cluster in found.items() if cluster}
@@ -81,17 +98,26 @@ def twin_place(result: ValidationSummary, kind: TwinKind, room: str | None) -> T
 
 
 def check_cells(result: ValidationSummary, room: str | None) -> list[str]:
-    cells = [f"{measured_place(result, room)['mean_seconds'] / 60:.1f}"]
+    cells = [written(measured_place(result, room)["mean_seconds"] / 60, ".1f")]
     for place in (twin_place(result, "auto", room), twin_place(result, "tvmm", room)):
-        cells += [_signed(place["delta_mu"]), _signed(place["delta_vc"]), f"{place['people_error']:.1f}"]
+        cells += [
+            _signed(place["delta_mu"]),
+            _signed(place["delta_vc"]),
+            written(place["people_error"], ".1f"),
+        ]
     return cells
 
 
 def verdict(twin: TwinCheck) -> str:
     name = twin["name"][0].upper() + twin["name"][1:]
-    variation = "" if twin["worst_delta_vc"] is None else f", spread {twin['worst_delta_vc']:.0%}"
-    times = f"times within {twin['worst_delta_mu'] or 0:.0%}{variation}"
-    return f"{name}: {times}; room counts off by {twin['people_error']:.1f} people."
+    times, spread, people = twin["worst_delta_mu"] or 0, twin["worst_delta_vc"], twin["people_error"]
+    if spread is None:
+        message = to_tr("{name}: times within {times:.0%}; room counts off by {people:.1f} people.")
+    else:
+        message = to_tr(
+            "{name}: times within {times:.0%}, spread {spread:.0%}; room counts off by {people:.1f} people."
+        )
+    return tr(message, name=name, times=times, spread=spread, people=people)
 
 
 def _signed(share: float | None) -> str:

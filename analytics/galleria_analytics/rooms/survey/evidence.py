@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from galleria_analytics.rooms.model import some_of
 from galleria_analytics.rooms.survey.findings import Finding
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
+from galleria_floorplans.naming import some_of
 
 FEWEST_MOVES, MOVES_A_ROOM = 30, 3
 MOST_SELDOM = 0.1
@@ -16,10 +17,18 @@ def doubts(
 ) -> Iterator[str]:
     """Each completes "It is unknown, because ...". Causes come before what they cause."""
     if deaf := [name for each in found if each["kind"] == "deaf" for name in each["receivers"]]:
-        yield f"too little was heard by {some_of(deaf)}"
+        yield tr("too little was heard by {names}", names=some_of(deaf))
     if seldom_share > MOST_SELDOM:
-        yield "tags advertise too seldom"
+        yield tr("tags advertise too seldom")
     if moves < (needed := max(FEWEST_MOVES, MOVES_A_ROOM * len(plan.rooms))):
-        yield f"too few moves between rooms were heard ({moves:,} of the {needed:,} needed)"
+        yield tr(
+            "too few moves between rooms were heard ({moves:,} of the {needed:,} needed)",
+            moves=moves,
+            needed=needed,
+        )
     elif unjudged:
-        yield f"too few people went into {unjudged:,} of the {len(plan.rooms):,} rooms"
+        yield tr(
+            "too few people went into {unjudged:,} of the {count:,} rooms",
+            unjudged=unjudged,
+            count=len(plan.rooms),
+        )

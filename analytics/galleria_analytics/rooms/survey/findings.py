@@ -6,14 +6,16 @@ from typing import Literal
 import numpy as np
 from typing_extensions import TypedDict
 
+from galleria_analytics.arrays import OUT
 from galleria_analytics.files import format_time
 from galleria_analytics.rooms.decoder import gaps
 from galleria_analytics.rooms.frames import Frames, changes
-from galleria_analytics.rooms.model import some_of
 from galleria_analytics.rooms.survey.silences import Silence
 from galleria_analytics.rooms.survey.traffic import Traffic
 from galleria_analytics.rooms.trust import twins
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr, tr_n
+from galleria_floorplans.naming import some_of
 
 LOUD_DB = 11.0
 """Makes of receiver differ by up to about 9 dB from their average, which learning allows for."""
@@ -39,17 +41,26 @@ def misplaced(written: Plan, found: Plan) -> Iterator[Finding]:
     while waiting:
         name = waiting.pop(0)
         rooms = listed[name], actual[name]
-        here, there = map(written.name_of, rooms)
+        here, there = (_name(written, room) for room in rooms)
         if partner := next((each for each in waiting if (actual[each], listed[each]) == rooms), None):
             waiting.remove(partner)
-            text = (
-                f"{name} and {partner} seem swapped: {name} hears {there}, and {partner} hears {here}. "
+            text = tr(
+                "{name} and {partner} seem swapped: {name} hears {there}, and {partner} hears {here}. "
                 "Exchange them, or their names in the plan. If both hang where they should, check the "
-                "plan's doors of these two rooms: a wrong door looks the same."
+                "plan's doors of these two rooms: a wrong door looks the same.",
+                name=name,
+                partner=partner,
+                there=there,
+                here=here,
             )
             yield _finding("misplaced", written, text, [name, partner], rooms)
         else:
-            text = f"{name} seems to be in {there}, but the plan has it in {here}. Move it, or mend the plan."
+            text = tr(
+                "{name} seems to be in {there}, but the plan has it in {here}. Move it, or mend the plan.",
+                name=name,
+                there=there,
+                here=here,
+            )
             yield _finding("misplaced", written, text, [name], rooms)
 
 
@@ -58,12 +69,16 @@ def unheard(frames: Frames, plan: Plan, people_moved: bool) -> Iterator[Finding]
     names = [plan.receivers[at] for at in np.setdiff1d(np.arange(len(plan.receivers)), frames.receiver)]
     if people_moved:
         for name in names:
-            text = f"{_placed(plan, name)} heard no beacon at all. Run `galleria-receiver doctor` on it."
+            text = tr(
+                "{receiver} heard no beacon at all. Run `galleria-receiver doctor` on it.",
+                receiver=_placed(plan, name),
+            )
             yield _finding("deaf", plan, text, [name])
     elif names:
-        text = (
-            f"{some_of(names)} heard no beacon at all. "
-            "Run `galleria-receiver doctor` on any that a beacon has been near."
+        text = tr(
+            "{names} heard no beacon at all. Run `galleria-receiver doctor` on any that a beacon has been "
+            "near.",
+            names=some_of(names),
         )
         yield _finding("deaf", plan, text, names)
 
@@ -75,11 +90,12 @@ def stopped(frames: Frames, plan: Plan, silences: Sequence[Silence]) -> Iterator
             format_time(at * plan.bin_seconds, plan)[:16].replace("T", " ")
             for at in (silence.first, silence.last + 1)
         )
-        until = "the end" if silence.last == frames.bin.max() else end
-        text = (
-            f"{_placed(plan, name)} heard nothing from {start} to {until}, though beacons were near it. "
-            "Check its power and its network, and run `galleria-receiver doctor` on it."
-        )
+        if silence.last == frames.bin.max():
+            message = to_tr("{receiver} heard nothing from {start} to the end, though beacons were near it.")
+        else:
+            message = to_tr("{receiver} heard nothing from {start} to {end}, though beacons were near it.")
+        remedy = tr("Check its power and its network, and run `galleria-receiver doctor` on it.")
+        text = tr(message, receiver=_placed(plan, name), start=start, end=end) + f" {remedy}"
         yield _finding("deaf", plan, text, [name])
 
 
@@ -100,18 +116,34 @@ def unequal(
         at = plan.receivers.index(name)
         gain = (gains[name] or 0.0) if traffic.judged[room] else 0.0
         share = heard[:, at].sum() / max(expected[at], 1)
-        deaf = "Check its antenna and its power, and that no metal covers it."
+        deaf = tr("Check its antenna and its power, and that no metal covers it.")
         if 0 < share < DEAF_SHARE and expected[at] >= FEWEST_EXPECTED:
-            often = f"{share:.0%}" if share >= 0.01 else "under 1%"
-            text = f"{_placed(plan, name)} is nearly deaf: it hears {often} as often as the others. {deaf}"
+            often = f"{share:.0%}" if share >= 0.01 else tr("under 1%")
+            text = (
+                tr(
+                    "{receiver} is nearly deaf: it hears {often} as often as the others.",
+                    receiver=_placed(plan, name),
+                    often=often,
+                )
+                + f" {deaf}"
+            )
             yield _finding("deaf", plan, text, [name])
         elif gain <= -LOUD_DB:
-            text = f"{_placed(plan, name)} is nearly deaf: {-gain:.0f} dB fainter than the others. {deaf}"
+            text = (
+                tr(
+                    "{receiver} is nearly deaf: {gain:.0f} dB fainter than the others.",
+                    receiver=_placed(plan, name),
+                    gain=-gain,
+                )
+                + f" {deaf}"
+            )
             yield _finding("deaf", plan, text, [name])
         elif gain >= LOUD_DB:
-            text = (
-                f"{_placed(plan, name)} is {gain:.0f} dB louder than the others. Until that is learned, it "
-                "draws people from the rooms around. Give it the same antenna as the rest."
+            text = tr(
+                "{receiver} is {gain:.0f} dB louder than the others. Until that is learned, it draws "
+                "people from the rooms around. Give it the same antenna as the rest.",
+                receiver=_placed(plan, name),
+                gain=gain,
             )
             yield _finding("loud", plan, text, [name])
 
@@ -124,10 +156,14 @@ def missing_doors(traffic: Traffic, silent: Collection[str]) -> Iterator[Finding
     for one, other in np.argwhere(np.triu(traffic.skips) >= traffic.notable).tolist():
         if {one, other} & unwatched or {one, other} <= around:
             continue
-        text = (
-            f"People went straight between {plan.name_of(one)} and {plan.name_of(other)} "
-            f"{traffic.moves[one, other]:.0f} times, but the plan has no door there. If there is one, add "
-            f'["{plan.id_of(one)}", "{plan.id_of(other)}"] to its doors.'
+        door = f'["{plan.id_of(one)}", "{plan.id_of(other)}"]'
+        text = tr(
+            "People went straight between {one} and {other} {times:.0f} times, but the plan has no door "
+            "there. If there is one, add {door} to its doors.",
+            one=_name(plan, one),
+            other=_name(plan, other),
+            times=traffic.moves[one, other],
+            door=door,
         )
         yield _finding("door", plan, text, rooms=(one, other))
 
@@ -136,18 +172,30 @@ def alike(traffic: Traffic) -> Iterator[Finding]:
     plan, groups = traffic.plan, twins(traffic.study)
     for rooms in groups:
         names = [plan.name_of(room) for room in rooms]
-        text = (
-            f"{some_of(names[:-1])} and {names[-1]} cannot be told apart: no receiver works there, "
-            f"and they open off the same rooms. Add a receiver in {names[0]}"
-            f"{' and in all but one of the rest' if rooms[2:] else ''}, or take a labelled walk."
+        fault = tr(
+            "{rooms} and {last} cannot be told apart: no receiver works there, and they open off the same "
+            "rooms.",
+            rooms=some_of(names[:-1]),
+            last=names[-1],
         )
+        if rooms[2:]:
+            remedy = to_tr(
+                "Add a receiver in {room} and in all but one of the rest, or take a labelled walk."
+            )
+        else:
+            remedy = to_tr("Add a receiver in {room}, or take a labelled walk.")
+        text = f"{fault} {tr(remedy, room=names[0])}"
         yield _finding("alike", plan, text, rooms=rooms)
     confused = np.triu(traffic.confusion >= ALIKE) & traffic.judged & traffic.judged[:, None]
     for pair in np.argwhere(confused).tolist():
         if not any(set(pair) <= set(rooms) for rooms in groups):
             pair.sort(key=lambda room: (len(plan.rooms[room].receivers), -traffic.frames_in[room]))
             needy, other = map(plan.name_of, pair)
-            text = f"{needy} and {other} sound almost alike. Add a receiver in {needy}, far from {other}."
+            text = tr(
+                "{needy} and {other} sound almost alike. Add a receiver in {needy}, far from {other}.",
+                needy=needy,
+                other=other,
+            )
             yield _finding("alike", plan, text, rooms=pair)
 
 
@@ -163,19 +211,25 @@ def slow_tags(frames: Frames, plan: Plan) -> dict[str, float]:
 
 def seldom(slow: Mapping[str, float], tags: int, plan: Plan) -> Iterator[Finding]:
     if slow:
-        which = f"{len(slow):,} of {tags:,} tags are" if len(slow) > 1 else "One tag is"
-        text = (
-            f"{which} heard only every {np.median(list(slow.values())):.0f} s or so: "
-            f"{some_of(sorted(slow))}. Moves show late, and short stays are missed. "
-            f"Set {'them' if len(slow) > 1 else 'it'} to "
-            "advertise every second."
+        text = tr_n(
+            "One tag is heard only every {seconds:.0f} s or so: {names}. Moves show late, and short stays "
+            "are missed. Set it to advertise every second.",
+            "{n:,} of {tags:,} tags are heard only every {seconds:.0f} s or so: {names}. Moves show late, "
+            "and short stays are missed. Set them to advertise every second.",
+            len(slow),
+            tags=tags,
+            seconds=np.median(list(slow.values())),
+            names=some_of(sorted(slow)),
         )
         yield _finding("seldom", plan, text)
 
 
 def _placed(plan: Plan, name: str) -> str:
-    room = plan.receiver_rooms.get(name)
-    return f"{name} ({'outside' if room is None else plan.name_of(room)})"
+    return f"{name} ({_name(plan, plan.receiver_rooms.get(name, OUT))})"
+
+
+def _name(plan: Plan, room: int) -> str:
+    return tr("outside") if room == OUT else plan.name_of(room)
 
 
 def _finding(

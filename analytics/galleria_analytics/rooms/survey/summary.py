@@ -19,6 +19,7 @@ from galleria_analytics.rooms.survey.silences import marked_down, silences
 from galleria_analytics.rooms.survey.traffic import Traffic
 from galleria_analytics.rooms.trust import estimated_accuracy
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
 
 
 class SurveyedReceiver(TypedDict):
@@ -54,8 +55,11 @@ def unguarded_survey(sightings: Sightings, plan: Plan, progress: Progress = no_p
     frames = with_outages(resample(sightings, plan), plan)
     if not len(frames):
         raise GalleriaError(
-            f"No receiver of {plan.name} has heard a beacon, so there is nothing to survey. "
-            "An hour of ordinary visitors is enough."
+            tr(
+                "No receiver of {plan} has heard a beacon, so there is nothing to survey. An hour of "
+                "ordinary visitors is enough.",
+                plan=plan.name,
+            )
         )
     stops = silences(frames, plan)
     frames = marked_down(frames, stops)

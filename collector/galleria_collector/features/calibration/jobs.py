@@ -3,11 +3,12 @@
 import numpy as np
 
 from galleria_analytics.records import Labels, Sightings
-from galleria_analytics.rooms.training import TrainingReport, train_and_report
+from galleria_analytics.rooms.training import TrainingReport, reworded, train_and_report
 from galleria_collector.features.calibration import learned, models, walks
 from galleria_collector.http.bodies import Body
 from galleria_collector.jobs.task import Job, task
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import ENGLISH, in_language, tr
 
 UNLABELLED_ROWS = 300_000
 
@@ -23,7 +24,7 @@ def train(job: Job, params: Training) -> TrainingReport:
     labels = walks.labels_for(store, job.plan, job.now)
     sightings = _sightings(job, labels)
     if not len(sightings):
-        raise GalleriaError("No beacon has been heard yet. Take one for a walk, then train.")
+        raise GalleriaError(tr("No beacon has been heard yet. Take one for a walk, then train."))
     current = learned.model_in_use(
         job.plan, models.model_for(store, job.plan), learned.stored_site(store, job.plan)
     )
@@ -31,7 +32,8 @@ def train(job: Job, params: Training) -> TrainingReport:
         sightings, job.plan, labels if len(labels) else None, current=current, progress=job.progress
     )
     models.keep(store, models.CANDIDATE, model, job.who, job.now)
-    store.documents.put(models.REPORT, models.CANDIDATE, report, job.who, job.now)
+    with in_language(ENGLISH):
+        store.documents.put(models.REPORT, models.CANDIDATE, reworded(report, job.plan), job.who, job.now)
     return report
 
 

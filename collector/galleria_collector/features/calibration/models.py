@@ -6,12 +6,14 @@ from typing_extensions import TypedDict
 
 from galleria_analytics.rooms import Model
 from galleria_analytics.rooms.model_file import ModelDocument, model_from_json, model_to_json
+from galleria_analytics.rooms.training import TrainingReport, reworded
 from galleria_collector.store import Store
 from galleria_floorplans import Plan
+from galleria_floorplans.language import ENGLISH, current_language
 
 KIND = "model"
 ADOPTED, PREVIOUS, CANDIDATE = "adopted", "previous", "candidate"
-REPORT = "model report"
+REPORT = "model report"  # untranslated
 
 
 class ModelIds(TypedDict):
@@ -40,7 +42,15 @@ def stamp(store: Store) -> object:
 
 def stored_model(store: Store, name: str = ADOPTED) -> Model | None:
     document = store.documents.get(KIND, name)
-    return model_from_json(document.body, f"The {name} model") if document and document.body else None
+    source = f"The {name} model"  # untranslated
+    return model_from_json(document.body, source) if document and document.body else None
+
+
+def candidate_report(store: Store, plan: Plan) -> TrainingReport | None:
+    """It is stored in English, and given in the current language."""
+    document = store.documents.get(REPORT, CANDIDATE)
+    report: TrainingReport | None = document.body if document else None
+    return report if report is None or current_language() == ENGLISH else reworded(report, plan)
 
 
 def model_for(store: Store, plan: Plan) -> Model | None:

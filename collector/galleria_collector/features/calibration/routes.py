@@ -12,6 +12,7 @@ from galleria_collector.features.calibration.service import Calibration, Calibra
 from galleria_collector.http.bodies import Body
 from galleria_collector.http.resends import safe_to_resend
 from galleria_collector.http.routing import ApiError, Call, route
+from galleria_floorplans.language import tr
 
 
 class Beacon(Body):
@@ -56,7 +57,9 @@ async def press_room(call: Call, body: Press) -> CalibrationSummary:
     """A label ends at the next, or after ten minutes."""
     collector = call.collector
     if body.room is not None and body.room not in state_names(collector.plan):
-        raise ApiError(400, f'The plan has no room {body.room!r}. Give the id of a room, or "out".')
+        raise ApiError(
+            400, tr('The plan has no room {room!r}. Give the id of a room, or "out".', room=body.room)
+        )
     now = collector.clock.now()
     await asyncio.to_thread(walks.press, collector.store, body.beacon, body.room, call.who, now)
     return await _summary(call)
@@ -65,7 +68,7 @@ async def press_room(call: Call, body: Press) -> CalibrationSummary:
 @route("POST", "/v1/calibration/undo", "Drop a beacon's latest label")
 async def undo_label(call: Call, body: Beacon) -> CalibrationSummary:
     if not await asyncio.to_thread(walks.undo, call.collector.store, body.beacon):
-        raise ApiError(404, f"Beacon {body.beacon} has no labels.")
+        raise ApiError(404, tr("Beacon {beacon} has no labels.", beacon=body.beacon))
     return await _summary(call)
 
 

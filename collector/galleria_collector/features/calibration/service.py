@@ -20,10 +20,21 @@ from galleria_collector.collector import Collector
 from galleria_collector.errors import ApiError
 from galleria_collector.features.calibration import learned, models, staff, walks
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import ENGLISH, in_language, to_tr, tr
 
 log = logging.getLogger(__name__)
 HEARD_WITHIN_SECONDS = 30.0
 LOOK_EVERY_SECONDS = 5.0
+_REFUSALS = {
+    "candidate": (
+        to_tr("There is no candidate model. Train one first."),
+        to_tr("The candidate model has changed meanwhile. Look at it again."),
+    ),
+    "previous": (
+        to_tr("There is no previous model. Train one first."),
+        to_tr("The previous model has changed meanwhile. Look at it again."),
+    ),
+}
 
 
 class WalkUnderWay(TypedDict):
@@ -87,7 +98,8 @@ class Calibration:
         self._site_is_newer = False
         self.site: Site | None = None
         self.listening_since = collector.clock.monotonic()
-        self.problem = ""
+        self._unfit: Model | None = None
+        self._unreadable = ""
         self.in_lesson = False
         self.last_lesson = -inf
         self.rest_until = -inf
@@ -96,6 +108,12 @@ class Calibration:
     @property
     def learns(self) -> bool:
         return not self._site_is_newer and not (self._adopted and self._adopted.uses_labels)
+
+    @property
+    def problem(self) -> str:
+        """Why something that is stored cannot be used, or ""."""
+        unfit = self._unfit
+        return unfit.refusal(self._collector.plan, tr("The adopted model")) if unfit else self._unreadable
 
     def seconds_to_lesson(self) -> float:
         clock, plan = self._collector.clock, self._collector.plan
@@ -108,19 +126,19 @@ class Calibration:
     def load(self) -> Model | None:
         """The model to track with. What cannot serve is set aside with a warning, as tracking must go on."""
         store, plan = self._collector.store, self._collector.plan
-        self._loaded, self.problem = self._stamp(), ""
+        self._loaded, self._unfit, self._unreadable = self._stamp(), None, ""
         try:
             adopted = models.stored_model(store)
-            if adopted is not None:
-                adopted.check(plan, "The adopted model")
         except GalleriaError as error:
-            adopted, self.problem = None, str(error)
-            log.warning("%s Tracking goes on without it.", error)
+            adopted, self._unreadable = None, str(error)
+        if adopted is not None and adopted.misfit(plan):
+            adopted, self._unfit = None, adopted
         try:
             self.site, self._site_is_newer = learned.stored_site(store, plan), False
         except GalleriaError as error:
-            self.site, self._site_is_newer, self.problem = None, True, self.problem or str(error)
-            log.warning("%s Tracking goes on without it.", error)
+            self.site, self._site_is_newer, self._unreadable = None, True, self._unreadable or str(error)
+        if problem := self.problem:
+            log.warning("%s Tracking goes on without it.", problem)
         self._adopted = adopted
         return learned.model_in_use(plan, adopted, self.site)
 
@@ -133,13 +151,14 @@ class Calibration:
     async def adopt(self, name: Literal["candidate", "previous"], who: str, named: str | None = None) -> None:
         """`named` is the id of the model that is meant. If that is in use already, it stays."""
         collector, store = self._collector, self._collector.store
+        missing, changed = _REFUSALS[name]
         async with self._choosing:
             ids = await asyncio.to_thread(models.model_ids, store)
             if named != ids["adopted"]:
                 if ids[name] is None:
-                    raise GalleriaError(f"There is no {name} model. Train one first.")
+                    raise GalleriaError(tr(missing))
                 if named not in (None, ids[name]):
-                    raise ApiError(409, f"The {name} model has changed meanwhile. Look at it again.")
+                    raise ApiError(409, tr(changed))
                 model = await asyncio.to_thread(models.stored_model, store, name)
                 if model is not None:
                     model.check(collector.plan)
@@ -151,7 +170,9 @@ class Calibration:
     async def follow_model(self) -> None:
         async with self._loading:
             if await asyncio.to_thread(self._stamp) != self._loaded:
-                await self._collector.live.use_model(await asyncio.to_thread(self.load))
+                # A desk may have asked for this, but what it logs and remembers is for all.
+                with in_language(ENGLISH):
+                    await self._collector.live.use_model(await asyncio.to_thread(self.load))
 
     async def discard(self, named: str | None = None) -> None:
         """A candidate other than the one `named` stays."""
@@ -170,7 +191,6 @@ class Calibration:
         store, plan, now, model = collector.store, collector.plan, collector.clock.now(), self._adopted
         labels, names = walks.labels_for(store, plan, now), state_names(plan)
         seconds = np.bincount(label_states(labels, plan), labels.end - labels.start, len(names))
-        report = store.documents.get(models.REPORT, models.CANDIDATE)
         return {
             "wanted_seconds": WANTED_SECONDS,
             "labelled_seconds": dict(zip(names, seconds.tolist(), strict=True)),
@@ -178,7 +198,7 @@ class Calibration:
             "staff": sorted(collector.live.ignored),
             "model": {"labelled_seconds": model.labelled_seconds} if model else None,
             "problem": self.problem or None,
-            "candidate": report.body if report else None,
+            "candidate": models.candidate_report(store, plan),
             "model_ids": models.model_ids(store),
             "learning": self.learns,
             "learned": self._learned(),

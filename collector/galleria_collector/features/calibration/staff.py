@@ -2,7 +2,7 @@
 
 from galleria_collector.store import Store
 
-KIND = "staff beacon"
+KIND = "staff beacon"  # untranslated
 
 
 def staff_beacons(store: Store) -> frozenset[str]:

@@ -11,7 +11,7 @@ from galleria_collector.store import Store
 from galleria_collector.store.plans import room_positions
 from galleria_floorplans import Plan
 
-KIND = "walk label"
+KIND = "walk label"  # untranslated
 LONGEST_SECONDS = 600.0
 """A label ends by itself after this long, so a forgotten walk does not teach the model nonsense."""
 

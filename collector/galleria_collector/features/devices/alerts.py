@@ -15,6 +15,7 @@ from galleria_collector.live.picture import Picture
 
 BROKER_WAIT_SECONDS = 10.0
 """A broker that restarts is back sooner."""
+_KIND, _ONE, _MANY = "door counter", "clock of counter {}", "clocks of counters"  # untranslated
 
 
 def watch_broker(collector: Collector, picture: Picture, alerts: OpenAlerts) -> list[Finding]:
@@ -27,15 +28,13 @@ def watch_broker(collector: Collector, picture: Picture, alerts: OpenAlerts) -> 
 
 def watch_clocks(collector: Collector, picture: Picture, alerts: OpenAlerts) -> list[Finding]:
     wrong = {
-        f"clock of counter {name}": CounterClockWrong(name, status.clock.fault, status.clock.shows)
+        _ONE.format(name): CounterClockWrong(name, status.clock.fault, status.clock.shows)
         for name, status in collector.state(Devices).counters.statuses.items()
         if status.clock.fault and status.clock.shows is not None
     }
 
     def together(many: Sequence[Finding]) -> Finding:
         names = tuple(wrong[each.key].name for each in many)
-        return Finding("clocks of counters", "door counter", CounterClocksWrong(names))
+        return Finding(_MANY, _KIND, CounterClocksWrong(names))
 
-    return bundled(
-        [Finding(key, "door counter", trouble) for key, trouble in wrong.items()], alerts, together
-    )
+    return bundled([Finding(key, _KIND, trouble) for key, trouble in wrong.items()], alerts, together)

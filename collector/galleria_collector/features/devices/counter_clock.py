@@ -70,7 +70,7 @@ class CounterClock:
 def _fault(interval: Interval, received: float) -> ClockFault | None:
     start = interval.end if interval.start is None else interval.start
     if received - min(start, interval.end) > NEVER_SET_SECONDS:
-        return "never set"
+        return "never set"  # untranslated
     if interval.end - received > AHEAD_SECONDS:
         return "ahead"
     return "frozen" if interval.start is not None and interval.start >= interval.end else None

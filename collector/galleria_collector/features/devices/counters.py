@@ -14,7 +14,7 @@ from galleria_collector.store import Store
 from galleria_collector.store.changes import all_at_once
 from galleria_floorplans.plan import DoorCounter, fold
 
-_TOTALS = "counter totals"
+_TOTALS = "counter totals"  # untranslated
 
 
 @dataclass

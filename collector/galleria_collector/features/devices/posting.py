@@ -13,6 +13,9 @@ from galleria_collector.features.devices.makes.report import CounterReport
 from galleria_collector.features.devices.service import NOT_IN_PLAN, Devices
 from galleria_collector.http.routing import ApiError, Call, route
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import to_tr
+
+_NEEDS_KEY = "This needs the device's own key, as a Bearer token or a password."  # untranslated
 
 
 class DeviceReceipt(TypedDict):
@@ -34,13 +37,13 @@ async def post_message(call: Call) -> DeviceReceipt:
         _check_key(call, devices, name)
         receipt = await _take(call, devices, name, received)
     except StoreError:
-        devices.refusals.add(name, "HTTP", "The collector cannot write to its disk.")
+        devices.refusals.add(name, "HTTP", to_tr("The collector cannot write to its disk."))
         raise
     except GalleriaError as error:
-        devices.refusals.add(name, "HTTP", str(error))
+        devices.refusals.add(name, "HTTP", error)
         if isinstance(error, ApiError) and error.status == 401:
             # The reason would tell anyone which names exist.
-            raise ApiError(401, "This needs the device's own key, as a Bearer token or a password.") from None
+            raise ApiError(401, _NEEDS_KEY) from None
         raise
     if name in devices.names:
         devices.refusals.mend(name)
@@ -73,15 +76,16 @@ def _check_key(call: Call, devices: Devices, name: str) -> None:
     if name in call.collector.plan.receivers:
         call.collector.receivers.refused(name)
     if key is None:
-        unenrolled = "It has no key yet. Give it one with `galleria enroll`."
+        unenrolled = to_tr("It has no key yet. Give it one with `galleria enroll`.")
         raise ApiError(401, unenrolled if name in devices.names else NOT_IN_PLAN)
-    problem = "Its key is wrong." if given else "It sends no key."
-    raise ApiError(401, f"{problem} Type in the one that `galleria enroll` shows for it.")
+    if given:
+        raise ApiError(401, to_tr("Its key is wrong. Type in the one that `galleria enroll` shows for it."))
+    raise ApiError(401, to_tr("It sends no key. Type in the one that `galleria enroll` shows for it."))
 
 
 def _given_key(request: web.Request) -> bytes:
     """With Basic it is the password, and the user name may be anything."""
-    scheme, _, value = request.headers.get("Authorization", "").partition(" ")
+    scheme, _, value = request.headers.get("Authorization", "").partition(" ")  # untranslated
     if scheme.lower() == "basic":
         with contextlib.suppress(ValueError):
             return base64.b64decode(value).rpartition(b":")[2]

@@ -8,10 +8,12 @@ from galleria_collector.features.alerts.troubles.devices import clock_fault
 from galleria_collector.features.devices.counter_clock import ClockFault
 from galleria_collector.features.devices.counters import CounterStatus
 from galleria_collector.features.devices.mqtt.broker import Broker, BrokerStatus
+from galleria_collector.features.devices.mqtt.problems import in_words
 from galleria_collector.features.devices.refusals import Via
 from galleria_collector.features.devices.service import Devices
 from galleria_collector.features.people.counters import CounterReply, counter_replies
 from galleria_collector.http.routing import Call, route
+from galleria_floorplans.language import tr
 
 _LATE_SECONDS = 300.0
 
@@ -58,6 +60,8 @@ class DeviceList(TypedDict):
 async def list_devices(call: Call) -> DeviceList:
     collector, devices = call.collector, call.collector.state(Devices)
     doors = {frozenset(each["door"]): each for each in counter_replies(collector)}
+    if (broker := collector.state(Broker).status()) and broker["problem"]:
+        broker["problem"] = in_words(broker["problem"])
     return {
         "counters": [
             _described(collector, status, doors[frozenset(status.counter.door)])
@@ -67,7 +71,7 @@ async def list_devices(call: Call) -> DeviceList:
             {
                 "name": each.name,
                 "via": each.via,
-                "reason": each.reason,
+                "reason": each.in_words(),
                 "messages": each.messages,
                 "age_seconds": round(collector.clock.monotonic() - each.last, 1),
                 "mended": each.mended,
@@ -75,13 +79,14 @@ async def list_devices(call: Call) -> DeviceList:
             }
             for each in devices.refusals.recent(devices.gateways.unused())
         ],
-        "broker": collector.state(Broker).status(),
+        "broker": broker,
     }
 
 
 def _described(collector: Collector, status: CounterStatus, door: CounterReply) -> CounterDetail:
     clock, last = status.clock, status.last_message
-    words: tuple[str | None, str | None] = FAULTS.get(door["state"], (None, None))
+    fault = FAULTS.get(door["state"])
+    words = (tr(fault[0]), tr(fault[1])) if fault else (None, None)
     if clock.fault and clock.shows is not None:
         words = clock_fault(clock.fault, clock.shows, collector.plan)
     return {

@@ -4,12 +4,15 @@ from dataclasses import dataclass, field, replace
 
 from galleria_collector.features.devices.makes.report import GatewayReport
 from galleria_collector.features.devices.refusals import KEPT_SECONDS, Refusal, Via
+from galleria_floorplans.language import to_tr
 
 _BETWEEN_BEACONS_SECONDS = 60.0
 """Some makes send each advert alone, so strangers' messages come between those about our beacons."""
-_UNREADABLE = "Its readings cannot be read. Check its data format."
-_FOREIGN = "It relays only beacons that are not the museum's. Check the plan's beacon_uuids."
-_NO_BEACON = "It relays devices, but no beacon. If one is near, check its filter, and remove any alias."
+_UNREADABLE = to_tr("Its readings cannot be read. Check its data format.")
+_FOREIGN = to_tr("It relays only beacons that are not the museum's. Check the plan's beacon_uuids.")
+_NO_BEACON = to_tr(
+    "It relays devices, but no beacon. If one is near, check its filter, and remove any alias."
+)
 
 
 @dataclass

@@ -13,6 +13,7 @@ from galleria_collector.features.keys.service import KeyChanges
 from galleria_collector.http.bodies import Body
 from galleria_collector.http.resends import safe_to_resend
 from galleria_collector.http.routing import ApiError, Call, route
+from galleria_floorplans.language import tr
 
 
 class WhichKey(Body):
@@ -93,7 +94,7 @@ async def revoke_key(call: Call, query: WhichKey) -> Revoked:
     receiver = call.path["receiver"]
     had_key = await call.collector.state(KeyChanges).revoke(receiver, query.fingerprint)
     if not had_key and query.fingerprint is None:
-        raise ApiError(404, f"Receiver {receiver[:64]!r} has no key.")
+        raise ApiError(404, tr("Receiver {receiver!r} has no key.", receiver=receiver[:64]))
     return {"revoked": receiver}
 
 
@@ -113,5 +114,5 @@ async def list_tokens(call: Call) -> TokenList:
 async def revoke_tokens(call: Call) -> Revoked:
     name = call.path["name"]
     if not await asyncio.to_thread(call.collector.credentials.revoke_tokens, name):
-        raise ApiError(404, f"There is no token named {name[:64]!r}.")
+        raise ApiError(404, tr("There is no token named {name!r}.", name=name[:64]))
     return {"revoked": name}

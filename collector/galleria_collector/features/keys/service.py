@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from galleria_collector.auth.credentials import Key
 from galleria_collector.collector import Collector
 from galleria_collector.errors import ApiError
+from galleria_floorplans.language import tr
 
 _REPEAT_SECONDS = 60.0
 """A new key is given out again for so long, and only to whoever made it."""
@@ -56,4 +57,7 @@ class KeyChanges:
 
 
 def _changed(receiver: str) -> ApiError:
-    return ApiError(409, f"The key of {receiver[:64]!r} has changed meanwhile. Look at the keys again.")
+    return ApiError(
+        409,
+        tr("The key of {receiver!r} has changed meanwhile. Look at the keys again.", receiver=receiver[:64]),
+    )

@@ -7,6 +7,7 @@ from rich.text import Text
 from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.painted import spread
 from galleria_console.wording.survey import gain
+from galleria_floorplans.language import tr
 
 
 def gain_lines(gains: Mapping[str, float | None], width: int, palette: Palette) -> list[Text]:
@@ -17,4 +18,4 @@ def gain_lines(gains: Mapping[str, float | None], width: int, palette: Palette) 
     ]
     across = max(1, (width + 4) // (cell + 4))
     rows = (Text("    ").join(cells[first : first + across]) for first in range(0, len(cells), across))
-    return [Text("Gain: how much louder each receiver is than the average", palette.muted), *rows]
+    return [Text(tr("Gain: how much louder each receiver is than the average"), palette.muted), *rows]

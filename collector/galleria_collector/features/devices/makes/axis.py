@@ -2,8 +2,9 @@
 
 from galleria_collector.features.devices.makes.report import CounterReport, Interval, Unreadable
 from galleria_collector.features.devices.makes.values import Fields, fields, needed_moment, objects, people
+from galleria_floorplans.language import to_tr
 
-MAKE = "Axis"
+MAKE = "Axis"  # untranslated
 
 
 def read(said: object) -> CounterReport | None:
@@ -12,14 +13,14 @@ def read(said: object) -> CounterReport | None:
     measurements = objects(fields(fields(said).get("data")).get("measurements"))
     counted = [each for each in measurements if each.get("kind") == "people-counts"]
     if measurements and not counted:
-        raise Unreadable('This Axis message has no "people-counts". Send it from the people counter.')
+        raise Unreadable(to_tr('This Axis message has no "people-counts". Send it from the people counter.'))
     return CounterReport.of(MAKE, map(_interval, counted))
 
 
 def _interval(measurement: Fields) -> Interval:
     items = objects(measurement.get("items"))
     if items and not any(item.get("direction") in ("in", "out") for item in items):
-        raise Unreadable('This Axis message has no counts whose direction is "in" or "out".')
+        raise Unreadable(to_tr('This Axis message has no counts whose direction is "in" or "out".'))
     went_in, went_out = (
         sum(people(item.get("count"), "count") for item in items if item.get("direction") == way)
         for way in ("in", "out")

@@ -6,7 +6,7 @@ from galleria_collector.features.devices.makes.adverts import whole_advert
 from galleria_collector.features.devices.makes.report import GatewayReport
 from galleria_collector.features.devices.makes.values import fields, moment, number
 
-MAKE = "Ingics"
+MAKE = "Ingics"  # untranslated
 
 _HEARTBEAT = "$HBRP"
 _ADVERT = re.compile(r"\$\w+,[0-9a-f]{12},[0-9a-f]{12},(-?\d+),([0-9a-f]*)(?:,([^,]*))?", re.IGNORECASE)

@@ -4,7 +4,7 @@ from galleria_collector.features.devices.makes.adverts import ibeacon, whole_adv
 from galleria_collector.features.devices.makes.report import GatewayReport
 from galleria_collector.features.devices.makes.values import moment, number, objects
 
-MAKE = "Minew"
+MAKE = "Minew"  # untranslated
 
 
 def read(said: object) -> GatewayReport | None:

@@ -4,6 +4,7 @@ import re
 
 from galleria_collector.features.devices.makes.report import CounterReport, Interval, Unreadable
 from galleria_collector.features.devices.makes.values import Fields, needed_moment, number, objects, people
+from galleria_floorplans.language import to_tr
 
 MAKE = "plain JSON"
 
@@ -31,5 +32,7 @@ def _interval(row: Fields) -> Interval:
 def _moment(row: Fields, key: str) -> float:
     found = needed_moment(row, key)
     if number(row[key]) is None and not _has_offset(row[key]):
-        raise Unreadable(f'"{key}" needs its offset from UTC, as in 2026-06-02T11:01:00+02:00.')
+        raise Unreadable(
+            to_tr('"{key}" needs its offset from UTC, as in 2026-06-02T11:01:00+02:00.'), key=key
+        )
     return found

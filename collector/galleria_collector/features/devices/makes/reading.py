@@ -14,6 +14,7 @@ from galleria_collector.features.devices.makes import (
     xovis,
 )
 from galleria_collector.features.devices.makes.report import CounterReport, Report, Unreadable
+from galleria_floorplans.language import to_tr
 from galleria_receiver.packet import MAX_BODY_BYTES, MAX_SIGHTINGS
 
 _JSON = json.JSONDecoder(strict=False)
@@ -41,26 +42,29 @@ def read_message(body: bytes, readers: Sequence[Reader] = ANY_MAKE) -> Report:
             rows = report.intervals if isinstance(report, CounterReport) else report.sightings
             if len(rows) > MAX_SIGHTINGS:
                 raise Unreadable(
-                    f"A message may hold at most {MAX_SIGHTINGS:,} sightings or counts. Split it."
+                    to_tr("A message may hold at most {most:,} sightings or counts. Split it."),
+                    most=MAX_SIGHTINGS,
                 )
             return report
-    raise Unreadable("The body is in no format that Galleria knows. Check the device's data format.")
+    raise Unreadable(to_tr("The body is in no format that Galleria knows. Check the device's data format."))
 
 
 def _opened(body: bytes) -> object:
     """JSON, or text for the makes that send lines or a single word."""
     if len(body) > MAX_BODY_BYTES:
-        raise Unreadable(f"The body may be at most {MAX_BODY_BYTES:,} bytes.")
+        raise Unreadable(to_tr("The body may be at most {most:,} bytes."), most=MAX_BODY_BYTES)
     # A stranger's name that is cut in the middle of a letter must not sink the beacons beside it.
     text = body.decode(json.detect_encoding(body), errors="replace").strip("\ufeff\0 \t\r\n")
     if not text:
-        raise Unreadable("The body is empty.")
+        raise Unreadable(to_tr("The body is empty."))
     if not text.startswith(("{", "[")):
         return text
     try:
         return _JSON.decode(text)
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise Unreadable(f"The body is broken JSON at {place}. It may have been cut short.") from None
+        message = to_tr(
+            "The body is broken JSON at line {line}, column {column}. It may have been cut short."
+        )
+        raise Unreadable(message, line=error.lineno, column=error.colno) from None
     except (ValueError, RecursionError):
-        raise Unreadable("The body is nested too deep, or holds an endless number.") from None
+        raise Unreadable(to_tr("The body is nested too deep, or holds an endless number.")) from None

@@ -14,7 +14,14 @@ _ESPRESENSE_NODES = "e5ca1ade-f007-ba11-0000-000000000000:"
 
 
 class Unreadable(GalleriaError):
-    """Its words never quote the message, which may hold a stranger's address or a secret."""
+    """Its words never quote the message, which may hold a stranger's address or a secret.
+
+    The device is told in English. `message` is marked with `to_tr`, so that each desk reads it in its own.
+    """
+
+    def __init__(self, message: str, **values: object) -> None:
+        super().__init__(message.format_map(values))
+        self.message, self.values = message, values
 
 
 class Sighting(NamedTuple):

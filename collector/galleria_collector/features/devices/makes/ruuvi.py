@@ -4,7 +4,7 @@ from galleria_collector.features.devices.makes.adverts import whole_advert
 from galleria_collector.features.devices.makes.report import GatewayReport
 from galleria_collector.features.devices.makes.values import fields, moment, number
 
-MAKE = "Ruuvi"
+MAKE = "Ruuvi"  # untranslated
 
 
 def read(said: object) -> GatewayReport | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from galleria_collector.features.devices.makes.report import Unreadable
 from galleria_collector.ingest.extras import ReceiverHealth, read_health
+from galleria_floorplans.language import to_tr
 
 MOST_PEOPLE = 100_000
 """Through one door in one interval."""
@@ -49,14 +50,16 @@ def moment(value: object) -> float | None:
 
 def needed_moment(record: Fields, key: str) -> float:
     if (found := moment(record.get(key))) is None:
-        raise Unreadable(f'A count has no time in "{key}". Give ISO 8601 or Unix time.')
+        raise Unreadable(to_tr('A count has no time in "{key}". Give ISO 8601 or Unix time.'), key=key)
     return found
 
 
 def people(value: object, key: str, most: int = MOST_PEOPLE) -> int:
     found = number(value)
     if found is None or not (found.is_integer() and 0 <= found <= most):
-        raise Unreadable(f'"{key}" must be a whole number of people, from 0 to {most:,}.')
+        raise Unreadable(
+            to_tr('"{key}" must be a whole number of people, from 0 to {most:,}.'), key=key, most=most
+        )
     return int(found)
 
 

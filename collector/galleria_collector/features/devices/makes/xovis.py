@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from galleria_collector.features.devices.makes.report import CounterReport, Interval, Unreadable
 from galleria_collector.features.devices.makes.values import Fields, fields, needed_moment, objects, people
+from galleria_floorplans.language import to_tr
 
-MAKE = "Xovis"
+MAKE = "Xovis"  # untranslated
 
 _WAYS = {"fw": "fw", "forward": "fw", "bw": "bw", "backward": "bw"}
 _OTHER_PUSHES = {"live_data", "status_data", "wifi_bt_data"}
@@ -15,12 +16,14 @@ def read(said: object) -> CounterReport | None:
     pushes = objects(said if isinstance(said, list) else [said])
     if not any("logics_data" in push or "connection_test" in push for push in pushes):
         if any(_OTHER_PUSHES & push.keys() for push in pushes):
-            raise Unreadable("This Xovis push holds no counts. Set its type to Logics.")
+            raise Unreadable(to_tr("This Xovis push holds no counts. Set its type to Logics."))
         return None
     lines = [line for push in pushes for line in objects(fields(push.get("logics_data")).get("logics"))]
     intervals = [interval for line in lines for interval in _intervals(line)]
     if not intervals and any(each.get("counts") for line in lines for each in objects(line.get("records"))):
-        raise Unreadable('This Xovis push has no counts named "fw" or "bw". Push a line with those names.')
+        raise Unreadable(
+            to_tr('This Xovis push has no counts named "fw" or "bw". Push a line with those names.')
+        )
     return CounterReport.of(MAKE, intervals)
 
 
@@ -29,7 +32,9 @@ def _intervals(line: Fields) -> Iterator[Interval]:
         counts = {str(each.get("name")): each.get("value") for each in objects(record.get("counts"))}
         counts = {_WAYS.get(name.casefold(), name): value for name, value in counts.items()}
         if len(counts.keys() & {"fw", "bw"}) == 1 and len(counts) > 1:
-            raise Unreadable('A line of this Xovis push has only one of "fw" and "bw". Name its counts so.')
+            raise Unreadable(
+                to_tr('A line of this Xovis push has only one of "fw" and "bw". Name its counts so.')
+            )
         # Zones are logics too, with counts of other names.
         if "fw" in counts or "bw" in counts:
             yield Interval(

@@ -40,15 +40,15 @@ def broker_address(url: str, ca: Path | None = None) -> BrokerAddress:
     if not usable:
         raise GalleriaError(
             "Give the broker as mqtt://HOST:PORT, or mqtts://USER:PASSWORD@HOST:PORT for TLS and a login. "
-            "In a password, write / as %2F, ? as %3F, # as %23 and % as %25."
+            "In a password, write / as %2F, ? as %3F, # as %23 and % as %25."  # untranslated
         )
     if ca and parts.scheme != "mqtts":
-        raise GalleriaError("--mqtt-ca is for TLS. Begin the broker's address with mqtts://.")
+        raise GalleriaError("--mqtt-ca is for TLS. Begin the broker's address with mqtts://.")  # untranslated
     try:
         tls = ssl.create_default_context(cafile=ca) if parts.scheme == "mqtts" else None
     except ssl.SSLError:
         raise GalleriaError(
-            f"{ca} holds no PEM certificate. Give the broker's, or its authority's."
+            f"{ca} holds no PEM certificate. Give the broker's, or its authority's."  # untranslated
         ) from None
     user, password = (part and unquote(part) for part in (parts.username, parts.password))
     return BrokerAddress(host, port, user, password, tls)

@@ -18,6 +18,7 @@ from galleria_collector.features.devices.mqtt.address import BrokerAddress
 from galleria_collector.features.devices.mqtt.client import BlockReadingClient
 from galleria_collector.features.devices.mqtt.freshness import Freshness
 from galleria_collector.features.devices.mqtt.topics import TOPICS
+from galleria_floorplans.language import to_tr
 
 CONNECT_SECONDS = 4.0
 ANSWER_SECONDS = 10.0
@@ -25,13 +26,13 @@ ANSWER_SECONDS = 10.0
 MOST_UNACKNOWLEDGED = 50_000
 _ASK_SECONDS = 0.5
 _READS_AT_ONCE = 200
-_QUESTION = "galleria/no such topic/"
+_QUESTION = "galleria/no such topic/"  # untranslated
 """Unsubscribing from this changes nothing, needs no right to publish, and is always answered."""
 _real_seconds = SystemClock().monotonic
 
 
 class LinkLost(Exception):
-    """Says why, in words for the screen."""
+    """Says why in English, for `problems.in_words`."""
 
 
 @dataclass
@@ -86,7 +87,7 @@ class Connection:
             raise LinkLost(_why(error)) from None
         try:
             if not isinstance(line := client.socket(), socket.socket):
-                raise LinkLost("it closes the connection")
+                raise LinkLost(to_tr("it closes the connection"))
             self._watched, began = line.fileno(), time.monotonic()
             self._loop.add_reader(self._watched, self._read)
             while not (await asyncio.wait([self._lost], timeout=_ASK_SECONDS))[0]:
@@ -111,12 +112,12 @@ class Connection:
         asked_at = self._freshness.asked_at
         unanswered = asked_at is not None and _real_seconds() - asked_at > ANSWER_SECONDS
         if unanswered or (not self._client.is_connected() and time.monotonic() - began > CONNECT_SECONDS):
-            self._lose(LinkLost("it does not answer"))
+            self._lose(LinkLost(to_tr("it does not answer")))
         self._ask()
         if self._client.want_write():
             self._client.loop_write()
         if self._client.loop_misc():
-            self._lose(LinkLost("it does not answer"))
+            self._lose(LinkLost(to_tr("it does not answer")))
 
     def _ask(self) -> None:
         if self.subscribed.is_set() and self._freshness.asked_at is None and self._watched is not None:
@@ -131,8 +132,9 @@ class Connection:
                 if self._watched is None:
                     return
                 if client.loop_read():
-                    hint = "" if self._address.tls or self.subscribed.is_set() else "; it may want mqtts://"
-                    raise LinkLost(f"it closed the connection{hint}")
+                    if self._address.tls or self.subscribed.is_set():
+                        raise LinkLost(to_tr("it closed the connection"))
+                    raise LinkLost(to_tr("it closed the connection; it may want mqtts://"))
                 if not client.has_unread:
                     break
             if client.want_write():
@@ -160,7 +162,12 @@ class Connection:
     def _on_connect(self, client: Client, _: Any, flags: ConnectFlags, reason: ReasonCode, __: Any) -> None:
         if reason.is_failure:
             login = reason.getName() in ("Not authorized", "Bad user name or password")
-            self._lose(LinkLost("it refuses the user name or password" if login else f"it answers: {reason}"))
+            why = (
+                to_tr("it refuses the user name or password")
+                if login
+                else to_tr("it answers") + f": {reason}"
+            )
+            self._lose(LinkLost(why))
             return
         if not flags.session_present:
             self._freshness.start_empty(_real_seconds())
@@ -169,7 +176,7 @@ class Connection:
     def _on_subscribe(self, client: Client, _: Any, number: int, reasons: list[ReasonCode], __: Any) -> None:
         # A broker that allows only the topics of the museum's own makes is in order.
         if all(reason.is_failure for reason in reasons):
-            self._lose(LinkLost("it lets this user read none of the devices' topics"))
+            self._lose(LinkLost(to_tr("it lets this user read none of the devices' topics")))
         else:
             self.subscribed.set()
             self._ask()
@@ -183,18 +190,22 @@ class Connection:
             self._owed.append(receipt)
             self._freshness.receive()
             if len(self._owed) > MOST_UNACKNOWLEDGED:
-                raise LinkLost("it sends faster than the disk can store")
+                raise LinkLost(to_tr("it sends faster than the disk can store"))
         fresh = not (message.retain or message.dup) and self._freshness.is_fresh(message.qos, _real_seconds())
         self._deliver(Message(message.topic, bytes(message.payload), fresh, receipt))
 
 
 def _why(error: OSError) -> str:
     if isinstance(error, ssl.SSLCertVerificationError):
-        return f"its certificate is not trusted ({error.verify_message.rstrip('.')}); see --mqtt-ca"
+        return (
+            to_tr("its certificate is not trusted (see --mqtt-ca)") + ": " + error.verify_message.rstrip(".")
+        )
     if isinstance(error, ssl.SSLError | ConnectionResetError):
-        return "it does not speak TLS on that port"
+        return to_tr("it does not speak TLS on that port")
     if isinstance(error, socket.gaierror):
-        return "no machine has that name"
+        return to_tr("no machine has that name")
     return (
-        "nothing listens on that port" if isinstance(error, ConnectionRefusedError) else "it does not answer"
+        to_tr("nothing listens on that port")
+        if isinstance(error, ConnectionRefusedError)
+        else to_tr("it does not answer")
     )

@@ -14,12 +14,13 @@ from galleria_collector.features.devices.mqtt.topics import sender_of
 from galleria_collector.features.devices.service import NOT_IN_PLAN, Devices
 from galleria_collector.ingest.parsing import Packet
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import to_tr
 
 GATHER_SECONDS = 1.0
 MOST_WRITES = 10_000
 """Waiting for the disk. Beyond that, messages that the broker does not keep are dropped."""
 RETRY_SECONDS = 2.0
-_OFFLINE = "The broker says that it has gone offline. Check its power and network."
+_OFFLINE = to_tr("The broker says that it has gone offline. Check its power and network.")
 
 
 class Inbox:
@@ -80,7 +81,7 @@ class Inbox:
             report = read_message(message.body, topic.readers)
             devices.check_kind(name, report)
         except GalleriaError as error:
-            devices.refusals.add(name, "MQTT", str(error))
+            devices.refusals.add(name, "MQTT", error)
             return False
         return self._take(name, report, message)
 
@@ -135,6 +136,6 @@ class Inbox:
         try:
             await write()
         except (ApiError, StoreError) as error:
-            self._devices.refusals.add(name, "MQTT", str(error))
+            self._devices.refusals.add(name, "MQTT", error)
             return False
         return True

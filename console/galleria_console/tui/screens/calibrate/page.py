@@ -11,7 +11,7 @@ from textual.binding import ActiveBinding, Binding
 
 from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.polling_page import PollingPage
-from galleria_console.tui.screens.calibrate import walk
+from galleria_console.tui.screens.calibrate import guide, walk
 from galleria_console.tui.screens.calibrate.learned import learned_lines
 from galleria_console.tui.screens.calibrate.result import result_lines
 from galleria_console.tui.widgets.dialogs import Ask, Choose
@@ -19,20 +19,28 @@ from galleria_console.tui.widgets.floor_plan import FloorPlan
 from galleria_console.tui.widgets.painted import Painted
 from galleria_console.tui.widgets.period_dialog import choose_period
 from galleria_console.tui.widgets.view_bar import ViewBar
-from galleria_console.wording.words import counted
+from galleria_floorplans.language import to_tr, tr, tr_n
 
 if TYPE_CHECKING:
     from galleria_collector.features.calibration.routes import KnownBeacons
     from galleria_collector.features.calibration.service import CalibrationSummary
     from galleria_collector.features.visits.jobs import VisitsRebuilt
 
-VIEWS = ("Walk", "New model", "Staff", "Learned")
+WALK, NEW_MODEL, STAFF, LEARNED = VIEWS = to_tr("Walk"), to_tr("New model"), to_tr("Staff"), to_tr("Learned")
+FIRST_KEYS = {
+    WALK: ("enter", "n", "v"),
+    NEW_MODEL: ("y", "x", "r", "v"),
+    STAFF: ("s", "v"),
+    LEARNED: ("f", "v"),
+}
 PATH = "/v1/calibration"
 WALK_ONLY = ("label", "undo")
 
 
 class WalkPlan(FloorPlan):
-    BINDINGS = [Binding("enter", "open", "I am here", tooltip="label the picked room from now on")]
+    BINDINGS = [
+        Binding("enter", "open", to_tr("I am here"), tooltip=to_tr("label the picked room from now on"))
+    ]
 
 
 class Lines(Painted):
@@ -45,19 +53,9 @@ class Lines(Painted):
 
 
 class CalibratePage(PollingPage):
-    HEADING = "Calibrate"
-    ABOUT = (
-        "The tracker learns how your rooms sound by itself. To refine that, carry a beacon through every "
-        "room, saying where you are, then train. Nothing changes until you adopt the new model."
-    )
-    TERMS = (
-        ("label", "a stretch of time for which you said which room the beacon was in; at most 10 minutes"),
-        ("held out", "labels kept from training and used only to test, so that the accuracy is honest"),
-        ("live", "the room as screen 1 shows it at the moment"),
-        ("history", "the room as stored afterwards; more accurate, as it also uses what came next"),
-        ("model in use", "may have been trained on these same labels, which flatters its figure"),
-        ("rebuild", "make a period's stored visits again with the model in use"),
-    )
+    HEADING = to_tr("Calibrate")
+    ABOUT = guide.ABOUT
+    TERMS = guide.TERMS
     DEFAULT_CSS = """
     CalibratePage Lines { height: 1fr; padding: 0 1; }
     CalibratePage.-tall Lines { margin-top: 1; }
@@ -67,30 +65,17 @@ class CalibratePage(PollingPage):
         "new_walk", "adopt", "discard", "run", "label", "undo", "staff", "rebuild", "revert", "forget",
         "open",
     )  # fmt: skip
-    BINDINGS = [
-        Binding("n", "new_walk", "new walk", tooltip="choose the beacon that you carry"),
-        Binding("y", "adopt", "adopt", tooltip="track with the new model from now on"),
-        Binding("x", "discard", "keep old", tooltip="discard the new model"),
-        Binding("r", "run", "train", tooltip="train a new model in the background"),
-        Binding("space", "label(None)", "pause", tooltip="stop labelling until the next Enter"),
-        Binding("v", "view", "view", tooltip="show the walk, the new model, staff or what is learned"),
-        Binding("u", "undo", "undo", tooltip="drop the walk's latest label"),
-        Binding("o", "label('out')", "outside", tooltip="say that the beacon is outside, as in its tray"),
-        Binding("s", "staff", "staff", tooltip="mark a beacon as staff, or unmark it"),
-        Binding("g", "rebuild", "rebuild", tooltip="make a period's visits again with the model in use"),
-        Binding("z", "revert", "previous model", tooltip="go back to the model before this one"),
-        Binding("f", "forget", "forget", tooltip="forget what was learned with no labels, and start afresh"),
-    ]
+    BINDINGS = guide.BINDINGS
 
     state: CalibrationSummary | None = None
     beacon: str | None = None
 
     @property
     def active_bindings(self) -> dict[str, ActiveBinding]:
-        """The key bar has room for a few keys only, so the Learned view puts its own first."""
+        """The key bar has room for a few keys only, so each view puts its own first."""
         bindings = super().active_bindings
-        on_learned = any(bar.current == "Learned" for bar in self.query(ViewBar))
-        return {key: bindings[key] for key in ("f", "v") if on_learned and key in bindings} | bindings
+        first = [key for bar in self.query(ViewBar) for key in FIRST_KEYS[bar.current] if key in bindings]
+        return {key: bindings[key] for key in first} | bindings
 
     def body(self) -> ComposeResult:
         yield ViewBar(VIEWS)
@@ -108,7 +93,7 @@ class CalibratePage(PollingPage):
 
     def redraw(self) -> None:
         floor, lines = self.query_one(FloorPlan), self.query_one(Lines)
-        floor.display = self.query_one(ViewBar).current == "Walk"
+        floor.display = self.query_one(ViewBar).current == WALK
         lines.set_class(floor.display, "brief")
         lines.repaint()
         if self.state is not None:
@@ -143,61 +128,66 @@ class CalibratePage(PollingPage):
         self._change(label)
 
     def action_undo(self) -> None:
-        done = "The latest label is dropped, and the walk paused."
+        done = tr("The latest label is dropped, and the walk paused.")
         self._change(lambda: self._take(self.client.post(f"{PATH}/undo", {"beacon": self.beacon}), done))
 
     def action_run(self) -> None:
         async def train() -> None:
             await self._pause()
-            await self.run_job("train", {}, "Training")
+            await self.run_job("train", {}, tr("Training"))
             await self._take(self.client.get(PATH))
-            self._show("New model")
+            self._show(NEW_MODEL)
 
         self._change(train, "job")
 
     def action_adopt(self) -> None:
-        done = "Tracking now uses the new model. Press g to rebuild earlier visits with it."
+        done = tr("Tracking now uses the new model. Press g to rebuild earlier visits with it.")
         self._change(lambda: self._use("candidate", done))
 
     def action_discard(self) -> None:
         if self.state and (shown := self.state["model_ids"]["candidate"]):
             path = f"{PATH}/candidate?id={shown}"
-            self._change(lambda: self._take(self.client.delete(path), "The old model stays in use."))
+            self._change(lambda: self._take(self.client.delete(path), tr("The old model stays in use.")))
 
     def action_revert(self) -> None:
-        done = "Tracking is back on the previous model. Press z again to undo that."
+        done = tr("Tracking is back on the previous model. Press z again to undo that.")
         self._change(lambda: self._use("previous", done))
 
     def action_forget(self) -> None:
         async def forget() -> None:
             if self.state and not self.state.get("learned"):
-                title, choices = "Start afresh from now?", {"Go on as it is": False, "Start afresh": True}
-                warning = "Nothing is learned yet. What was heard so far will not be learned from."
+                title, choices = (
+                    tr("Start afresh from now?"),
+                    {tr("Go on as it is"): False, tr("Start afresh"): True},
+                )
+                warning = tr("Nothing is learned yet. What was heard so far will not be learned from.")
             else:
-                title, choices = "Forget what was learned?", {"Keep it": False, "Forget it": True}
-                warning = "Rooms will be less sure for a while. Labels and an adopted model are kept."
+                title, choices = tr("Forget what was learned?"), {tr("Keep it"): False, tr("Forget it"): True}
+                warning = tr("Rooms will be less sure for a while. Labels and an adopted model are kept.")
             if await self.ask(Choose(title, choices, warning)):
-                await self._take(self.client.delete(f"{PATH}/learned"), "Learning starts afresh from now.")
-                self._show("Learned")
+                await self._take(
+                    self.client.delete(f"{PATH}/learned"), tr("Learning starts afresh from now.")
+                )
+                self._show(LEARNED)
 
         self._change(forget)
 
     def action_staff(self) -> None:
         async def toggle() -> None:
-            if self.state and (beacon := await self._ask_beacon("Mark or unmark a staff beacon", False)):
+            if self.state and (beacon := await self._ask_beacon(tr("Mark or unmark a staff beacon"), False)):
                 body = {"beacon": beacon, "staff": beacon not in self.state["staff"]}
                 await self._take(self.client.put(f"{PATH}/staff", body))
-                self._show("Staff")
+                self._show(STAFF)
 
         self._change(toggle)
 
     def action_rebuild(self) -> None:
         async def rebuild() -> None:
-            if period := await choose_period(self.app, self.plan, self.link.now, "Rebuild the visits of"):
+            if period := await choose_period(self.app, self.plan, self.link.now, tr("Rebuild the visits of")):
                 result: VisitsRebuilt = await self.run_job(
-                    "rebuild", period.params(self.plan, self.link.now), "Rebuilding"
+                    "rebuild", period.params(self.plan, self.link.now), tr("Rebuilding")
                 )
-                self.tell(f"Rebuilt {counted(result['visits'], 'visit')}.")
+                self.tell(tr_n("Rebuilt {n:,} visit.", "Rebuilt {n:,} visits.", result["visits"]))
 
         self._change(rebuild, "job")
 
@@ -224,17 +214,19 @@ class CalibratePage(PollingPage):
             await self._take(self.client.post(f"{PATH}/labels", {"beacon": self.beacon, "room": None}))
 
     async def _choose_beacon(self) -> bool:
-        beacon = await self._ask_beacon("Which beacon are you carrying?", True)
+        beacon = await self._ask_beacon(tr("Which beacon are you carrying?"), True)
         if beacon is not None:
             await self._pause()
             self.beacon = beacon
-            self._show("Walk")
+            self._show(WALK)
         return beacon is not None
 
     async def _ask_beacon(self, title: str, must_be_known: bool) -> str | None:
         heard: KnownBeacons = await self.client.get(f"{PATH}/beacons")
         known = heard["beacons"]
-        prompt = "Type its name, or just the end of it." + (f" For example: {known[0]}" if known else "")
+        prompt = tr("Type its name, or just the end of it.")
+        if known:
+            prompt += " " + tr("For example: {beacon}", beacon=known[0])
         return await self.ask(Ask(title, prompt, walk.beacon_reader(known, must_be_known)))
 
     def _show(self, view: str) -> None:
@@ -244,11 +236,11 @@ class CalibratePage(PollingPage):
     def _lines(self, width: int, palette: Palette) -> list[Text]:
         view = self.query_one(ViewBar).current
         if self.state is None:
-            return [Text("Asking the collector…", palette.muted)]
-        if view == "Walk":
+            return [Text(tr("Asking the collector…"), palette.muted)]
+        if view == WALK:
             return walk.guidance(self.plan, self.state, self.beacon, palette)
-        if view == "Staff":
+        if view == STAFF:
             return walk.staff_lines(self.state, width, palette)
-        if view == "Learned":
+        if view == LEARNED:
             return learned_lines(self.plan, self.state, self.link.now, width, palette)
         return result_lines(self.plan, self.state, width, palette)

@@ -10,15 +10,16 @@ from rich.text import Text
 
 from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.floor_plan import Mark
-from galleria_console.wording.words import counted, duration
+from galleria_console.wording.words import duration
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr, tr_as, tr_n
 
 if TYPE_CHECKING:
     from galleria_collector.features.calibration.service import CalibrationSummary, WalkUnderWay
 
 
 def room_name(plan: Plan, room: str) -> str:
-    return plan.name_of(room) if room in plan.index else "Out"
+    return plan.name_of(room) if room in plan.index else tr_as("room", "Out")
 
 
 def wrapped(text: str, width: int, style: str = "") -> list[Text]:
@@ -31,13 +32,14 @@ def walk_of(state: CalibrationSummary, beacon: str | None) -> WalkUnderWay | Non
 
 def model_in_use(state: CalibrationSummary) -> str:
     if state.get("learned") and state["learning"]:
-        return "In use: what the collector has learned with no labels."
+        return tr("In use: what the collector has learned with no labels.")
     if state["model"] is None:
-        return "In use: the plan alone, with no trained model."
+        return tr("In use: the plan alone, with no trained model.")
     seconds = state["model"]["labelled_seconds"]
     # A model keeps how much was labelled, even where training chose not to learn from it.
-    made = f"taught or tested with {duration(seconds)} of" if seconds else "trained with no"
-    return f"In use: a model {made} labels."
+    if seconds:
+        return tr("In use: a model taught or tested with {time} of labels.", time=duration(seconds))
+    return tr("In use: a model trained with no labels.")
 
 
 def marks(plan: Plan, state: CalibrationSummary, beacon: str | None) -> dict[str, Mark]:
@@ -45,9 +47,9 @@ def marks(plan: Plan, state: CalibrationSummary, beacon: str | None) -> dict[str
     for room in plan.rooms:
         seconds = state["labelled_seconds"].get(room.id, 0)
         lacking = round(state["wanted_seconds"] - seconds)
-        figure = f"needs {lacking} s" if lacking > 0 else duration(seconds)
+        figure = tr("needs {seconds} s", seconds=lacking) if lacking > 0 else duration(seconds)
         if walk and walk["room"] == room.id:
-            found[room.id] = Mark(figure, "●", "accent", "you are here")
+            found[room.id] = Mark(figure, "●", "accent", tr("you are here"))
         else:
             found[room.id] = Mark(figure, "", "busy") if lacking > 0 else Mark(figure, "✓", "ok")
     return found
@@ -58,31 +60,42 @@ def guidance(plan: Plan, state: CalibrationSummary, beacon: str | None, palette:
     short = sum(
         state["labelled_seconds"].get(room.id, 0) < state["wanted_seconds"] - 0.5 for room in plan.rooms
     )
-    lead = f"{short} of {counted(len(plan.rooms), 'room')} still {'needs' if short == 1 else 'need'} time."
-    lead = lead if short else "Every room has had its minute."
+    rooms = tr_n("{n:,} room", "{n:,} rooms", len(plan.rooms))
+    lead = tr_n("{n} of {rooms} still needs time.", "{n} of {rooms} still need time.", short, rooms=rooms)
+    lead = lead if short else tr("Every room has had its minute.")
     walk = walk_of(state, beacon)
     if beacon is None and state["problem"]:
-        step = "! The adopted model no longer fits. Press n to walk, then r to train."
+        step = "! " + tr("The adopted model no longer fits. Press n to walk, then r to train.")
         return [Text(lead, "bold"), Text(step, palette.near)]
     if beacon is None:
-        step = "Press n to take a beacon for a walk" + ("." if short else ", or r to train.")
+        step = (
+            tr("Optional: press n and carry a beacon round, to teach how each room sounds.")
+            if short
+            else tr("Press n to take a beacon for a walk, or r to train.")
+        )
         return [Text(lead, "bold"), Text(step, palette.muted)]
     if walk is None:
-        step = "Pick the room you are in and press Enter, or r to train."
-        return [Text(f"{lead} Paused with {beacon}.", "bold"), Text(step, palette.muted)]
-    lead += f" In {room_name(plan, walk['room'])} for {duration(walk['seconds'])}."
+        step = tr("Pick the room you are in and press Enter, or r to train.")
+        return [
+            Text(f"{lead} " + tr("Paused with {beacon}.", beacon=beacon), "bold"),
+            Text(step, palette.muted),
+        ]
+    lead += " " + tr(
+        "In {room} for {time}.", room=room_name(plan, walk["room"]), time=duration(walk["seconds"])
+    )
     if not walk["heard_by"]:
-        return [Text(lead, "bold"), Text(f"! No receiver has heard {beacon} in the last 30 s.", palette.near)]
-    heard = counted(len(walk["heard_by"]), "receiver")
-    step = f"Heard by {heard}. Wander about; press Enter on each room as you go in."
+        step = "! " + tr("No receiver has heard {beacon} in the last 30 s.", beacon=beacon)
+        return [Text(lead, "bold"), Text(step, palette.near)]
+    heard = tr_n("Heard by {n:,} receiver.", "Heard by {n:,} receivers.", len(walk["heard_by"]))
+    step = f"{heard} " + tr("Wander about; press Enter on each room as you go in.")
     return [Text(lead, "bold"), Text(step, palette.muted)]
 
 
 def staff_lines(state: CalibrationSummary, width: int, palette: Palette) -> list[Text]:
     staff = state["staff"]
-    about = "Staff beacons are in no count and make no visits. Press s to mark a beacon, or to unmark it."
+    about = tr("Staff beacons are in no count and make no visits. Press s to mark a beacon, or to unmark it.")
     return [
-        Text(f"{counted(len(staff), 'beacon')} marked as staff.", "bold"),
+        Text(tr_n("{n:,} beacon marked as staff.", "{n:,} beacons marked as staff.", len(staff)), "bold"),
         *wrapped(about, width, palette.muted),
         Text(),
         *wrapped("   ".join(staff), width),
@@ -94,13 +107,23 @@ def beacon_reader(known: Sequence[str], must_be_known: bool) -> Callable[[str], 
 
     def read(text: str) -> str:
         if not text:
-            raise GalleriaError("Type the beacon's name.")
+            raise GalleriaError(tr("Type the beacon's name."))
         alike = [text] if text in known else [name for name in known if name.lower().endswith(text.lower())]
         if len(alike) > 1:
-            raise GalleriaError(f"{len(alike)} beacons end like that, such as {alike[0]}. Type more of it.")
+            raise GalleriaError(
+                tr(
+                    "{count} beacons end like that, such as {beacon}. Type more of it.",
+                    count=len(alike),
+                    beacon=alike[0],
+                )
+            )
         if not alike and must_be_known:
-            hint = f"Those heard have names like {known[0]}." if known else "None has been heard at all."
-            raise GalleriaError(f"No such beacon has been heard lately. {hint}")
+            hint = (
+                tr("Those heard have names like {beacon}.", beacon=known[0])
+                if known
+                else tr("None has been heard at all.")
+            )
+            raise GalleriaError(tr("No such beacon has been heard lately.") + f" {hint}")
         return alike[0] if alike else text
 
     return read

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from galleria_console.wording.words import seconds
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.forecasts.jobs import ForecastResult, RatedForecast
@@ -49,7 +50,7 @@ class Outlook:
         return rooms if len(rooms) == 1 else [*rooms, MUSEUM]
 
     def name(self, place: str) -> str:
-        return "Whole museum" if place == MUSEUM else self.plan.name_of(place)
+        return tr("Whole museum") if place == MUSEUM else self.plan.name_of(place)
 
     def capacity(self, place: str) -> int | None:
         return None if place == MUSEUM else self.plan.rooms[self.plan.index[place]].capacity

@@ -23,45 +23,61 @@ from galleria_console.tui.screens.forecast.what_if import WhatIfChanges, ask_wha
 from galleria_console.tui.widgets.floor_plan import FloorPlan
 from galleria_console.tui.widgets.table import Table
 from galleria_console.tui.widgets.view_bar import ViewBar
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.forecasts.jobs import ForecastResult
     from galleria_sim.twin.model import TwinKind, TwinSource
 
-_VIEWS = {"Rooms": "rooms", "Floor plan": "plan", "Warnings": "warnings", "Track record": "record"}
-_TWIN_BASIS: dict[TwinSource, str] = {"measured": "", "published": ", no history", "guessed": ", guessing"}
-_BAND = "Bands are for the true number of people, with or without a beacon."
+_ROOMS, _PLAN = to_tr("Rooms"), to_tr("Floor plan")
+_VIEWS = {_ROOMS: "rooms", _PLAN: "plan", to_tr("Warnings"): "warnings", to_tr("Track record"): "record"}
+_MAKER: dict[TwinSource, str] = {
+    "measured": to_tr("by {twin}"),
+    "published": to_tr("by {twin}, no history"),
+    "guessed": to_tr("by {twin}, guessing"),
+}
 _STALE_ON_OPENING_SECONDS = 60
 _STALE_SECONDS = 300
 _LEAST_REAL_SECONDS = 15
 
 
 class ForecastPage(JobPage["ForecastResult"]):
-    HEADING = "Forecast"
-    ABOUT = (
-        "The next hour, played out many times from who is in each room now and who is still to come. "
-        "It renews itself every five minutes."
+    HEADING = to_tr("Forecast")
+    ABOUT = to_tr(
+        "The next hour, played out many times from who is in each room now and who is still to come. It "
+        "renews itself every five minutes."
     )
     TERMS = (
         (
-            "band",
-            "Nine times in ten, the true number of people falls inside it. It allows for how sure the "
-            "figures on screen 1 are, for parties, and for those who carry no beacon.",
+            to_tr("band"),
+            to_tr(
+                "The likely range. Nine times in ten, the true number of people falls inside it. It "
+                "allows for how sure the figures on screen 1 are, for parties, and for those who carry no "
+                "beacon."
+            ),
         ),
         (
-            "peak",
-            "The highest expected figure of the next hour. It is an average of many possible hours, and "
-            "single moments go higher: a room with a peak of 14 may well pass 25 for a minute.",
+            to_tr("peak"),
+            to_tr(
+                "The highest expected figure of the next hour. It is an average of many possible hours, "
+                "and single moments go higher: a room with a peak of 14 may well pass 25 for a minute."
+            ),
         ),
-        ("chance", "That the room is over its capacity at some moment between the two times."),
-        ("40% risk", "On the floor plan: a chance of 4 in 10 of being over capacity at that minute."),
-        ("?", "The room's receivers are down, so its band is wide."),
-        ("a guess", "No visit has ended yet, so no chances are given."),
-        ("If so", "The peak with the what-if."),
-        ("23 without", "On the floor plan: 23 people are expected there without the what-if."),
-        ("twin", "The model of how visitors walk: Galleria's own, or the paper's simpler one (TVMM)."),
-        ("no change", "A rival forecast: every room stays as it is."),
-        ("the usual", "Another rival: the average at this time on earlier days."),
+        (to_tr("chance"), to_tr("That the room is over its capacity at some moment between the two times.")),
+        (
+            to_tr("40% risk"),
+            to_tr("On the floor plan: a chance of 4 in 10 of being over capacity at that minute."),
+        ),
+        ("?", to_tr("The room's receivers are down, so its band is wide.")),
+        (to_tr("a guess"), to_tr("No visit has ended yet, so no chances are given.")),
+        (to_tr("If so"), to_tr("The peak with the what-if.")),
+        (to_tr("23 without"), to_tr("On the floor plan: 23 people are expected there without the what-if.")),
+        (
+            to_tr("twin"),
+            to_tr("The model of how visitors walk: Galleria's own, or the paper's simpler one (TVMM)."),
+        ),
+        (to_tr("no change"), to_tr("A rival forecast: every room stays as it is.")),
+        (to_tr("the usual"), to_tr("Another rival: the average at this time on earlier days.")),
     )
     DEFAULT_CSS = """
     ForecastPage #views { height: 1; }
@@ -78,21 +94,28 @@ class ForecastPage(JobPage["ForecastResult"]):
     ForecastPage.-wide.-tall #left Table { height: auto; max-height: 14; }
     """
     BINDINGS = [
-        Binding("v", "view", "view", tooltip="rooms, floor plan, warnings or track record"),
+        Binding("v", "view", to_tr("view"), tooltip=to_tr("rooms, floor plan, warnings or track record")),
         Binding(
             "left_square_bracket",
             "step(-5)",
-            "step",
+            to_tr("step"),
             key_display="[ ]",
-            tooltip="move the floor plan by 5 minutes",
+            tooltip=to_tr("move the floor plan by 5 minutes"),
         ),
         Binding("right_square_bracket", "step(5)", show=False),
-        Binding("w", "what_if", "what if", tooltip="try a coach, a held entrance, or a closed room or door"),
-        Binding("t", "twin", "twin", tooltip="switch between Galleria's twin and the paper's TVMM"),
-        Binding("k", "check", "check", tooltip="set both twins beside the measured visits"),
+        Binding(
+            "w",
+            "what_if",
+            to_tr("what if"),
+            tooltip=to_tr("try a coach, a held entrance, or a closed room or door"),
+        ),
+        Binding(
+            "t", "twin", to_tr("twin"), tooltip=to_tr("switch between Galleria's twin and the paper's TVMM")
+        ),
+        Binding("k", "check", to_tr("check"), tooltip=to_tr("set both twins beside the measured visits")),
     ]
     JOB = "forecast"
-    DOING = "Forecasting"
+    DOING = to_tr("Forecasting")
     period = None
 
     def __init__(self) -> None:
@@ -113,7 +136,7 @@ class ForecastPage(JobPage["ForecastResult"]):
                         yield Table()
                         yield SteppedPlan(self.plan, id="beside")
                     yield RoomCharts()
-                yield Static(_BAND, id="band")
+                yield Static(id="band")
             yield SteppedPlan(self.plan, id="plan", pick=True)
             yield WarningList(id="warnings")
             yield RecordView(id="record")
@@ -138,22 +161,29 @@ class ForecastPage(JobPage["ForecastResult"]):
         if self.result is None:
             return ""
         view, basis = self.query_one(ViewBar).current, self.result["twin"]["notes"][0]
-        if view == "Floor plan" and self.has_class("-short"):
+        if view == _PLAN and self.has_class("-short"):
             return plan_key(Outlook(self.plan, self.result))
         return basis
 
     def show(self, result: ForecastResult) -> None:
         outlook, twin = Outlook(self.plan, result), result["twin"]
-        self.query_one("#maker", Static).update(Text(f"by {twin['name']}{_TWIN_BASIS[twin['source']]}"))
+        self.query_one("#maker", Static).update(Text(tr(_MAKER[twin["source"]], twin=twin["name"])))
         unheard = {room for room, state in self.link.live["rooms"].items() if state["uncertain"]}
         self.query_one(Table).show(*room_rows(outlook, self.palette, self.has_class("-wide"), unheard))
-        self.query_one("#band").display = result["people_per_beacon"] != 1
+        self._show_key(bool(unheard), result["people_per_beacon"] != 1)
         self._show_charts(outlook)
         for warnings in self.query(WarningList):
             warnings.show(outlook)
         for floor in self.query(SteppedPlan):
             floor.show(outlook, self._minutes)
         self.query_one(RecordView).show(self.plan, result["record"])
+
+    def _show_key(self, some_unheard: bool, some_untracked: bool) -> None:
+        said = [tr("? marks a room whose receivers are down: its figures are less sure.")] * some_unheard
+        said += [tr("Bands are for the true number of people, with or without a beacon.")] * some_untracked
+        line = self.query_one("#band", Static)
+        line.update(" ".join(said if self.has_class("-wide") else said[:1]))
+        line.display = bool(said)
 
     def _show_charts(self, outlook: Outlook) -> None:
         places, picked = outlook.places(), self.query_one(Table).picked or MUSEUM
@@ -182,12 +212,12 @@ class ForecastPage(JobPage["ForecastResult"]):
 
     def action_step(self, minutes: int) -> None:
         bar = self.query_one(ViewBar)
-        beside = bar.current == "Rooms" and self.has_class("-wide", "-tall")
-        if bar.current == "Floor plan" or beside:
+        beside = bar.current == _ROOMS and self.has_class("-wide", "-tall")
+        if bar.current == _PLAN or beside:
             self._minutes = min(60, max(5, self._minutes + minutes))
             self.redraw()
         else:
-            bar.action_view(list(_VIEWS).index("Floor plan"))
+            bar.action_view(list(_VIEWS).index(_PLAN))
 
     def action_twin(self) -> None:
         self._kind = "tvmm" if self._kind == "auto" else "auto"

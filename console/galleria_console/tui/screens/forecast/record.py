@@ -14,11 +14,12 @@ from galleria_console.tui.widgets.plot import Plot, Series
 from galleria_console.wording.twin_figures import ESTIMATED_OUTCOMES, RECORD_HEADINGS, record_cells
 from galleria_console.wording.words import clock, seconds
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr, tr_as
 
 if TYPE_CHECKING:
     from galleria_collector.features.forecasts.records import TrackRecord
 
-_NOT_YET = "One is made and kept every five minutes, and checked 15, 30 and 60 minutes later."
+_NOT_YET = to_tr("One is made and kept every five minutes, and checked 15, 30 and 60 minutes later.")
 _FEW = 20
 _CHART_SECONDS = 6 * 3600
 _CHART_SIZE = (120, 24)
@@ -39,18 +40,22 @@ class RecordView(Painted):
             return []
         lines = [*Text(record["sentence"], "bold").wrap(console, width)]
         if not record["horizons"]:
-            return [*lines, *Text(_NOT_YET, palette.muted).wrap(console, width)]
-        caution = " Too few to judge by yet." if record["forecasts"] < _FEW else ""
+            return [*lines, *Text(tr(_NOT_YET), palette.muted).wrap(console, width)]
+        notes = [tr("Galleria's twin, last 7 days; errors in people per room.")]
+        if record["forecasts"] < _FEW:
+            notes.append(tr("Too few to judge by yet."))
+        else:
+            notes.append(
+                tr("The forecast should beat both rivals, and its band should hold about 90% of the time.")
+            )
+        if record.get("estimated"):
+            notes.append(tr(ESTIMATED_OUTCOMES))
+        headings = [tr(heading) for heading in RECORD_HEADINGS]
         lines += [
-            Text(f"Galleria's twin, last 7 days; errors in people per room.{caution}", palette.muted),
-            *(
-                Text(ESTIMATED_OUTCOMES, palette.muted).wrap(console, width)
-                if record.get("estimated")
-                else ()
-            ),
+            *Text(" ".join(notes), palette.muted).wrap(console, width),
             Text(),
-            Text(_row(RECORD_HEADINGS), palette.muted),
-            *(Text(_row(record_cells(horizon))) for horizon in record["horizons"]),
+            Text(_row(headings, headings), palette.muted),
+            *(Text(_row(record_cells(horizon), headings)) for horizon in record["horizons"]),
             Text(),
         ]
         size = min(width, _CHART_SIZE[0]), min(height - len(lines), _CHART_SIZE[1])
@@ -63,16 +68,19 @@ class RecordView(Painted):
         scores = [score for score in scores if seconds(score["moment"]) > latest - _CHART_SECONDS]
         times = [seconds(score["moment"]) for score in scores]
         return Plot(
-            "People in the museum",
+            tr("People in the museum"),
             [
                 Series(
-                    "estimated" if record.get("estimated") else "counted",
+                    tr_as("people", "estimated") if record.get("estimated") else tr_as("people", "counted"),
                     times,
                     [score["actual"] for score in scores],
                     colour="text",
                 ),
                 Series(
-                    f"forecast {minutes} min before", times, [score["expected"] for score in scores], "points"
+                    tr("forecast {minutes} min before", minutes=minutes),
+                    times,
+                    [score["expected"] for score in scores],
+                    "points",
                 ),
             ],
             x_format=partial(clock, self._plan),
@@ -80,8 +88,8 @@ class RecordView(Painted):
         )
 
 
-def _row(cells: tuple[str, ...] | list[str]) -> str:
+def _row(cells: list[str], headings: list[str]) -> str:
     first, *figures = cells
-    return first.ljust(7) + "".join(
-        cell.rjust(len(name) + 2) for cell, name in zip(figures, RECORD_HEADINGS[1:], strict=True)
+    return first.ljust(max(7, len(headings[0]))) + "".join(
+        cell.rjust(len(name) + 2) for cell, name in zip(figures, headings[1:], strict=True)
     )

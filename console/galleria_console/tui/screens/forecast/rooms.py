@@ -16,6 +16,7 @@ from galleria_console.tui.widgets.chart import draw_chart
 from galleria_console.tui.widgets.painted import Painted
 from galleria_console.tui.widgets.plot import Band, Plot, Rule, Series
 from galleria_console.wording.words import LEVELS, clock
+from galleria_floorplans.language import tr, tr_as
 
 if TYPE_CHECKING:
     from galleria_collector.features.forecasts.jobs import RatedForecast
@@ -30,12 +31,12 @@ def room_rows(
     ahead = (15, 30, 60) if wide else ()
     shows_start = wide or not outlook.changed
     # Not "Now": a forecast stays on the screen for minutes.
-    headings = ["Room", f">{clock(outlook.plan, outlook.at)}"] if shows_start else ["Room"]
-    headings += [*(f">+{minutes}" for minutes in ahead), ">Peak"]
+    headings = [tr("Room"), f">{clock(outlook.plan, outlook.at)}"] if shows_start else [tr("Room")]
+    headings += [*(f">+{minutes}" for minutes in ahead), ">" + tr("Peak")]
     if outlook.changed:
-        headings.append(">If so")
+        headings.append(">" + tr("If so"))
     if wide:
-        headings += [">Band", ">At"]
+        headings += [">" + tr("Band"), ">" + tr_as("time of the peak", "At")]
     rows = {}
     for place in outlook.places():
         name, shown = Text(outlook.name(place)), points(outlook.shown, place)
@@ -63,17 +64,32 @@ def room_plot(outlook: Outlook, place: str) -> Plot:
     before = [outlook.at + minutes * 60 for minutes in past["minutes"]]
     after = [outlook.at + point["minutes"] * 60 for point in base]
     series = [
-        Series("so far", before, past["museum"] if place == MUSEUM else past["rooms"][place], colour="text"),
-        Series("expected", after, [point["mean"] for point in base], "dots" if outlook.changed else "heavy"),
+        Series(
+            tr("so far"), before, past["museum"] if place == MUSEUM else past["rooms"][place], colour="text"
+        ),
+        Series(
+            tr_as("people", "expected"),
+            after,
+            [point["mean"] for point in base],
+            "dots" if outlook.changed else "heavy",
+        ),
     ]
     colour = "second" if outlook.changed else "accent"
     if outlook.changed:
-        series.append(Series("what if", after, [point["mean"] for point in shown], "heavy", colour))
-    capacity = outlook.capacity(place)
+        series.append(Series(tr("what if"), after, [point["mean"] for point in shown], "heavy", colour))
+    name, capacity = outlook.name(place), outlook.capacity(place)
     return Plot(
-        f"{outlook.name(place)} ╌ capacity {capacity}" if capacity else outlook.name(place),
+        f"{name} ╌ " + tr("capacity {capacity}", capacity=capacity) if capacity else name,
         series,
-        [Band("90%", after, [point["low"] for point in shown], [point["high"] for point in shown], colour)],
+        [
+            Band(
+                tr_as("band", "likely"),
+                after,
+                [point["low"] for point in shown],
+                [point["high"] for point in shown],
+                colour,
+            )
+        ],
         rules=[Rule("", capacity)] if capacity else [],
         markers=[Rule("", outlook.at, "muted")],
         x_format=partial(clock, outlook.plan),

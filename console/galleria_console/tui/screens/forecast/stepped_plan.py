@@ -10,6 +10,7 @@ from galleria_console.tui.widgets.floor_plan import FloorPlan, Mark
 from galleria_console.tui.widgets.painted import palette_of
 from galleria_console.wording.words import clock, people
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 
 _WORTH_SAYING = 0.15
 
@@ -31,14 +32,17 @@ class SteppedPlan(Vertical):
 
     def show(self, outlook: Outlook, minutes: int) -> None:
         palette, total = palette_of(self.app), point_at(outlook.shown["museum"], minutes)
-        when = f"at {clock(outlook.plan, outlook.at + minutes * 60)}, in {minutes} min"
+        time = clock(outlook.plan, outlook.at + minutes * 60)
         heading, key = self.query(Static)
         key.update(plan_key(outlook))
         heading.update(
             Text.assemble(
-                (f"What if, {when}", f"bold {palette.second}")
+                (
+                    tr("What if, at {time}, in {minutes} min", time=time, minutes=minutes),
+                    f"bold {palette.second}",
+                )
                 if outlook.changed
-                else (f"Expected {when}", "bold"),
+                else (tr("Expected at {time}, in {minutes} min", time=time, minutes=minutes), "bold"),
                 f": {people(total['mean'])} ({band(total)})  ",
                 ("".join("●" if step == minutes else "·" for step in range(5, 61, 5)), palette.accent),
                 no_wrap=True,
@@ -50,16 +54,16 @@ class SteppedPlan(Vertical):
 
 def plan_key(outlook: Outlook) -> str:
     if outlook.changed:
-        return "People/capacity with the what-if; below it, people without the what-if."
+        return tr("People/capacity with the what-if; below it, people without the what-if.")
     if outlook.guessed:
-        return "People/capacity; below it, the likely range. All of it is a guess."
-    return "People/capacity; below it, the likely range or the risk of being over."
+        return tr("People/capacity; below it, the likely range. All of it is a guess.")
+    return tr("People/capacity; below it, the likely range or the risk of being over.")
 
 
 def _mark(outlook: Outlook, room: str, minutes: int) -> Mark:
     point = point_at(outlook.shown["rooms"][room], minutes)
     at_risk = _WORTH_SAYING <= point["over"] < 0.975 and not outlook.guessed
-    detail = f"{5 * round(point['over'] * 20)}% risk" if at_risk else band(point)
+    detail = tr("{percent}% risk", percent=5 * round(point["over"] * 20)) if at_risk else band(point)
     if outlook.changed:
-        detail = f"{point_at(outlook.base['rooms'][room], minutes)['mean']:.0f} without"
+        detail = tr("{people:.0f} without", people=point_at(outlook.base["rooms"][room], minutes)["mean"])
     return Mark.of_level(point["level"], point["mean"], outlook.capacity(room), detail=detail)

@@ -6,6 +6,7 @@ from typing_extensions import TypedDict
 
 from galleria_console.tui.page import Page
 from galleria_console.tui.widgets.dialogs import Ask, Choose, whole_number
+from galleria_floorplans.language import tr
 
 
 class WhatIfChanges(TypedDict, total=False):
@@ -29,10 +30,12 @@ async def ask_what_if(page: Page, changes: WhatIfChanges) -> WhatIfChanges | Non
         "A door closes": _door,
     }
     if not any(page.plan.neighbours):
-        del choices["A door closes"]
+        del choices[tr("A door closes")]
     if changes:
         choices = {"Clear the what-if": _clear, **choices}
-    question = await page.ask(Choose("What if…", choices, "Nothing changes in the museum: it is only tried."))
+    question = await page.ask(
+        Choose(tr("What if…"), choices, tr("Nothing changes in the museum: it is only tried."))
+    )
     return None if question is None else await question(page, changes)
 
 
@@ -41,28 +44,30 @@ async def _clear(page: Page, changes: WhatIfChanges) -> WhatIfChanges | None:
 
 
 async def _coach(page: Page, changes: WhatIfChanges) -> WhatIfChanges | None:
-    count = await page.ask(Ask("A coach arrives", "How many people?", whole_number(1, 5000), "50"))
+    count = await page.ask(Ask(tr("A coach arrives"), tr("How many people?"), whole_number(1, 5000), "50"))
     if count is None:
         return None
-    entrance = await _entrance(page, "By which entrance?")
+    entrance = await _entrance(page, tr("By which entrance?"))
     if entrance is None:
         return None
-    minutes = await page.ask(Ask("A coach arrives", "In how many minutes?", whole_number(0, 59), "0"))
+    minutes = await page.ask(Ask(tr("A coach arrives"), tr("In how many minutes?"), whole_number(0, 59), "0"))
     if minutes is None:
         return None
     return {**changes, "coach": count, "coach_entrance": entrance, "coach_in_minutes": minutes}
 
 
 async def _hold(page: Page, changes: WhatIfChanges) -> WhatIfChanges | None:
-    entrance = await _entrance(page, "Which entrance is held?")
+    entrance = await _entrance(page, tr("Which entrance is held?"))
     if entrance is None:
         return None
-    minutes = await page.ask(Ask("An entrance is held", "For how many minutes?", whole_number(1, 60), "10"))
+    minutes = await page.ask(
+        Ask(tr("An entrance is held"), tr("For how many minutes?"), whole_number(1, 60), "10")
+    )
     return {**changes, "hold": entrance, "hold_minutes": minutes} if minutes else None
 
 
 async def _room(page: Page, changes: WhatIfChanges) -> WhatIfChanges | None:
-    room = await _pick(page, "Which room closes?", range(len(page.plan.rooms)))
+    room = await _pick(page, tr("Which room closes?"), range(len(page.plan.rooms)))
     if room is None:
         return None
     return {**changes, "closed_rooms": sorted({*changes.get("closed_rooms", ()), room})}
@@ -71,11 +76,11 @@ async def _room(page: Page, changes: WhatIfChanges) -> WhatIfChanges | None:
 async def _door(page: Page, changes: WhatIfChanges) -> WhatIfChanges | None:
     plan = page.plan
     one = await _pick(
-        page, "A door of which room?", (room for room, doors in enumerate(plan.neighbours) if doors)
+        page, tr("A door of which room?"), (room for room, doors in enumerate(plan.neighbours) if doors)
     )
     if one is None:
         return None
-    other = await _pick(page, "The door to which room?", plan.neighbours[plan.index[one]])
+    other = await _pick(page, tr("The door to which room?"), plan.neighbours[plan.index[one]])
     return {**changes, "closed_doors": [*changes.get("closed_doors", ()), (one, other)]} if other else None
 
 

@@ -8,12 +8,11 @@ from urllib.parse import quote
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import Binding
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
 from galleria_console.tui.polling_page import PollingPage
-from galleria_console.tui.screens.receivers import devices, storage, survey, tables
+from galleria_console.tui.screens.receivers import devices, guide, storage, survey, tables
 from galleria_console.tui.screens.receivers.devices_view import DevicesView
 from galleria_console.tui.screens.receivers.new_key import NewKey
 from galleria_console.tui.widgets.dialogs import Choose
@@ -21,6 +20,7 @@ from galleria_console.tui.widgets.table import Table
 from galleria_console.tui.widgets.view_bar import ViewBar
 from galleria_console.wording.survey import verdict
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.keys.routes import KeyList, ListedKey
@@ -29,28 +29,13 @@ if TYPE_CHECKING:
 
 
 class ReceiversPage(PollingPage):
-    HEADING = "Receivers"
-    ABOUT = (
-        "Each receiver's state and health, worst first, and the beacons that need attention. The survey "
-        "finds what is misplaced from the last hour of visitors. Devices has the door counters, the "
-        "MQTT broker, the chats, the collector's disk and archive, and whatever talks but is not used."
-    )
-    TERMS = (
-        ("deaf", "it posts packets, but hears no Bluetooth device at all"),
-        ("silent", "no packet for half a minute"),
-        ("catching up", "it is sending what it kept while cut off"),
-        ("wrong key", "its packets are refused; it keeps them until it has the right key"),
-        ("Last", "time since its last packet"),
-        ("Delay", "from hearing a beacon to that being stored"),
-        ("Clock", "how far its clock is ahead (+) or behind (-); sightings are corrected"),
-        ("Gain", "how much louder than the average it hears; the tracker allows for that"),
-        ("Fingerprint", "tells keys apart without giving them away"),
-    )
+    HEADING = to_tr("Receivers")
+    ABOUT = guide.ABOUT
+    TERMS = guide.TERMS
     DEFAULT_CSS = """
     ReceiversPage Static { padding: 0 1; text-wrap: nowrap; text-overflow: ellipsis; }
     ReceiversPage #top { height: 1; }
     ReceiversPage #lead { width: 1fr; }
-    ReceiversPage ViewBar { width: 19; }
     ReceiversPage #survey { height: 1fr; display: none; scrollbar-size-vertical: 1; }
     ReceiversPage #survey > Static { text-wrap: wrap; }
     ReceiversPage #detail { height: 2; background: $panel; }
@@ -62,27 +47,18 @@ class ReceiversPage(PollingPage):
     """
     CHANGES = ("new_key", "revoke", "test")
     AUTO_FOCUS = "#receivers"
-    BINDINGS = [
-        Binding("v", "view", "view", tooltip="switch between the receivers' health and their keys"),
-        Binding("d", "devices", "devices", tooltip="door counters, the broker, chats, the disk and archive"),
-        Binding("t", "test", "test chats", tooltip="in Devices: send a test message to every chat and pager"),
-        Binding("s", "survey", "survey", tooltip="find misplaced, loud and deaf receivers in the last hour"),
-        Binding("n", "new_key", "new key", tooltip="give the picked receiver a key, in place of any it has"),
-        Binding("x", "revoke", "revoke", tooltip="revoke the picked receiver's key"),
-        Binding("tab", "app.focus_next", "beacons", tooltip="move between the two lists", show=False),
-        Binding("r", "reload", "refresh", tooltip="ask the collector again now", show=False),
-    ]
+    BINDINGS = guide.BINDINGS
 
     _report: ReceiverList | None = None
     _keys: list[ListedKey] = []
     _survey: SurveyOfPeriod | None = None
     _on_survey = _on_devices = False
-    _no_survey = "Surveying the last hour…"
+    _no_survey = ""
 
     def body(self) -> ComposeResult:
         with Horizontal(id="top"):
-            yield Static("Asking the collector…", id="lead")
-            yield ViewBar(["Health", "Keys"])
+            yield Static(tr("Asking the collector…"), id="lead")
+            yield ViewBar([to_tr("Health"), to_tr("Keys")])
         yield DevicesView()
         yield Table(id="receivers")
         yield Static(id="detail")
@@ -146,7 +122,7 @@ class ReceiversPage(PollingPage):
     def action_test(self) -> None:
         if self.may_change():
             self.work(lambda: self.client.post("/v1/notifications/test"), "test")
-            self.tell("A test message is on its way to each chat.")
+            self.tell(tr("A test message is on its way to each chat."))
 
     def action_survey(self) -> None:
         self._go_to("#survey")
@@ -204,20 +180,21 @@ class ReceiversPage(PollingPage):
 
     def _show_survey(self) -> None:
         found, body = self._survey, self.query_one("#survey > Static", Static)
-        self.query_one("#lead", Static).update(Text(f"Survey. {verdict(found) if found else ''}", "bold"))
+        lead = [tr("Survey."), verdict(found) if found else ""]
+        self.query_one("#lead", Static).update(Text(" ".join(lead), "bold"))
         if found:
             body.update(survey.report(found, self.plan, self.link.now, self.size.width - 3, self.palette))
         else:
-            body.update(Text(self._no_survey, self.palette.muted))
+            body.update(Text(self._no_survey or tr("Surveying the last hour…"), self.palette.muted))
 
     async def _load_survey(self) -> None:
-        self._no_survey = ReceiversPage._no_survey
+        self._no_survey = ""
         try:
-            self._survey = await self.run_job("survey", {}, "Surveying")
+            self._survey = await self.run_job("survey", {}, tr("Surveying"))
         except GalleriaError as error:
-            self._survey, self._no_survey = None, f"{error} Press s to try again."
+            self._survey, self._no_survey = None, f"{error} " + tr("Press s to try again.")
         except asyncio.CancelledError:
-            self._no_survey = "Stopped. Press s to try again."
+            self._no_survey = tr("Stopped. Press s to try again.")
             raise
         finally:
             self.redraw_soon()
@@ -235,15 +212,16 @@ class ReceiversPage(PollingPage):
 
     async def _new_key(self, name: str) -> None:
         fingerprint = await self._fingerprint(name)
-        if not fingerprint or await self._confirmed("Replace", name):
+        question = tr("Replace the key of {name}?", name=name)
+        if not fingerprint or await self._confirmed(question, tr("Replace it")):
             await self.ask(NewKey(await self.client.put(_key_path(name, fingerprint))))
 
     async def _revoke(self, name: str) -> None:
         if not (fingerprint := await self._fingerprint(name)):
-            self.tell(f"{name} has no key.")
-        elif await self._confirmed("Revoke", name):
+            self.tell(tr("{name} has no key.", name=name))
+        elif await self._confirmed(tr("Revoke the key of {name}?", name=name), tr("Revoke it")):
             await self.client.delete(_key_path(name, fingerprint))
-            self.tell(f"The key of {name} is revoked.")
+            self.tell(tr("The key of {name} is revoked.", name=name))
             await self._load()
 
     async def _load_keys(self) -> None:
@@ -254,10 +232,10 @@ class ReceiversPage(PollingPage):
         await self._load_keys()
         return next((key["fingerprint"] for key in self._keys if key["receiver"] == name), "")
 
-    async def _confirmed(self, verb: str, name: str) -> bool:
-        warning = "Its packets will be refused from now until someone sets it up again."
-        choices = {"Keep the key": False, f"{verb} it": True}
-        return bool(await self.ask(Choose(f"{verb} the key of {name}?", choices, warning)))
+    async def _confirmed(self, question: str, yes: str) -> bool:
+        warning = tr("Its packets will be refused from now until someone sets it up again.")
+        choices = {tr("Keep the key"): False, yes: True}
+        return bool(await self.ask(Choose(question, choices, warning)))
 
 
 def _key_path(name: str, fingerprint: str) -> str:

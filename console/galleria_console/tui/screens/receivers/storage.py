@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 from galleria_console.client import ApiError, Client
 from galleria_console.tui.screens.receivers.devices import Device
 from galleria_console.wording.storage import size
-from galleria_console.wording.words import counted, day_and_clock
+from galleria_console.wording.words import day_and_clock
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr, tr_as, tr_n
 
 if TYPE_CHECKING:
     from galleria_collector.features.storage.routes import StorageState
@@ -26,49 +27,61 @@ async def fetch(client: Client, plan: Plan, now: float) -> list[Device]:
 
 
 def _disk(state: StorageState) -> Device:
-    days, note = state["days_left"], f"{size(state['free_bytes'])} free"
+    days, note = state["days_left"], tr("{size} free", size=size(state["free_bytes"]))
     if days is not None:
-        lasts = (
-            "less than a day"
-            if days < 1
-            else "over a year"
-            if days > 365
-            else f"about {counted(round(days), 'day')}"
-        )
-        note += f", enough for {lasts}"
+        note = tr("{free}, enough for {time}", free=note, time=_roughly(days))
     if state["disk_filling"]:
-        advice = "Free some space, or start the collector with --keep-sightings."
-        return Device("Disk", "store", "near", "filling", note, advice)
-    return Device("Disk", "store", "ok", "ok", note, "The desk is warned two weeks before it is full.")
+        advice = tr("Free some space, or start the collector with --keep-sightings.")
+        return Device(tr("Disk"), "store", "near", tr_as("disk", "filling"), note, advice)
+    return Device(
+        tr("Disk"), "store", "ok", tr("ok"), note, tr("The desk is warned two weeks before it is full.")
+    )
+
+
+def _roughly(days: float) -> str:
+    if days < 1:
+        return tr("less than a day")
+    return "over a year" if days > 365 else tr_n("about {n} day", "about {n} days", days)
 
 
 def _database(state: StorageState, plan: Plan, now: float) -> Device:
-    row = Device("Database", "store", "ok", "ok", size(state["database_bytes"]))
+    row = Device(tr("Database"), "store", "ok", tr("ok"), size(state["database_bytes"]))
     if state["database_damaged"]:
-        advice = "Stop the collector, and run `galleria restore BACKUP --replace` on its machine."
-        return row._replace(look="over", state="damaged", advice=advice)
+        advice = tr("Stop the collector, and run `galleria restore BACKUP --replace` on its machine.")
+        return row._replace(look="over", state=tr_as("device", "damaged"), advice=advice)
     if state["unwiped"]:
-        advice = (
+        advice = tr(
             "An erased visit may still be in its bytes. If this lasts, run `galleria archive` after closing."
         )
-        return row._replace(look="near", state="to be wiped", advice=advice)
+        return row._replace(look="near", state=tr("to be wiped"), advice=advice)
     return _checked(row, state["database_checked"], plan, now)
 
 
 def _archive(state: StorageState, plan: Plan, now: float) -> Device:
-    held = f"{counted(state['archived_days'], 'day')} of sightings in {size(state['archive_bytes'])}"
-    row = Device("Archive", "store", "ok", "ok", held)
+    held = tr_n(
+        "{n:,} day of sightings in {size}",
+        "{n:,} days of sightings in {size}",
+        state["archived_days"],
+        size=size(state["archive_bytes"]),
+    )
+    row = Device(tr("Archive"), "store", "ok", tr("ok"), held)
     if damaged := state["damaged"]:
-        advice = "Run `galleria archive --repair-from BACKUP` on the collector's machine."
-        return row._replace(look="over", state="damaged", note=", ".join(damaged[:8]), advice=advice)
+        advice = tr("Run `galleria archive --repair-from BACKUP` on the collector's machine.")
+        return row._replace(
+            look="over", state=tr_as("device", "damaged"), note=", ".join(damaged[:8]), advice=advice
+        )
     if error := state["archiving_error"]:
-        return row._replace(look="near", state="not kept up", note=error)
+        return row._replace(look="near", state=tr("not kept up"), note=error)
     if not state["archived_days"]:
-        return row._replace(look="muted", state="empty", note="Finished days move here each night")
+        return row._replace(
+            look="muted", state=tr_as("archive", "empty"), note=tr("Finished days move here each night")
+        )
     return _checked(row, state["archive_checked"], plan, now)
 
 
 def _checked(row: Device, checked: str | None, plan: Plan, now: float) -> Device:
     if checked is None:
-        return row._replace(look="muted", state="being checked")
-    return row._replace(advice=f"No damage was found. Last checked: {day_and_clock(plan, checked, now)}.")
+        return row._replace(look="muted", state=tr("being checked"))
+    return row._replace(
+        advice=tr("No damage was found. Last checked: {time}.", time=day_and_clock(plan, checked, now))
+    )

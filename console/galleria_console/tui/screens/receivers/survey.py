@@ -13,6 +13,7 @@ from galleria_console.tui.widgets.gains import gain_lines
 from galleria_console.wording import survey as words
 from galleria_console.wording.words import day_and_clock
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.receivers.jobs import SurveyOfPeriod
@@ -25,11 +26,14 @@ def report(survey: SurveyOfPeriod, plan: Plan, now: float, width: int, palette: 
         findings.add_row(Text("!", f"bold {palette.near}"), Text(finding["text"]))
     gains = {name: receiver["gain_db"] for name, receiver in survey["receivers"].items()}
     to_mend: list[RenderableType] = [Text(), findings] if survey["findings"] else []
+    some_known = any(gain is not None for gain in gains.values())
     return Group(
-        Text(f"Heard from {start} to {end}. {words.basis(survey, plan)}", palette.muted),
+        Text(
+            tr("Heard from {start} to {end}.", start=start, end=end) + f" {words.basis(survey, plan)}",
+            palette.muted,
+        ),
         *to_mend,
-        Text(),
-        *gain_lines(gains, width, palette),
+        *([Text(), *gain_lines(gains, width, palette)] if some_known else []),
         Text(),
         Text(words.trust(survey)),
     )
