@@ -1,6 +1,8 @@
 import pytest
 
+from galleria_console.client import Client
 from galleria_console.tui.screens.calibrate.result import _gain
+from galleria_floorplans.language import in_language
 from tests.support.collector import running_collector, until
 from tests.support.console import open_console
 
@@ -54,6 +56,23 @@ async def test_labels_end_by_themselves_and_mistakes_are_refused(tmp_path):
         assert (await h.get(PATH))["labelled_seconds"]["hall"] == 600
         undone = await h.request("POST", f"{PATH}/undo", json={"beacon": "b"})
         assert undone.json["labelled_seconds"]["hall"] == 0
+
+
+async def test_a_model_trained_at_an_italian_desk_is_reported_to_each_desk_in_its_language(tmp_path):
+    async with running_collector(tmp_path) as h:
+        for room in ("hall", "gallery"):
+            await h.request("POST", f"{PATH}/labels", json={"beacon": "tag", "room": room})
+            await h.stand({"tag": room}, seconds=90, every=10)
+        client = Client(h.url, h.token)
+        with in_language("it"):
+            await client.run_job("train", {})
+            italian = (await client.get(PATH))["candidate"]
+        await client.close()
+        english = (await h.get(PATH))["candidate"]
+        assert english["advice"][-1] == "Walk for longer in Vault: under a minute is labelled."
+        assert italian["advice"][-1].startswith("Resta più a lungo in Vault")
+        titles = [each["methods"]["window"]["title"] for each in (english, italian)]
+        assert titles == ["Paper: sliding window", "Studio: finestra mobile"]
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,18 @@ async def test_states_health_and_beacons_at_80_by_24(tmp_path):
             await desk.sees("2 of 5 ok")
 
 
+async def test_nothing_of_a_silent_receiver_reads_as_if_it_were_well(tmp_path):
+    async with running_collector(tmp_path) as museum:
+        await museum.post_packet("H", [["tag", -60, museum.now - 3]], health=SOUND)
+        await museum.step(60)
+        async with open_console(museum.url, museum.token, (160, 48)) as desk:
+            await desk.press("7")
+            await desk.sees("H  when last heard: 42 adverts/s")
+            await desk.pilot.resize_terminal(80, 24)
+            await desk.waits(lambda: re.search(r"\? silent +1 min +- +- +unknown", row(desk, "H")))
+            await desk.waits(lambda: not desk.app.screen.query_one("#receivers").show_horizontal_scrollbar)
+
+
 async def test_keys_are_listed_replaced_and_revoked_without_a_restart(tmp_path):
     async with running_collector(tmp_path) as museum, open_console(museum.url, museum.token) as desk:
         keys = museum.collector.credentials.keys

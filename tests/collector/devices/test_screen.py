@@ -5,8 +5,20 @@ from galleria_collector.features.devices.mqtt.broker import Broker
 from tests.collector.devices import samples
 from tests.collector.devices.conftest import post
 from tests.support.broker import free_port
-from tests.support.collector import NOON, until
+from tests.support.collector import NOON, send, until
 from tests.support.console import open_console
+
+
+async def test_what_a_device_is_told_in_english_reaches_each_desk_in_its_own_language(museum):
+    told = (await post(museum, "H", '{"cut')).json["error"]
+    assert told.startswith("The body is broken JSON at line 1, column 2.")
+    reasons = {}
+    for language in ("it", "en"):
+        headers = {"Authorization": f"Bearer {museum.token}", "Accept-Language": language}
+        reply = await send(museum.session, "GET", f"{museum.url}/v1/devices", headers=headers)
+        reasons[language] = reply.json["refused"][0]["reason"]
+    assert reasons["en"] == told
+    assert reasons["it"].startswith("Il JSON del messaggio è rotto alla riga 1, colonna 2.")
 
 
 async def test_the_screen_says_why_nothing_arrives(museum):
