@@ -8,7 +8,7 @@ from typing import Protocol
 STEP_SECONDS = 5.0
 """A clock that is set by more than this has stepped."""
 # Linux's CLOCK_MONOTONIC stops while the machine sleeps, which would make old data look fresh.
-_STEADY = getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC)
+_STEADY: int | None = getattr(time, "CLOCK_BOOTTIME", getattr(time, "CLOCK_MONOTONIC", None))
 
 
 class Clock(Protocol):
@@ -40,7 +40,7 @@ class SystemClock:
         return time.time()
 
     def monotonic(self) -> float:
-        return time.clock_gettime(_STEADY)
+        return time.monotonic() if _STEADY is None else time.clock_gettime(_STEADY)
 
     def offset(self) -> float:
         while True:

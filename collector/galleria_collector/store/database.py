@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 
 from galleria_collector.errors import StoreBusy, StoreDamaged, StoreError
@@ -33,6 +34,8 @@ class Database:
 
     def __init__(self, path: Path, writable: bool) -> None:
         check_sqlite()
+        if writable and not find_spec("fcntl"):
+            raise StoreError(f"{path} cannot be changed from Windows. Do this on the collector's machine.")
         self.path = path
         self.writable = writable
         # Writers in one process queue here, since SQLite's own waiting is by polling.

@@ -1,6 +1,8 @@
-"""Locks between the programs that share a data folder. The kernel frees one however its holder ends."""
+"""Locks between the programs that share a data folder. The kernel frees one however its holder ends.
 
-import fcntl
+Windows has no `fcntl`, and must still be able to import this module.
+"""
+
 import os
 import time
 from collections.abc import Iterator
@@ -90,6 +92,8 @@ def archive_lock(folder: Path) -> Iterator[None]:
 
 
 def _take(descriptor: int) -> bool:
+    import fcntl
+
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
@@ -99,6 +103,8 @@ def _take(descriptor: int) -> bool:
 
 @contextmanager
 def _closing(descriptor: int) -> Iterator[int]:
+    import fcntl
+
     try:
         yield descriptor
     finally:

@@ -8,6 +8,7 @@ import click
 
 from galleria_console.cli import commands
 from galleria_console.cli.settings import defaults_for
+from galleria_console.cli.windows import allow_for_windows
 
 
 class Commands(click.Group):
@@ -26,6 +27,8 @@ class Commands(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, rest = super().resolve_command(ctx, args)
+        if name and not ctx.resilient_parsing and set(rest).isdisjoint(ctx.help_option_names):
+            allow_for_windows(name)
         # `paths` must work with a broken config file, since it says where that file is.
         if name and command and name != "paths" and not ctx.resilient_parsing:
             ctx.default_map = {name: defaults_for(name, command)}

@@ -65,7 +65,7 @@ def collector_process(settings: DemoSettings | ReplaySettings) -> Iterator[Colle
     folder = Path(tempfile.mkdtemp(prefix="galleria-demo-"))
     log = folder / "collector.log"
     (folder / "settings.json").write_text(json.dumps(settings), encoding="utf-8")
-    with log.open("w") as errors:
+    with log.open("wb") as errors:
         process = subprocess.Popen(
             # -P, lest a file in the user's folder stand in for a module.
             [sys.executable, "-P", "-m", "galleria_console.demo", str(folder)],

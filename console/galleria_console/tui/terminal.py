@@ -12,6 +12,8 @@ from types import FrameType
 _CHECK_SECONDS = 0.25
 _CLOSING_SECONDS = 5.0
 _STDIN, _STDOUT, _STDERR = range(3)
+# Windows has no SIGHUP.
+_HANG_UP = getattr(signal, "SIGHUP", signal.SIGTERM)
 
 
 @contextmanager
@@ -33,13 +35,13 @@ def closing_on_signals(close: Callable[[int], None]) -> Iterator[None]:
         # No signal tells of it when SIGHUP is ignored, and Textual would go on reading at full speed.
         while not closed.wait(_CHECK_SECONDS):
             if not os.isatty(_STDIN):
-                stop(signal.SIGHUP)
+                stop(_HANG_UP)
                 return
 
     had_terminal = os.isatty(_STDIN)
     earlier_handlers = {
         number: signal.signal(number, stop)
-        for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
+        for number in (signal.SIGTERM, _HANG_UP, signal.SIGINT)
         if signal.getsignal(number) != signal.SIG_IGN
     }
     if had_terminal:
@@ -52,11 +54,11 @@ def closing_on_signals(close: Callable[[int], None]) -> Iterator[None]:
             signal.signal(number, handler)
         if had_terminal and not os.isatty(_STDIN):
             _discard_output()
-            raise SystemExit(128 + signal.SIGHUP)
+            raise SystemExit(128 + _HANG_UP)
 
 
 def _discard_output() -> None:
     """Python would fail on its way out, writing what is left in its buffers."""
-    with Path(os.devnull).open("w") as nowhere:
+    with Path(os.devnull).open("wb") as nowhere:
         os.dup2(nowhere.fileno(), _STDOUT)
         os.dup2(nowhere.fileno(), _STDERR)
