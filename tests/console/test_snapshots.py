@@ -1,4 +1,7 @@
-"""Every screen, as text and styles, at two sizes. GALLERIA_UPDATE_SNAPSHOTS=1 rewrites the files."""
+"""Every screen, as text and styles: at two sizes in English, and at the smaller one in Italian.
+
+GALLERIA_UPDATE_SNAPSHOTS=1 rewrites the files.
+"""
 
 import difflib
 import gzip
@@ -18,8 +21,8 @@ from tests.support.console import open_console
 from tests.support.snapshots import snapshot_of
 
 FOLDER = Path(__file__).parent / "snapshots"
-TIMETABLE = Path(__file__).with_name("snapshot_timetable.json.gz")
-SIZES = ((80, 24), (160, 48))
+SMALL, LARGE = (80, 24), (160, 48)
+SIZES = {"en": (SMALL, LARGE), "it": (SMALL,)}
 UPDATING = os.environ.get("GALLERIA_UPDATE_SNAPSHOTS") == "1"
 # A screen that differs may only be late, so it gets this long to come right.
 PATIENCE_SECONDS = 3
@@ -60,6 +63,7 @@ WALK = {
     "receivers": "7",
     "receivers-keys": "v",
     "receivers-survey": "s",
+    "receivers-devices": "d",
     "alerts": "8",
     "calibrate": "9",
     "calibrate-model": "v",
@@ -72,8 +76,16 @@ WALK = {
 }
 
 
-def path_of(name, size):
-    return FOLDER / f"{name}.{size[0]}x{size[1]}.txt"
+def in_file_names(language):
+    return "" if language == "en" else f".{language}"
+
+
+def path_of(name, language, size):
+    return FOLDER / f"{name}{in_file_names(language)}.{size[0]}x{size[1]}.txt"
+
+
+def timetable_path(language):
+    return FOLDER.with_name(f"snapshot_timetable{in_file_names(language)}.json.gz")
 
 
 def test_every_page_has_its_snapshots_and_none_is_left_over():
@@ -81,11 +93,12 @@ def test_every_page_has_its_snapshots_and_none_is_left_over():
         assert entry.module in WALK, f"Add the {entry.title} page to WALK."
         assert WALK[entry.module].split()[-1] == entry.key
     if not UPDATING:
-        assert set(FOLDER.iterdir()) == {path_of(name, size) for name in WALK for size in SIZES}
+        kinds = [(language, size) for language, sizes in SIZES.items() for size in sizes]
+        assert set(FOLDER.iterdir()) == {path_of(name, *kind) for name in WALK for kind in kinds}
 
 
-def recorded_timetable():
-    return json.loads(gzip.decompress(TIMETABLE.read_bytes()))
+def recorded_timetable(language):
+    return json.loads(gzip.decompress(timetable_path(language).read_bytes()))
 
 
 @pytest.fixture
@@ -93,17 +106,21 @@ def timetables_found(monkeypatch):
     """What the real job finds. The screens get a recorded answer in its place.
 
     Processors differ in the last bit of `exp`, and the search turns that into a visitor more or less.
+    The search is slow, so it is checked in English only.
     """
     found, carry_out = [], Worker.carry_out
 
     async def with_the_recorded_timetable(worker, request, *rest):
+        language = request.language
+        if request.kind == "schedule" and language != "en" and not UPDATING:
+            return "done", recorded_timetable(language)
         outcome, answer = await carry_out(worker, request, *rest)
         if (request.kind, outcome) != ("schedule", "done"):
             return outcome, answer
         found.append(answer)
         if UPDATING:
-            TIMETABLE.write_bytes(gzip.compress(json.dumps(answer).encode(), mtime=0))
-        return outcome, recorded_timetable()
+            timetable_path(language).write_bytes(gzip.compress(json.dumps(answer).encode(), mtime=0))
+        return outcome, recorded_timetable(language)
 
     monkeypatch.setattr(Worker, "carry_out", with_the_recorded_timetable)
     return found
@@ -113,20 +130,41 @@ def timetables_found(monkeypatch):
 async def test_every_screen_looks_as_it_did(tmp_path, monkeypatch, timetables_found):
     monkeypatch.delenv("NO_COLOR", raising=False)
     differences = []
-    async with seeded_museum(tmp_path / "data") as h, open_console(h.url, h.token, SIZES[0]) as desk:
-        for name, keys in WALK.items():
-            await desk.press(*keys.split())
-            # Starts with the size that the last screen was left at, to resize half as often.
-            for size in sorted(SIZES, key=lambda size: size != desk.app.size):
-                await settle(desk)
-                await desk.pilot.resize_terminal(*size)
-                differences += await compare(desk, path_of(name, size))
+    async with seeded_museum(tmp_path / "data") as h:
+        for language in SIZES:
+            async with open_console(h.url, h.token, SMALL, language=language) as desk:
+                differences += await walk(desk, language)
     if differences:
         advice = "If these changes are meant, run this test with GALLERIA_UPDATE_SNAPSHOTS=1."
         pytest.fail("\n".join([*differences, advice]), pytrace=False)
-    (found,), recorded = timetables_found, recorded_timetable()
+    assert len(timetables_found) == (len(SIZES) if UPDATING else 1)
+    found, recorded = timetables_found[0], recorded_timetable("en")
     assert found.keys() == recorded.keys()
     assert found["best"]["visitors"] == pytest.approx(recorded["best"]["visitors"], rel=0.01)
+
+
+@pytest.mark.parametrize("name", WALK)
+def test_italian_cuts_no_more_lines_than_english(name):
+    """Lines are counted and not paired, since the two languages wrap differently."""
+    english, italian = (cut_lines(path_of(name, language, SMALL)) for language in ("en", "it"))
+    assert len(italian) <= len(english), "\n".join(["Shorten the Italian:", *italian])
+
+
+def cut_lines(path):
+    return [line for line in path.read_text(encoding="utf-8").splitlines() if "…" in line]
+
+
+async def walk(desk, language):
+    differences = []
+    for name, keys in WALK.items():
+        await desk.press(*keys.split())
+        # Starts with the size that the last screen was left at, to resize half as often.
+        for size in sorted(SIZES[language], key=lambda size: size != desk.app.size):
+            if size != desk.app.size:
+                await settle(desk)
+                await desk.pilot.resize_terminal(*size)
+            differences += await compare(desk, path_of(name, language, size))
+    return differences
 
 
 async def compare(desk, path):
