@@ -13,7 +13,7 @@ import aiohttp
 from yarl import URL
 
 from galleria_floorplans import GalleriaError
-from galleria_floorplans.language import current_language
+from galleria_floorplans.language import current_language, tr
 
 if TYPE_CHECKING:
     from galleria_collector.jobs.routes import JobOutcome, JobProgress
@@ -72,7 +72,7 @@ class Client:
                 await asyncio.wait_for(self.delete(path), 2)
             raise
         if job["state"] != "done":
-            raise ApiError(job.get("error") or "The work was cancelled.", 422)
+            raise ApiError(job.get("error") or tr("The work was cancelled."), 422)
         return job["result"]
 
     async def stream(self) -> AsyncGenerator[LiveReply, None]:
@@ -103,7 +103,8 @@ class Client:
         return self._session
 
     def _headers(self) -> dict[str, str]:
-        return {"Authorization": f"Bearer {self.token}", "Accept-Language": current_language()}
+        bearer = f"Bearer {self.token}"  # untranslated
+        return {"Authorization": bearer, "Accept-Language": current_language()}
 
     def _address(self, path: str) -> URL:
         """Marked as encoded, or else a name such as ".." in the path would be read as a step up."""
@@ -130,10 +131,13 @@ class Client:
             body = None
         if not isinstance(body, dict):
             if reply.status in _GATEWAY_FAULTS:
-                raise ApiError(f"No answer from the collector behind the proxy at {self.url}.")
-            raise ApiError(f"{self.url} does not answer like a Galleria collector. Check the address.")
+                raise ApiError(tr("No answer from the collector behind the proxy at {url}.", url=self.url))
+            raise ApiError(
+                tr("{url} does not answer like a Galleria collector. Check the address.", url=self.url)
+            )
         if reply.status >= 300:
-            raise ApiError(str(body.get("error", f"The collector answered {reply.status}.")), reply.status)
+            said = body.get("error") or tr("The collector answered {status}.", status=reply.status)
+            raise ApiError(str(said), reply.status)
         return body
 
     async def _feed_refused(self, status: int) -> ApiError:
@@ -143,15 +147,21 @@ class Client:
         except ApiError as error:
             return error
         if status == 429:
-            return ApiError("The collector has too many connections. Close another console.", status)
-        return ApiError(f"A proxy blocks the live feed ({status}). Set it to allow WebSockets.", status)
+            return ApiError(tr("The collector has too many connections. Close another console."), status)
+        return ApiError(
+            tr("A proxy blocks the live feed ({status}). Set it to allow WebSockets.", status=status), status
+        )
 
     def _unreachable(self, error: Exception) -> ApiError:
         if isinstance(error, aiohttp.ClientConnectorCertificateError):
             return ApiError(
-                f"The certificate of {self.url} is not trusted ({error.certificate_error}). "
-                "Name the museum's certificate with --ca."
+                tr(
+                    "The certificate of {url} is not trusted ({reason}). "
+                    "Name the museum's certificate with --ca.",
+                    url=self.url,
+                    reason=error.certificate_error,
+                )
             )
         hung_up = isinstance(error, aiohttp.ServerDisconnectedError) and self.url.startswith("http:")
-        hint = " If it has a certificate, its address begins with https://." if hung_up else ""
-        return ApiError(f"No answer from the collector at {self.url}.{hint}")
+        hint = " " + tr("If it has a certificate, its address begins with https://.") if hung_up else ""
+        return ApiError(tr("No answer from the collector at {url}.", url=self.url) + hint)

@@ -52,10 +52,10 @@ class Terminal:
 
 
 @contextmanager
-def open_in_terminal(arguments, folder, on_hangup=signal.SIG_DFL, **environment):
+def open_in_terminal(arguments, folder, on_hangup=signal.SIG_DFL, sees=b"Inside", **environment):
     terminal = Terminal(arguments, folder, on_hangup, **environment)
     try:
-        terminal.read_until(lambda: b"Inside" in terminal.shown)
+        terminal.read_until(lambda: sees in terminal.shown)
         yield terminal
     finally:
         terminal.process.kill()
@@ -91,11 +91,15 @@ def test_a_signal_ends_the_demo_and_a_replay_cleanly(tmp_path, replay, command, 
     assert not list(tmp_path.glob("galleria-demo-*"))
 
 
-def test_a_signal_ends_the_console_cleanly(tmp_path, replay):
+def test_the_console_speaks_its_language_and_a_signal_ends_it_cleanly(tmp_path, replay):
     settings = {"mode": "replay", "speed": 1, "plan": SMALL_PLAN_TEXT, "files": [replay[1]]}
     with collector_process(settings | {"model": None, "dates": {}}) as collector:
         url, token = collector.address()
-        with open_in_terminal(["console", url], tmp_path, GALLERIA_TOKEN=token) as terminal:
+        italian = ["console", url, "--language", "it"]
+        with open_in_terminal(italian, tmp_path, sees=b"aiuto", GALLERIA_TOKEN=token) as terminal:
+            # Keys come from a thread of their own, which has no language.
+            os.write(terminal.window, b"c")
+            terminal.read_until(lambda: b"Controllate" in terminal.shown)
             ends_cleanly(terminal, signal.SIGTERM)
 
 

@@ -11,6 +11,7 @@ from galleria_collector.auth.local import DEFAULT_PORT, Local, find_local
 from galleria_console.client import Client, Trust
 from galleria_floorplans import GalleriaError
 from galleria_floorplans.encoding import marked_encoding
+from galleria_floorplans.language import tr
 from galleria_receiver.certificates import trusting_only
 
 
@@ -25,13 +26,18 @@ def connect(
         client = Client(url or local.url, token or local.token, _trust(ca, local))
     elif url is None:
         raise GalleriaError(
-            "No collector has run on this machine. Start one with `galleria collect`, give the address of "
-            "another, or try `galleria demo`."
+            tr(
+                "No collector has run on this machine. Start one with `galleria collect`, give the address "
+                "of another, or try `galleria demo`."
+            )
         )
     elif not token:
         raise GalleriaError(
-            f"{url} needs a token. Run `galleria token NAME` on the collector's machine, and give the token "
-            "here in GALLERIA_TOKEN or with --token-file."
+            tr(
+                "{url} needs a token. Run `galleria token NAME` on the collector's machine, and give the "
+                "token here in GALLERIA_TOKEN or with --token-file.",
+                url=url,
+            )
         )
     else:
         client = Client(url, token, _trust(ca, None))
@@ -51,7 +57,13 @@ def _complete(url: str) -> str:
             return full.rstrip("/")
     except ValueError:
         pass
-    raise GalleriaError(f'"{url}" is not an address. Write it like https://collector.local:{DEFAULT_PORT}.')
+    raise GalleriaError(
+        tr(
+            '"{url}" is not an address. Write it like https://collector.local:{port}.',
+            url=url,
+            port=DEFAULT_PORT,
+        )
+    )
 
 
 def _given_token(token_file: Path | None) -> str:
@@ -61,7 +73,9 @@ def _given_token(token_file: Path | None) -> str:
         given = raw.decode(marked_encoding(raw) or "utf-8", "replace")
     token = given.strip()
     if not (token.isascii() and token.isprintable()) or " " in token or (token_file and not token):
-        raise GalleriaError(f"{token_file or 'GALLERIA_TOKEN'} must hold the token alone, on one line.")
+        raise GalleriaError(
+            tr("{place} must hold the token alone, on one line.", place=token_file or "GALLERIA_TOKEN")
+        )
     return token
 
 
@@ -71,7 +85,7 @@ def _trust(ca: Path | None, local: Local | None) -> Trust:
             return trusting_only(ca)
         except OSError:
             raise GalleriaError(
-                f"{ca}: not a certificate. Give the museum's certificate in PEM form."
+                tr("{path}: not a certificate. Give the museum's certificate in PEM form.", path=ca)
             ) from None
     # The certificate names the museum's host, not loopback, so the collector's own note pins it.
     return aiohttp.Fingerprint(bytes.fromhex(local.fingerprint)) if local and local.fingerprint else True

@@ -8,6 +8,8 @@ import click
 
 from galleria_console.cli.options import Command
 
+KEYBOARDS = ("russian", "ukrainian", "bulgarian", "bulgarian-phonetic", "other")
+
 
 def screen_options(command: Command) -> Command:
     """Sets the language, and passes on the fields of the console's Preferences."""
@@ -16,6 +18,13 @@ def screen_options(command: Command) -> Command:
             "--bell",
             is_flag=True,
             help="Ring the terminal's bell for a new or worse alert, and for stale figures.",
+        ),
+        click.option(
+            "--keyboard",
+            type=click.Choice(KEYBOARDS),
+            metavar="LAYOUT",
+            help=f"Where Cyrillic letters are on the keys: {', '.join(KEYBOARDS)}. "
+            "By default a guess from the museum's time zone.",
         ),
         click.option("--theme", type=click.Choice(["dark", "light"]), default="dark", show_default=True),
         click.option(
@@ -60,9 +69,13 @@ def speed_option(default: float) -> Command:
 
 
 def require_terminal() -> None:
+    from galleria_floorplans.language import tr
+
     if not sys.stdin.isatty():
-        raise click.ClickException("The console needs a terminal. Over SSH, connect with `ssh -t`.")
+        raise click.ClickException(tr("The console needs a terminal. Over SSH, connect with `ssh -t`."))
 
 
 def _needs_ascii() -> bool:
-    return os.environ.get("TERM") in ("linux", "vt100", "vt220") or "utf" not in locale.getencoding().lower()
+    # A Windows terminal draws Unicode, whatever the locale's code page is.
+    encoding = sys.stdout.encoding if sys.platform == "win32" else locale.getencoding()
+    return os.environ.get("TERM") in ("linux", "vt100", "vt220") or "utf" not in encoding.lower()

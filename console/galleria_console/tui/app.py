@@ -21,6 +21,7 @@ from galleria_console.tui.link import Link
 from galleria_console.tui.look.ascii import AsciiOnly
 from galleria_console.tui.look.palette import THEMES
 from galleria_console.tui.look.printable import PrintableOnly
+from galleria_console.tui.look.spelling import with_plain_names
 from galleria_console.tui.page import Page
 from galleria_console.tui.screens.catalogue import OVERLAYS, PAGES
 from galleria_console.tui.screens.help import Help
@@ -36,6 +37,7 @@ _KEY_NAMES = {
     "space": to_tr("Space"),
     "tab": to_tr("Tab"),
     "ctrl+p": "ctrl+p",
+    "f1": "F1",
 }
 
 
@@ -44,6 +46,7 @@ class Preferences:
     ascii: bool = False
     theme: str = "dark"
     bell: bool = False
+    keyboard: str | None = None
 
 
 class Console(BaseApp):
@@ -70,7 +73,7 @@ class Console(BaseApp):
         Binding("R", "report", to_tr("report"), tooltip=to_tr("write a report to print, as a web page")),
         Binding("L", "other_theme", to_tr("switch between light and dark"), show=False),
         Binding("B", "other_bell", to_tr("turn the alert bell on or off"), show=False),
-        Binding("question_mark", "help", to_tr("help with this screen"), show=False),
+        Binding("question_mark,f1", "help", to_tr("help with this screen"), show=False),
         Binding("ctrl+p", "command_palette", to_tr("find any action by name"), show=False, priority=True),
         Binding("q", "quit", to_tr("quit"), show=False),
     ]
@@ -80,7 +83,10 @@ class Console(BaseApp):
         self._text_filters: list[LineFilter] = [PrintableOnly()]
         if preferences.ascii:
             self._text_filters.append(AsciiOnly())
-        super().__init__(link, [Tab(entry.key, entry.title, entry.short) for entry in PAGES])
+            link.respell, link.plan = with_plain_names, with_plain_names(link.plan)
+        super().__init__(
+            link, [Tab(entry.key, entry.title, entry.short) for entry in PAGES], preferences.keyboard
+        )
         self._bell, self._bell_is_on = Bell(link.alerts), preferences.bell
         self._drawn_plan = link.plan
         self._messages_shown_until: dict[str, float] = {}
@@ -117,7 +123,7 @@ class Console(BaseApp):
                 )
 
     def on_mount(self) -> None:
-        self.run_worker(self.link.follow(self._live_changed), "live feed")
+        self.run_worker(self.link.follow(self._live_changed), "feed")
         self.set_interval(1, self._show_age)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
@@ -125,6 +131,9 @@ class Console(BaseApp):
             return self.link.live["mode"] != "live" and not (
                 self.link.read_only or self.link.live.get("ended")
             )
+        if action == "overlay":
+            on_show = type(self._front_page).__name__
+            return not any((each.key,) == parameters and each.class_name == on_show for each in OVERLAYS)
         return True
 
     async def action_page(self, key: str) -> None:
@@ -139,6 +148,9 @@ class Console(BaseApp):
     def action_help(self) -> None:
         if isinstance(self.screen, Page):
             self.push_screen(Help(self.screen))
+
+    def action_help_quit(self) -> None:
+        self.notify(tr("Press q to close the console."))
 
     def action_command_palette(self) -> None:
         if not isinstance(self.screen, CommandSearch):
@@ -184,7 +196,7 @@ class Console(BaseApp):
         self.notify(
             tr("The bell rings for a new or worse alert, and for stale figures.")
             if self._bell_is_on
-            else tr("The bell is off.")
+            else tr("The bell is off. B turns it on again.")
         )
 
     def _send_clock(self, setting: str, value: float) -> None:

@@ -8,6 +8,7 @@ from textual.dom import DOMNode
 from textual.worker import WorkType
 
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import tr
 
 _SHOWN_SECONDS = 10
 
@@ -27,7 +28,12 @@ def contained(owner: DOMNode, *, quiet: bool = False) -> Iterator[None]:
             return
         if app.is_headless:
             raise
-        app.notify(f"That did not work: {error!r}", severity="error", markup=False, timeout=_SHOWN_SECONDS)
+        app.notify(
+            tr("That did not work: {error}", error=repr(error)),
+            severity="error",
+            markup=False,
+            timeout=_SHOWN_SECONDS,
+        )
 
 
 def attempt(

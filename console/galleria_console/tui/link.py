@@ -14,6 +14,7 @@ from galleria_console.tui.alarm import worst_first
 from galleria_console.tui.snapshot_check import check_snapshot
 from galleria_console.wording.words import seconds
 from galleria_floorplans import GalleriaError, Plan, parse_plan
+from galleria_floorplans.language import tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.alerts.routes import AcknowledgedAlerts
@@ -34,7 +35,8 @@ class Trouble:
     reason: str
 
 
-_FROZEN = Trouble("frozen", "The collector answers, but sends nothing new.")
+def _frozen() -> Trouble:
+    return Trouble("frozen", tr("The collector answers, but sends nothing new."))
 
 
 @dataclass
@@ -48,6 +50,7 @@ class Link:
     trouble: Trouble | None = None
     # A collector on this machine may come back with another address or token.
     rediscover: Callable[[Client], None] = lambda client: None
+    respell: Callable[[Plan], Plan] = lambda plan: plan
     _counted_at: float = field(init=False)
     _snapshots_on_connection: int = field(init=False, default=0)
 
@@ -116,14 +119,16 @@ class Link:
         while True:
             try:
                 await self._follow_one_connection(changed)
-                self.trouble = self._lost("The collector closed the connection.")
+                self.trouble = self._lost(tr("The collector closed the connection."))
             except ApiError as error:
                 refused = error.status == 401
                 self.trouble = Trouble("refused", str(error)) if refused else self._lost(str(error))
             except GalleriaError as error:
                 self.trouble = Trouble("unreadable", str(error))
             except Exception as error:
-                self.trouble = Trouble("unreadable", f"The console failed on the live data: {error!r}")
+                self.trouble = Trouble(
+                    "unreadable", tr("The console failed on the live data: {error}", error=repr(error))
+                )
             # If this is what failed, it may fail again.
             with suppress(Exception):
                 changed()
@@ -135,7 +140,7 @@ class Link:
             self.rediscover(self.client)
             self.me = await self.client.get("/v1/me")
             source = await _plan_source(self.client)
-            plan = plan if source == plan.source else parse_plan(source)
+            plan = plan if source == plan.source else self.respell(parse_plan(source))
         async with aclosing(self.client.stream()) as snapshots:
             async for snapshot in snapshots:
                 self._take(snapshot, plan)
@@ -151,13 +156,13 @@ class Link:
             self.trouble = None
             self._note_age()
         elif self.trouble is not None:
-            self.trouble = _FROZEN
+            self.trouble = _frozen()
 
     def _note_age(self) -> None:
         self._counted_at = time.monotonic() - self.live.get("counts_age_seconds", 0.0)
 
     def _lost(self, reason: str) -> Trouble:
-        return _FROZEN if self._snapshots_on_connection == 1 else Trouble("lost", reason)
+        return _frozen() if self._snapshots_on_connection == 1 else Trouble("lost", reason)
 
 
 async def _plan_source(client: Client) -> str:

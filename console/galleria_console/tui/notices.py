@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING
 
 from galleria_console.tui.link import Link
 from galleria_console.wording.words import clock, duration
+from galleria_floorplans.language import to_tr, tr, tr_as, tr_n
 
 if TYPE_CHECKING:
     from galleria_collector.live.replies import AlertBrief
 
 _TROUBLES = {
-    "lost": ("NO CONNECTION", "Reconnecting…"),
-    "refused": ("TOKEN REFUSED", "Ask for a new token"),
-    "frozen": ("NO NEW FIGURES", "Call the technician"),
-    "unreadable": ("CANNOT TELL", "Call the technician"),
+    "lost": (to_tr("NO CONNECTION for {age}. Figures are from {time}."), to_tr("Reconnecting…")),
+    "refused": (to_tr("TOKEN REFUSED for {age}. Figures are from {time}."), to_tr("Ask for a new token")),
+    "frozen": (to_tr("NO NEW FIGURES for {age}. Figures are from {time}."), to_tr("Call the technician")),
+    "unreadable": (to_tr("CANNOT TELL for {age}. Figures are from {time}."), to_tr("Call the technician")),
 }
 
 
@@ -35,26 +36,19 @@ def notices(link: Link, how_to_acknowledge: str = "") -> list[Notice]:
     """Whether the figures can be trusted, then the worst alert, then the worst that is still asking."""
     found = []
     if (age := link.stale_for) is not None:
-        title, hint = _TROUBLES[link.trouble.kind if link.trouble else "frozen"]
-        text = f"! {title} for {duration(age)}. Figures are from {clock(link.plan, link.now)}."
-        found.append(Notice(text, hint, reason=link.trouble.reason if link.trouble else ""))
+        words, hint = _TROUBLES[link.trouble.kind if link.trouble else "frozen"]
+        text = "! " + tr(words, age=duration(age), time=clock(link.plan, link.now))
+        found.append(Notice(text, tr(hint), reason=link.trouble.reason if link.trouble else ""))
     elif (age := link.receivers_silent_for) is not None:
         if link.plan.receivers:
-            found.append(
-                Notice(
-                    f"! No receiver has reported for {duration(age)}. Figures are stale.",
-                    "7 receivers",
-                    "near",
-                )
-            )
+            text, key = tr("No receiver has reported for {age}. Figures are stale.", age=duration(age)), "7"
         else:
-            found.append(
-                Notice(f"! No door count for {duration(age)}. Figures may be stale.", "h counters", "near")
-            )
+            text, key = tr("No door count for {age}. Figures may be stale.", age=duration(age)), "h"
+        found.append(Notice(f"! {text}", tr("press {key}", key=key), "near"))
     if link.trouble is not None:
         return found + _last_known(link)
     if failure := link.live["storage_error"]:
-        found.append(Notice("! Nothing is being stored.", reason=failure))
+        found.append(Notice("! " + tr("Nothing is being stored."), reason=failure))
     return found + _worst_acknowledged(link) + _worst_asking(link, how_to_acknowledge)
 
 
@@ -62,7 +56,8 @@ def _last_known(link: Link) -> list[Notice]:
     alerts = [alert for alert in link.alerts if alert["urgent"] or not alert["acknowledged"]]
     if not alerts:
         return []
-    return [Notice(f"! Last known: {alerts[0]['text']}", _more(alerts), _colour(alerts[0]), loud=False)]
+    text = tr("Last known: {alert}", alert=alerts[0]["text"])
+    return [Notice(f"! {text}", _more(alerts), _colour(alerts[0]), loud=False)]
 
 
 def _worst_acknowledged(link: Link) -> list[Notice]:
@@ -76,7 +71,7 @@ def _worst_acknowledged(link: Link) -> list[Notice]:
     if not urgent or not urgent[0]["acknowledged"]:
         return []
     more = _more([alert for alert in urgent if alert["acknowledged"]])
-    seen = "seen earlier" if urgent[0].get("outgrown") else "seen"
+    seen = tr("seen earlier") if urgent[0].get("outgrown") else tr_as("alert", "seen")
     return [Notice(f"■ {urgent[0]['text']}", f"{more} · {seen}" if more else seen, loud=False)]
 
 
@@ -88,7 +83,7 @@ def _worst_asking(link: Link, how_to_acknowledge: str) -> list[Notice]:
 
 
 def _more(alerts: list[AlertBrief]) -> str:
-    return f"+{len(alerts) - 1} more" if len(alerts) > 1 else ""
+    return tr_n("+{n} more", "+{n} more", len(alerts) - 1) if len(alerts) > 1 else ""
 
 
 def _colour(alert: AlertBrief) -> str:

@@ -8,6 +8,7 @@ from textual.widgets import Static
 
 from galleria_console.tui.link import STALE_SECONDS
 from galleria_console.tui.page import Page
+from galleria_floorplans.language import tr
 
 
 class PollingPage(Page):
@@ -25,8 +26,10 @@ class PollingPage(Page):
         super().__init__()
         self._answered_at, self._opened_at = -inf, time.monotonic()
         self._no_answer = Static(
-            "The collector has not answered, so this screen cannot be shown.\n"
-            "It keeps asking. The floor plan has the last known figures.",
+            tr(
+                "The collector has not answered, so this screen cannot be shown.\n"
+                "It keeps asking. The floor plan has the last known figures."
+            ),
             id="cover",
         )
 

@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
 
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
 
 _Time = Annotated[str, AfterValidator(datetime.fromisoformat)]
 
@@ -86,9 +87,9 @@ def check_snapshot(snapshot: object, plan: Plan) -> None:
     try:
         rooms = _Snapshot.model_validate(snapshot).rooms
     except ValidationError as error:
-        where = ".".join(map(str, error.errors()[0]["loc"])) or "everything"
+        where = ".".join(map(str, error.errors()[0]["loc"])) or tr("everything")
         raise GalleriaError(
-            f"The collector's live data cannot be read: {where} is missing or wrong."
+            tr("The collector's live data cannot be read: {where} is missing or wrong.", where=where)
         ) from None
     if rooms.keys() != plan.index.keys():
-        raise GalleriaError("The collector's live data does not have the rooms of its plan.")
+        raise GalleriaError(tr("The collector's live data does not have the rooms of its plan."))

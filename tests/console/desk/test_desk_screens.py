@@ -14,15 +14,17 @@ async def test_an_alert_acknowledged_on_one_console_is_so_on_another(tmp_path, m
         anna = h.collector.credentials.issue_token("anna")
         async with open_console(h.url, anna) as desk:
             await desk.press("8")
-            await desk.sees("[bold]Vault is over capacity: 3 of 2", "Receiver H in Hall is silent", "NOT YET")
+            await desk.sees(
+                "[bold]Vault is over capacity: 3 of 2", "Receiver H in Hall is silent", "TO ACKNOWLEDGE"
+            )
             await desk.press("a")
-            await desk.sees("acknowledged by anna", "NOT YET")
+            await desk.sees("acknowledged by anna", "TO ACKNOWLEDGE")
             await desk.press("e")
             await desk.sees("Saved")
         assert "3 of 2,anna" in next(tmp_path.glob("galleria-alerts-*.csv")).read_text()
         async with open_console(h.url, h.read_only_token) as wall:
             await wall.press("8", "A")
-            await wall.sees("acknowledged by anna", "it can change nothing", "NOT YET")
+            await wall.sees("acknowledged by anna", "it can change nothing", "TO ACKNOWLEDGE")
 
 
 async def test_an_easing_alert_asks_for_nothing_and_a_cleared_one_is_in_the_past(tmp_path):
@@ -30,9 +32,9 @@ async def test_an_easing_alert_asks_for_nothing_and_a_cleared_one_is_in_the_past
         await h.stand(CROWD, 60, every=20)
         await h.stand(CROWD | {"b4": "vault"}, 60, every=20)
         await desk.press("8")
-        await desk.sees("Vault is over capacity: 4 of 2 (now)")
+        await desk.sees("Vault is over capacity: 4 of 2 (updated)")
         await h.stand(dict.fromkeys(CROWD, "hall") | {"b4": "hall"}, 120, every=20)
-        await desk.sees("↓ Vault is no longer crowded", "no need")
+        await desk.sees("↓ Vault is no longer crowded", "  easing")
         assert [alert for alert in desk.app.link.unacknowledged if alert["room"]] == []
         await h.stand(dict.fromkeys(CROWD, "hall"), 660, every=30)
         await desk.sees("○ Vault was over capacity: 4 of 2 at 12:0")

@@ -22,7 +22,7 @@ async def test_the_key_never_acknowledges_an_alert_that_the_storage_banner_hides
 async def test_an_alert_that_got_worse_under_the_finger_keeps_asking(tmp_path, page, key):
     async with desk_on_stand_in(tmp_path, alert("x", CROWD, level=1)) as (collector, desk):
         await desk.press(page)
-        await desk.sees("NOT YET" if page == "8" else CROWD)
+        await desk.sees("TO ACKNOWLEDGE" if page == "8" else CROWD)
         collector.frozen = True
         await desk.pilot.pause(0.2)
         collector.live["alerts"] = [alert("x", "Vault is far over capacity", level=2)]
@@ -58,7 +58,7 @@ async def test_acknowledging_all_leaves_the_rows_that_are_out_of_sight(tmp_path)
     alerts = [alert(str(n), f"Receiver R{n} is silent", urgent=False, level=1) for n in range(30)]
     async with desk_on_stand_in(tmp_path, *alerts) as (collector, desk):
         await desk.press("8")
-        await desk.sees("NOT YET")
+        await desk.sees("TO ACKNOWLEDGE")
         await desk.pilot.pause()
         shown = [each["id"] for each in alerts if each["text"] in desk.text]
         await desk.press("A")
@@ -126,7 +126,7 @@ async def test_the_steps_of_an_alert_are_told_from_their_fields(tmp_path):
     async with desk_on_stand_in(tmp_path, alert("x", CROWD, level=1, steps=[step])) as (_, desk):
         await desk.press("8")
         await desk.sees("12:00 raised")
-        assert "(now)" not in desk.text
+        assert "(updated)" not in desk.text
 
 
 async def test_a_message_is_not_stacked_while_it_shows(tmp_path):
@@ -141,7 +141,7 @@ async def test_the_hint_is_true_while_another_row_is_picked(tmp_path):
     alerts = alert("x", CROWD, level=1), alert("y", "Receiver H is silent", urgent=False, level=1)
     async with desk_on_stand_in(tmp_path, *alerts) as (collector, desk):
         await desk.press("8")
-        await desk.sees("NOT YET", "a acknowledges")
+        await desk.sees("TO ACKNOWLEDGE", "a acknowledges")
         await desk.press("down")
         await desk.sees("pick it, then a")
         await desk.press("a")
@@ -152,7 +152,7 @@ async def test_the_hint_is_true_while_another_row_is_picked(tmp_path):
 async def test_a_crowd_that_outgrew_its_acknowledgement_is_not_called_seen(tmp_path):
     async with desk_on_stand_in(tmp_path, alert("x", CROWD, acknowledged=True, outgrown=True)) as (_, desk):
         await desk.press("8", "a")
-        await desk.sees("seen earlier", "  earlier", "No alert is asking")
+        await desk.sees("seen earlier", "  seen earlier  ", "No alert is asking")
 
 
 async def test_a_long_history_keeps_its_newest_steps_in_sight(tmp_path):

@@ -55,10 +55,10 @@ class Day:
 async def the_coach_party(day, desk):
     await day.opens("1", "Floor plan", "Caravaggio", "Pinacoteca")
     await day.run_to(11, 58)
-    await day.opens("8", "Alerts", "Caravaggio is over capacity", "NOT YET")
+    await day.opens("8", "Alerts", "Caravaggio is over capacity", "TO ACKNOWLEDGE")
     # Jobs may raise further alerts at any moment.
     waiting, board = {alert["id"] for alert in desk.app.link.unacknowledged}, day.collector.state(AlertBoard)
-    await desk.waits(lambda: desk.text.count("NOT YET") >= len(waiting), "them all in the list")
+    await desk.waits(lambda: desk.text.count("TO ACKNOWLEDGE") >= len(waiting), "them all in the list")
     await desk.press("A")
     await desk.waits(lambda: waiting <= {alert.id for alert in board.active if alert.acknowledged}, "answers")
     await desk.sees("anna")

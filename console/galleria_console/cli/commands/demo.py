@@ -23,9 +23,10 @@ def command(speed: float, seed: int, **look: Any) -> None:
       galleria demo --ascii --speed 60
     """
     from galleria_console.demo.launch import collector_process
+    from galleria_floorplans.language import tr
 
     require_terminal()
-    note("Setting up a simulated day at the Galleria Borghese...")
+    note(tr("Setting up a simulated day at the Galleria Borghese..."))
     with collector_process({"mode": "demo", "speed": speed, "seed": seed}) as collector:
         from galleria_console.client import Client
         from galleria_console.tui.running import run_console

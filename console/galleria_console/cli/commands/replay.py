@@ -39,8 +39,9 @@ def command(
       galleria replay tuesday.csv.gz --plan museum.toml --speed 30
     """
     from galleria_console.demo.launch import DateSettings, ReplaySettings, collector_process
+    from galleria_floorplans.language import tr
 
-    note("Reading the recording...")
+    note(tr("Reading the recording..."))
     settings: ReplaySettings = {
         "mode": "replay",
         "speed": speed,

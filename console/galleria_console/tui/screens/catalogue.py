@@ -39,7 +39,7 @@ PAGES = (
 # These open over any page, and Esc comes back.
 OVERLAYS = (
     Entry("slash", to_tr("find a beacon"), to_tr("find"), "find", "FindPage"),
-    Entry("c", to_tr("clear the museum"), to_tr("clear"), "clearing", "ClearingPage"),
+    Entry("c", to_tr("clear the museum"), to_tr("clear rooms"), "clearing", "ClearingPage"),
     Entry("b", to_tr("look back"), to_tr("past"), "look_back", "LookBackPage"),
     Entry("h", to_tr("head counts"), to_tr("head count"), "head_counts", "HeadCountsPage"),
     Entry("m", to_tr("guards' phones"), to_tr("phones"), "phones", "PhonesPage"),

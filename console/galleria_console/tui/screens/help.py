@@ -17,13 +17,20 @@ from galleria_console.tui.widgets.dialogs import Dialog
 from galleria_console.tui.widgets.notice_bar import NoticeBar
 from galleria_floorplans.language import to_tr, tr
 
+_ON_EVERY_SCREEN = (
+    (to_tr("beacon"), to_tr("the small radio tag that a visitor carries; receivers in the rooms hear it")),
+    (to_tr("collector"), to_tr("the computer that counts the visitors for every console")),
+    (to_tr("acknowledge"), to_tr("say that you have seen an alert; it stays until the trouble is over")),
+    (to_tr("STALE"), to_tr("the figures are old: do not trust them, and go and look")),
+)
+
 
 class Help(Dialog[None]):
     DEFAULT_CSS = """
     Help > Vertical { width: 96; }
     Help VerticalScroll { height: auto; max-height: 100vh; scrollbar-size: 1 1; }
     """
-    BINDINGS = [Binding("question_mark,q", "dismiss(None)")]
+    BINDINGS = [Binding("question_mark,f1,q", "dismiss(None)")]
     KEYS = to_tr("↑↓ scroll · Esc goes back")
 
     def __init__(self, page: Page) -> None:
@@ -32,21 +39,22 @@ class Help(Dialog[None]):
         self._actions = actions_of(page)
 
     def body(self) -> ComposeResult:
-        screens = ", ".join(f"{entry.key} {tr(entry.title)}" for entry in PAGES)
+        pages = [f"{entry.key} {tr(entry.title)}" for entry in PAGES]
+        screens = ",\n".join(", ".join(pages[first : first + 3]) for first in range(0, len(pages), 3))
         here = [(each.keys, each.meaning) for each in self._actions if each.node is not self.app]
         anywhere = [
             (each.keys, each.meaning)
             for each in self._actions
             if each.node is self.app and not each.keys.isdigit()
         ]
-        terms = [(tr(term), tr(meaning)) for term, meaning in self._page.TERMS]
         with VerticalScroll():
             yield Static(
                 Group(
                     Text(tr(self._page.ABOUT)),
                     *self._section(tr("Keys here"), here),
-                    *self._section(tr("What the words and signs mean"), terms),
+                    *self._section(tr("What the words and signs mean"), _translated(self._page.TERMS)),
                     *self._section(tr("Keys anywhere"), [(tr("1 to 9"), screens), *anywhere]),
+                    *self._section(tr("Words on every screen"), _translated(_ON_EVERY_SCREEN)),
                 )
             )
 
@@ -68,8 +76,12 @@ class Help(Dialog[None]):
 
     def _section(self, title: str, rows: Iterable[tuple[str, str]]) -> list[Text | Table]:
         table = Table.grid(padding=(0, 2))
-        table.add_column(width=16, style=self._page.palette.accent)
+        table.add_column(width=16, overflow="fold", style=self._page.palette.accent)
         table.add_column()
         for term, meaning in rows:
             table.add_row(Text(term), Text(meaning))
         return [Text(f"\n{title}", "bold"), table] if table.row_count else []
+
+
+def _translated(terms: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    return [(tr(term), tr(meaning)) for term, meaning in terms]

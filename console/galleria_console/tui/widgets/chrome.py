@@ -6,6 +6,7 @@ from functools import lru_cache
 from rich.cells import cell_len
 from rich.style import Style
 from rich.text import Text
+from textual.widgets import Input
 
 from galleria_console.tui.base_app import app_of
 from galleria_console.tui.link import Link
@@ -104,8 +105,11 @@ class KeyBar(Bar):
 
     def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
         overlay = self.screen is not self.app.screen_stack[0]
-        leave = ("escape", "Esc", tr("back")) if overlay else ("q", "q", tr("quit"))
-        always = _keys((("question_mark", "?", tr("help")), leave), palette)
+        leave = ("escape", tr("Esc"), tr("back")) if overlay else ("q", "q", tr("quit"))
+        # A box for text takes the question mark for itself.
+        always = _keys(
+            (("f1", "F1" if isinstance(self.screen.focused, Input) else "?", tr("help")), leave), palette
+        )
         # Progress is shown on the notice bar, unless a notice needs that line.
         if (progress := self._progress()) and notices(self.link):
             return [spread(progress, always, width)]

@@ -12,7 +12,7 @@ from textual.widgets import Input, OptionList, Static
 
 from galleria_console.tui.widgets.notice_bar import DialogNoticeBar
 from galleria_floorplans import GalleriaError
-from galleria_floorplans.language import to_tr, tr
+from galleria_floorplans.language import to_tr, tr, written
 
 Answer = TypeVar("Answer")
 
@@ -87,11 +87,13 @@ class Choose(Dialog[Answer]):
 
 
 def whole_number(least: int, most: int) -> Callable[[str], int]:
-    """A `read` for Ask."""
+    """A `read` for Ask. It takes thousands as the screens write them, and so never reads 1.5 as 15."""
 
     def read(text: str) -> int:
-        if not text.isdecimal() or not least <= int(text) <= most:
+        digits = "".join(filter(str.isdecimal, text))
+        is_whole = digits and text in (digits, written(int(digits), ","))
+        if not is_whole or not least <= int(digits) <= most:
             raise GalleriaError(tr("Type a whole number from {least:,} to {most:,}.", least=least, most=most))
-        return int(text)
+        return int(digits)
 
     return read

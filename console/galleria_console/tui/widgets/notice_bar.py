@@ -15,6 +15,7 @@ from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.notices import Notice, notices
 from galleria_console.tui.widgets.chrome import Bar, banner, clickable
 from galleria_console.tui.widgets.painted import palette_of, spread
+from galleria_floorplans.language import tr
 
 if TYPE_CHECKING:
     from galleria_collector.live.replies import AlertBrief
@@ -44,12 +45,12 @@ class NoticeBar(Bar):
     def notices(self) -> list[Notice]:
         if isinstance(self.screen.focused, Input):
             # A box for text takes the letter for itself.
-            return notices(self.link, "" if self.link.read_only else "Tab, then a")
+            return notices(self.link, "" if self.link.read_only else tr("Tab, then a"))
         if self.link.read_only:
-            return notices(self.link, "8 alerts")
+            return notices(self.link, tr("press {key}", key="8"))
         picked, asking = self._picked_alert(), self.link.unacknowledged
         takes_another = picked and asking and picked["id"] != asking[0]["id"]
-        return notices(self.link, "pick it, then a" if takes_another else "a acknowledges")
+        return notices(self.link, tr("pick it, then a") if takes_another else tr("a acknowledges"))
 
     def on_mount(self) -> None:
         self._fit_height()
@@ -88,7 +89,7 @@ class DialogNoticeBar(NoticeBar):
 
     @property
     def notices(self) -> list[Notice]:
-        return notices(self.link, "" if self.link.read_only else "Esc, then a")
+        return notices(self.link, "" if self.link.read_only else tr("Esc, then a"))
 
 
 def _lines(notice: Notice, width: int, palette: Palette) -> list[Text]:

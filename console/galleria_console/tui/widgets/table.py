@@ -73,6 +73,12 @@ class Table(QuickCells):
         self.move_cursor(row=list(wanted).index(picked) if picked is not None and picked in wanted else row)
 
 
+def width_left(width: int, *columns: Iterable[Cell]) -> int:
+    """For one more column beside these, which include their headings. It allows for a scrollbar."""
+    taken = sum(max(Text.assemble(cell).cell_len for cell in column) + 2 for column in columns)
+    return width - taken - 3
+
+
 def _cell(cell: Cell, heading: str) -> Text:
     text = Text.assemble(cell, no_wrap=True, end="")
     text.justify = "right" if heading.startswith(">") else None

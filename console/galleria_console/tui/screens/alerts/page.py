@@ -20,6 +20,7 @@ from galleria_console.tui.screens.alerts import action_rows, rows
 from galleria_console.tui.widgets.period_dialog import choose_period
 from galleria_console.tui.widgets.table import Table
 from galleria_console.wording.words import seconds, stamp
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.actions.records import LoggedAction
@@ -28,24 +29,31 @@ if TYPE_CHECKING:
     from galleria_collector.live.replies import AlertBrief
 
 _MOST_EXPORTED = 10_000
-_BEFORE_PERIOD = {"range": "from ", "week": "in ", "month": "in ", "all": "in "}
 
 
 class AlertsPage(PollingPage, AdvisingPage):
-    HEADING = "Alerts"
-    ABOUT = (
+    HEADING = to_tr("Alerts")
+    ABOUT = to_tr(
         "The collector raises alerts, and every console shows the same ones. Acknowledging says that you "
         "have seen one. It clears by itself once the trouble has been gone for some minutes."
     )
     TERMS = (
-        ("■ urgent", "act now"),
-        ("▲ warning", "look soon"),
-        ("↓ easing", "the trouble seems to have passed, and there is nothing to acknowledge"),
-        ("○ cleared", "it is over, and shown as it was at its worst"),
-        ("► Done", "staff followed the desk's advice (y), or with Not done, chose not to (x)"),
-        ("(now)", "the alert has changed since it began, and this is the latest"),
-        ("Seen by", "whose token acknowledged it; an alert that gets worse asks again"),
-        ("earlier", "it was seen before it came back or got worse, and asks again if that lasts"),
+        (to_tr("■ urgent"), to_tr("act now")),
+        (to_tr("▲ warning"), to_tr("look soon")),
+        (to_tr("↓ easing"), to_tr("the trouble seems to have passed, and there is nothing to acknowledge")),
+        (to_tr("○ cleared"), to_tr("it is over, and shown as it was at its worst")),
+        (to_tr("► Done"), to_tr("staff followed the desk's advice (y), or with Not done, chose not to (x)")),
+        (to_tr("(updated)"), to_tr("the alert has changed since it began, and this is the latest")),
+        (to_tr("TO ACKNOWLEDGE"), to_tr("nobody has said that they have seen it: pick it and press a")),
+        (
+            to_tr("seen by"),
+            to_tr("who acknowledged it; local is the collector's own desk. If it gets worse, it asks again"),
+        ),
+        (
+            to_tr("seen earlier"),
+            to_tr("it was seen before it came back or got worse, and asks again if that lasts"),
+        ),
+        (to_tr("ended unseen"), to_tr("it was over before anybody acknowledged it")),
     )
     DEFAULT_CSS = """
     AlertsPage Static { padding: 0 1; }
@@ -54,19 +62,21 @@ class AlertsPage(PollingPage, AdvisingPage):
     AlertsPage.-tall #lead { margin: 1 0; }
     AlertsPage.-tall #detail { height: 10; }
     """
-    AUTO_FOCUS = "Table"
+    AUTO_FOCUS = "Table"  # untranslated
     CHANGES = ("acknowledge", "acknowledge_all")
     BINDINGS = [
         Binding(
             "a",
             "acknowledge",
-            "acknowledge",
-            tooltip="acknowledge the picked alert, or else the one below the list",
+            to_tr("acknowledge"),
+            tooltip=to_tr("acknowledge the picked alert, or else the one below the list"),
         ),
-        Binding("A", "acknowledge_all", "all", tooltip="acknowledge every alert in sight"),
-        Binding("d", "period", "period", tooltip="choose the period of the log"),
-        Binding("e", "export", "export", tooltip="save the log as a CSV file"),
-        Binding("r", "reload", "ask the collector again now", show=False),
+        Binding(
+            "A", "acknowledge_all", to_tr("all in sight"), tooltip=to_tr("acknowledge every alert in sight")
+        ),
+        Binding("d", "period", to_tr("period"), tooltip=to_tr("choose the period of the log")),
+        Binding("e", "export", to_tr("export"), tooltip=to_tr("save the log as a CSV file")),
+        Binding("r", "reload", to_tr("ask the collector again now"), show=False),
     ]
 
     period = Period("today")
@@ -75,12 +85,12 @@ class AlertsPage(PollingPage, AdvisingPage):
     _loaded_for: tuple[list[AlertBrief], float] | None = None
 
     def body(self) -> ComposeResult:
-        yield Static("Asking the collector…", id="lead")
+        yield Static(tr("Asking the collector…"), id="lead")
         yield Table()
         yield Static(id="detail")
 
     def note(self) -> str:
-        return "Alerts clear by themselves. B turns the bell on or off."
+        return tr("Alerts clear by themselves. B turns the bell on or off.")
 
     def opened(self) -> None:
         self.query_one(Table).move_cursor(row=0)
@@ -92,9 +102,7 @@ class AlertsPage(PollingPage, AdvisingPage):
     def redraw(self) -> None:
         if self._report is None:
             return
-        named = self.period.name(self.plan)
-        named = _BEFORE_PERIOD.get(self.period.kind, "") + named
-        lead = rows.lead(self._report, named, self.palette)
+        lead = rows.lead(self._report, self.period.name(self.plan), self.palette)
         self.query_one("#lead", Static).update(lead)
         table = self.query_one(Table)
         at_top = table.cursor_row == 0
@@ -129,7 +137,9 @@ class AlertsPage(PollingPage, AdvisingPage):
         self.acknowledge(in_sight)
         unseen = sum(map(rows.is_asking, self._alerts)) - len(in_sight)
         if unseen and not self.link.read_only:
-            self.tell(f"{unseen} more to acknowledge, out of sight. Scroll there and press A again.")
+            self.tell(
+                tr("{count} more to acknowledge, out of sight. Scroll there and press A again.", count=unseen)
+            )
 
     def action_period(self) -> None:
         async def choose() -> None:
@@ -145,7 +155,7 @@ class AlertsPage(PollingPage, AdvisingPage):
             lines = [rows.csv_row(alert) for alert in reversed(log)]
             lines += map(action_rows.csv_row, reversed(await self._ask_for_actions(_MOST_EXPORTED)))
             lines.sort(key=lambda line: seconds(line[0] or ""))
-            self.tell(f"Saved {save_csv(self.link, self.HEADING, rows.CSV_HEADER, lines)}")
+            self.tell(tr("Saved {path}", path=save_csv(self.link, self.HEADING, rows.CSV_HEADER, lines)))
 
         self.work(export)
 

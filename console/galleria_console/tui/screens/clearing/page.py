@@ -19,24 +19,27 @@ from galleria_console.tui.widgets.dialogs import Choose
 from galleria_console.tui.widgets.floor_plan import FloorPlan
 from galleria_console.tui.widgets.table import Table
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.clearing.service import ClearingList, ClearingRoom
 
 
 class ClearingPage(PollingPage):
-    HEADING = "Clear the museum"
-    ABOUT = (
+    HEADING = to_tr("Clear the museum")
+    ABOUT = to_tr(
         "For the end of a slot, or an evacuation. It sees only visitors who carry a beacon, so a room that "
         "shows 0 may hold people. Tick each room off as a guard checks it: every console shows the ticks, "
         "and each lapses after half an hour."
     )
     TERMS = (
-        ("[✓]", "a guard has checked the room"),
-        ("[!]", "since the check, a beacon came in or was lost there: check it again"),
-        ("?", "its receivers are down, so nothing is known"),
-        ("lost", "the beacon fell silent inside, and was not seen to leave"),
-        ("lying still", "the beacon has not moved for a long time"),
+        ("[ ]", to_tr("nobody has checked the room yet: go and look, then press Space")),
+        ("[✓]", to_tr("a guard has checked the room")),
+        ("[!]", to_tr("since the check, a beacon came in or was lost there: check it again")),
+        ("?", to_tr("its receivers are down, so nothing is known")),
+        (to_tr("People"), to_tr("an estimate, since one beacon may stand for several people")),
+        (to_tr("signal lost"), to_tr("it fell silent inside, and was not seen to leave")),
+        (to_tr("lying still"), to_tr("the beacon has not moved for a long time")),
     )
     DEFAULT_CSS = """
     ClearingPage Static { height: 1; padding: 0 1; text-wrap: nowrap; text-overflow: ellipsis; }
@@ -52,17 +55,24 @@ class ClearingPage(PollingPage):
     AUTO_FOCUS = "#rooms"
     CHANGES = ("tick", "afresh")
     BINDINGS = [
-        Binding("space", "tick", "tick", tooltip="tick the picked room off, or take its tick back"),
-        Binding("n", "afresh", "start again", tooltip="take every tick off, on all consoles"),
-        Binding("tab", "app.focus_next", "move between the rooms and the lost beacons", show=False),
-        Binding("e", "export", "export", tooltip="save the rooms and their ticks as a CSV file"),
+        Binding(
+            "space",
+            "tick",
+            to_tr("tick as checked"),
+            tooltip=to_tr("tick the picked room off, or take its tick back"),
+        ),
+        Binding("n", "afresh", to_tr("start again"), tooltip=to_tr("take every tick off, on all consoles")),
+        Binding("tab", "app.focus_next", to_tr("move between the rooms and the lost beacons"), show=False),
+        Binding(
+            "e", "export", to_tr("export"), tooltip=to_tr("save the rooms and their ticks as a CSV file")
+        ),
     ]
 
     _picture: ClearingList | None = None
     _changes = 0
 
     def body(self) -> ComposeResult:
-        yield Static("Asking the collector…", id="lead")
+        yield Static(tr("Asking the collector…"), id="lead")
         yield Static(id="caution")
         with Horizontal():
             with Vertical(id="lists"):
@@ -73,7 +83,7 @@ class ClearingPage(PollingPage):
             yield FloorPlan(self.plan)
 
     def note(self) -> str:
-        return "Ticks show on every console. Tab moves to the lost beacons."
+        return tr("Ticks show on every console. Tab moves to the lost beacons.")
 
     def opened(self) -> None:
         self.work(self._load, "load")
@@ -114,7 +124,9 @@ class ClearingPage(PollingPage):
                 await self._change(self.client.delete if undo else self.client.put, path)
             except GalleriaError as error:
                 name = rows.room_name(self.plan, room["id"])
-                raise GalleriaError(f"The tick for {name} may not be saved. {error}") from error
+                raise GalleriaError(
+                    tr("The tick for {room} may not be saved. {reason}", room=name, reason=error)
+                ) from error
 
         self.work(send, path)
         if not undo:
@@ -122,8 +134,8 @@ class ClearingPage(PollingPage):
 
     def action_afresh(self) -> None:
         async def confirm() -> None:
-            choices = {"Keep the ticks": False, "Take them all off": True}
-            if await self.ask(Choose("Start again?", choices, "Every console will lose its ticks.")):
+            choices = {tr("Keep the ticks"): False, tr("Take them all off"): True}
+            if await self.ask(Choose(tr("Start again?"), choices, tr("Every console will lose its ticks."))):
                 await self._change(self.client.delete, "/v1/clearing")
 
         if self.may_change():
@@ -134,7 +146,7 @@ class ClearingPage(PollingPage):
             picture: ClearingList = await self.client.get("/v1/clearing")
             header = ("room", "beacons", "still", "lost", "entered_since", "checked_at", "checked_by")
             lines = [_exported(room) for room in picture["rooms"]]
-            self.tell(f"Saved {save_csv(self.link, 'clearing', header, lines)}")
+            self.tell(tr("Saved {path}", path=save_csv(self.link, "clearing", header, lines)))
 
         self.work(export)
 
@@ -155,7 +167,7 @@ class ClearingPage(PollingPage):
 
     def _show_present(self) -> None:
         if room := self._picked:
-            self._say("#present", rows.present(room, self.plan, self.palette))
+            self._say("#present", rows.present(room, self.plan, self.palette, self._width - 2))
 
     async def _change(self, send: Callable[[str], Awaitable[ClearingList]], path: str) -> None:
         self._picture = await send(path)

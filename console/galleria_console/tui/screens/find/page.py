@@ -14,6 +14,7 @@ from galleria_console.tui.exports import save_csv
 from galleria_console.tui.polling_page import PollingPage
 from galleria_console.tui.screens.find import rows
 from galleria_console.tui.widgets.table import Table
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.beacons.routes import BeaconSearch, BeaconWithVisit
@@ -23,15 +24,17 @@ _REFRESH_SECONDS = 2.0
 
 
 class FindPage(PollingPage):
-    HEADING = "Find a beacon"
-    ABOUT = (
+    HEADING = to_tr("Find a beacon")
+    ABOUT = to_tr(
         "Type any part of a beacon's name to see where it is, and its visit so far. With nothing typed, the "
         "list holds the beacons that have not been returned. Tab leaves the box, so that other keys work."
     )
     TERMS = (
-        ("not returned", "inside, lying still or lost, at any time in the last week"),
-        ("signal lost", "it fell silent inside, and was not seen to leave"),
-        ("lying still", "it has not moved for a long time, and is not counted as people"),
+        (to_tr("not returned"), to_tr("inside, lying still or lost, at any time in the last week")),
+        (to_tr("signal lost"), to_tr("it fell silent inside, and was not seen to leave")),
+        (to_tr("lying still"), to_tr("it has not moved for a long time, and is not counted as people")),
+        (to_tr("not yet in"), to_tr("it is heard, but has not entered a room")),
+        (to_tr("Last heard"), to_tr("when a receiver last picked up its signal")),
     )
     DEFAULT_CSS = """
     FindPage Input, FindPage Input:focus { margin: 0 1; background: $panel; }
@@ -40,12 +43,14 @@ class FindPage(PollingPage):
     FindPage.-tall Input { margin: 1; }
     FindPage.-tall VisitView { height: 14; }
     """
-    AUTO_FOCUS = "Input"
+    AUTO_FOCUS = "Input"  # untranslated
     BINDINGS = [
-        Binding("down", "pick(1)", "pick", key_display="↑↓", tooltip="pick a beacon"),
-        Binding("up", "pick(-1)", "pick the beacon above", show=False),
-        Binding("tab", "app.focus_next", "box or list", tooltip="move between the box and the list"),
-        Binding("e", "export", "export", tooltip="save the whole list as a CSV file"),
+        Binding("down", "pick(1)", to_tr("pick"), key_display="↑↓", tooltip=to_tr("pick a beacon")),
+        Binding("up", "pick(-1)", to_tr("pick the beacon above"), show=False),
+        Binding(
+            "tab", "app.focus_next", to_tr("box or list"), tooltip=to_tr("move between the box and the list")
+        ),
+        Binding("e", "export", to_tr("export"), tooltip=to_tr("save the whole list as a CSV file")),
     ]
 
     _found: tuple[str, BeaconSearch] | None = None
@@ -53,13 +58,13 @@ class FindPage(PollingPage):
     _asked_at = 0.0
 
     def body(self) -> ComposeResult:
-        yield Input(placeholder="Type part of a beacon's name", compact=True, max_length=200)
-        yield Static("Asking the collector…", id="lead")
+        yield Input(placeholder=tr("Type part of a beacon's name"), compact=True, max_length=200)
+        yield Static(tr("Asking the collector…"), id="lead")
         yield Table()
         yield rows.VisitView()
 
     def note(self) -> str:
-        return "With nothing typed, the list shows the beacons not returned."
+        return tr("With nothing typed, the list shows the beacons not returned.")
 
     def opened(self) -> None:
         self.work(self._search, "search")
@@ -100,7 +105,7 @@ class FindPage(PollingPage):
                 [each["beacon"], each["state"], each["room"], each["entered"], each["last_heard"]]
                 for each in found["beacons"]
             ]
-            self.tell(f"Saved {save_csv(self.link, 'beacons', header, lines)}")
+            self.tell(tr("Saved {path}", path=save_csv(self.link, "beacons", header, lines)))
 
         self.work(export)
 

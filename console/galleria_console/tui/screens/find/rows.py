@@ -11,9 +11,10 @@ from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.clipping import clipped
 from galleria_console.tui.widgets.painted import Painted, spread
 from galleria_console.tui.widgets.room_strip import room_strip, room_tag
-from galleria_console.tui.widgets.table import Cell
-from galleria_console.wording.words import beacon_tail, clock, counted, day_and_clock, duration, seconds
+from galleria_console.tui.widgets.table import Cell, width_left
+from galleria_console.wording.words import beacon_tail, clock, day_and_clock, duration, seconds
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr, tr_n
 
 if TYPE_CHECKING:
     from galleria_analytics.rooms.positions import State
@@ -21,60 +22,77 @@ if TYPE_CHECKING:
     from galleria_collector.features.beacons.whereabouts import BeaconWhereabouts
 
 STATES: dict[State, str] = {
-    "lost": "signal lost",
-    "still": "lying still",
-    "inside": "inside",
-    "waiting": "not yet in",
-    "left": "left",
+    "lost": to_tr("signal lost"),
+    "still": to_tr("lying still"),
+    "inside": to_tr("inside"),
+    "waiting": to_tr("not yet in"),
+    "left": to_tr("has left"),
 }
 _WORRYING = ("lost", "still")
 
 
 def lead(found: BeaconSearch, wanted: str, palette: Palette) -> Text:
-    if not found["total"]:
-        return Text(
-            f'No beacon of the last week has "{wanted}" in its name.' if wanted else "Every beacon is back.",
-            "bold",
-        )
-    how_many = counted(found["total"], "beacon")
+    if not (total := found["total"]):
+        none = tr('No beacon of the last week has "{text}" in its name.', text=wanted)
+        return Text(none if wanted else tr("Every beacon is back."), "bold")
+    if wanted:
+        how_many = tr_n("{n:,} beacon found", "{n:,} beacons found", total)
+    else:
+        how_many = tr_n("{n:,} beacon not returned", "{n:,} beacons not returned", total)
     states = ", ".join(
-        f"{found['states'][state]:,} {word}" for state, word in STATES.items() if state in found["states"]
+        _so_many(found["states"][state], state) for state in STATES if state in found["states"]
     )
-    if len(found["beacons"]) < found["total"]:
-        states += f"; {len(found['beacons'])} listed"
-    return Text.assemble(
-        (f"{how_many} {'found' if wanted else 'not returned'}: ", "bold"), (f"{states}.", palette.muted)
-    )
+    if len(found["beacons"]) < total:
+        states += "; " + tr("{count} listed", count=len(found["beacons"]))
+    return Text.assemble((f"{how_many}: ", "bold"), (f"{states}.", palette.muted))
+
+
+def _so_many(count: int, state: State) -> str:
+    return {
+        "lost": tr_n("{n:,} with signal lost", "{n:,} with signal lost", count),
+        "still": tr_n("{n:,} lying still", "{n:,} lying still", count),
+        "inside": tr_n("{n:,} inside", "{n:,} inside", count),
+        "waiting": tr_n("{n:,} not yet in", "{n:,} not yet in", count),
+        "left": tr_n("{n:,} has left", "{n:,} have left", count),
+    }[state]
 
 
 def beacon_rows(
     beacons: Sequence[BeaconWhereabouts], plan: Plan, now: float, palette: Palette, width: int
 ) -> tuple[list[str], dict[str, list[Cell]]]:
-    name_width = max(12, width - 60)
-    return ["Beacon", "State", "Room", "Came in", "Last heard"], {
+    headings = [tr("State"), tr("Room"), tr("Came in"), tr("Last heard")]
+    rows: dict[str, list[Cell]] = {
         each["beacon"]: [
-            beacon_tail(each["beacon"], name_width),
-            Text(STATES[each["state"]], palette.near if each["state"] in _WORRYING else ""),
+            Text(tr(STATES[each["state"]]), palette.near if each["state"] in _WORRYING else ""),
             clipped(Text(_room(plan, each["room"])), 19),
             day_and_clock(plan, each["entered"], now),
-            "now" if _just_heard(each, now) else day_and_clock(plan, each["last_heard"], now),
+            tr("now") if _just_heard(each, now) else day_and_clock(plan, each["last_heard"], now),
         ]
         for each in beacons
+    }
+    name_width = max(12, width_left(width, *zip(headings, *rows.values(), strict=True)))
+    return [tr("Beacon"), *headings], {
+        name: [beacon_tail(name, name_width), *row] for name, row in rows.items()
     }
 
 
 def whereabouts(beacon: BeaconWhereabouts, plan: Plan, now: float) -> str:
-    room, heard = _room(plan, beacon["room"]), day_and_clock(plan, beacon["last_heard"], now)
-    lasted = duration(now - seconds(beacon["since"])) if beacon["since"] else "a while"
-    if beacon["state"] == "inside" and not _just_heard(beacon, now):
-        return f"was last heard in {room} at {heard}, and may still be there."
-    return {
-        "inside": f"is in {room}, and has been for {lasted}.",
-        "still": f"lies still in {room}. It may have been left behind.",
-        "lost": f"was last heard in {room or 'the galleries'} at {heard}, and was not seen to leave.",
-        "waiting": f"has not come in yet. It was last heard at {heard}.",
-        "left": f"has left the galleries. It was last heard at {heard}.",
+    sentence = {
+        "inside": to_tr("{beacon} is in {room}, and has been for {lasted}."),
+        "still": to_tr("{beacon} lies still in {room}. It may have been left behind."),
+        "lost": to_tr("{beacon} was last heard in {room} at {time}, and was not seen to leave."),
+        "waiting": to_tr("{beacon} has not come in yet. It was last heard at {time}."),
+        "left": to_tr("{beacon} has left the galleries. It was last heard at {time}."),
     }[beacon["state"]]
+    if beacon["state"] == "inside" and not _just_heard(beacon, now):
+        sentence = to_tr("{beacon} was last heard in {room} at {time}, and may still be there.")
+    return tr(
+        sentence,
+        beacon=beacon["beacon"],
+        room=_room(plan, beacon["room"]) or tr("an unknown room"),
+        time=day_and_clock(plan, beacon["last_heard"], now),
+        lasted=duration(now - seconds(beacon["since"])) if beacon["since"] else tr("a while"),
+    )
 
 
 class VisitView(Painted):
@@ -90,7 +108,7 @@ class VisitView(Painted):
         if self._shown is None:
             return []
         beacon, plan, now = self._shown
-        sentence = Text(f"{beacon['beacon']} {whereabouts(beacon, plan, now)}", "bold")
+        sentence = Text(whereabouts(beacon, plan, now), "bold")
         lines = list(sentence.wrap(self.app.console, width))
         if beacon["visit"] is None:
             return lines
@@ -99,9 +117,14 @@ class VisitView(Painted):
             for stay in beacon["visit"]["stays"]
         ]
         start, end = stays[0][1], stays[-1][2]
-        title = "Its visit so far" if beacon["state"] == "inside" else "Its last visit"
-        rooms = counted(len({room for room, _, _ in stays}), "room")
-        summary = f"{title}: {duration(end - start)} from {clock(plan, start)}, {rooms}"
+        title = tr("Its visit so far") if beacon["state"] == "inside" else tr("Its last visit")
+        rooms = tr_n("{n:,} room", "{n:,} rooms", len({room for room, _, _ in stays}))
+        summary = f"{title}: " + tr(
+            "{lasted} from {time}, {rooms}",
+            lasted=duration(end - start),
+            time=clock(plan, start),
+            rooms=rooms,
+        )
         lines.append(spread(Text(summary, palette.muted), Text(clock(plan, end), palette.muted), width))
         lines.append(room_strip(plan, palette, stays, (start, max(end, start + 1)), width))
         return lines + _stay_lines(stays, plan, palette, width, height - len(lines))

@@ -10,11 +10,17 @@ from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.table import Cell, Rows
 from galleria_console.wording.words import day_and_clock
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.people.counters import CounterReply
 
-_STATES = {"collapsed": "far too few", "silent": "silent", "stuck": "stuck", "backwards": "backwards"}
+_FAULTS = {
+    "collapsed": to_tr("far too few"),
+    "silent": to_tr("silent"),
+    "stuck": to_tr("stuck"),
+    "backwards": to_tr("backwards"),
+}
 _LONGEST_NAME = 24
 
 
@@ -22,13 +28,13 @@ def counter_rows(counters: list[CounterReply], plan: Plan, now: float, palette: 
     def row(counter: CounterReply) -> list[Cell]:
         name, lean, error = Text(counter["name"]), counter["more_in_percent"], counter["error_of_100"]
         name.truncate(_LONGEST_NAME, overflow="ellipsis")
-        state = (
-            Text(f"✓ {counter['state']}", palette.ok)
-            if counter["state"] == "ok"
-            else Text(f"? {counter['state']}", palette.near)
-        )
-        if words := _STATES.get(counter["state"]):
-            state = Text(f"✗ {words}, {day_and_clock(plan, counter['since'], now)}", f"bold {palette.over}")
+        state = Text("✓ " + tr("ok"), palette.ok)
+        if counter["state"] != "ok":
+            state = Text("? " + tr("no counts yet"), palette.near)
+        if words := _FAULTS.get(counter["state"]):
+            state = Text(
+                f"✗ {tr(words)}, {day_and_clock(plan, counter['since'], now)}", f"bold {palette.over}"
+            )
         return [
             name,
             state,
@@ -38,5 +44,11 @@ def counter_rows(counters: list[CounterReply], plan: Plan, now: float, palette: 
         ]
 
     ordered = sorted(counters, key=lambda counter: counter["state"] == "ok")
-    headings = ("Door counter", "State", "Last count", ">More in than out", ">Error in 100")
+    headings = (
+        tr("Door counter"),
+        tr("State"),
+        tr("Last count"),
+        ">" + tr("More in than out"),
+        ">" + tr("Error in 100"),
+    )
     return headings, {" ".join(counter["door"]): row(counter) for counter in ordered}

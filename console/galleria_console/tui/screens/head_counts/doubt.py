@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from galleria_console.wording.words import seconds
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.head_counts.summary import HeadCountSummary
@@ -18,7 +19,7 @@ def doubt(typed: int, report: HeadCountSummary, plan: Plan, since: float, now: f
     others = {words: people for words, people in _other_figures(report, plan, since, now).items() if people}
     if not others or not all(_is_far(typed, people) for people in others.values()):
         return None
-    return "\n".join("  " + words.format(f"{people:,.0f}") for words, people in others.items())
+    return "\n".join("  " + tr(words, count=round(people)) for words, people in others.items())
 
 
 def _other_figures(report: HeadCountSummary, plan: Plan, since: float, now: float) -> dict[str, float]:
@@ -32,9 +33,10 @@ def _other_figures(report: HeadCountSummary, plan: Plan, since: float, now: floa
     # Else one wrong total would vouch for the next.
     ratio = plan.people_per_beacon if report["source"] == "typed count" else report["people_per_beacon"]
     return {
-        "the gate counted {}": total("counted") if gate_is_sound else 0,
-        "there are tickets for {}": total("booked") or sum(slot.tickets.visitors for slot in slots),
-        "the beacons suggest about {}": total("beacons") * ratio,
+        to_tr("the gate counted {count:,}"): total("counted") if gate_is_sound else 0,
+        to_tr("there are tickets for {count:,}"): total("booked")
+        or sum(slot.tickets.visitors for slot in slots),
+        to_tr("the beacons suggest about {count:,}"): total("beacons") * ratio,
     }
 
 

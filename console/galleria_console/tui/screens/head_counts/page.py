@@ -18,6 +18,7 @@ from galleria_console.tui.widgets.dialogs import Ask, Choose, whole_number
 from galleria_console.tui.widgets.table import Cell, Table
 from galleria_console.wording.words import clock, people, seconds
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr, tr_as, written
 
 if TYPE_CHECKING:
     from galleria_collector.features.head_counts.summary import (
@@ -30,25 +31,32 @@ _REFRESH_SECONDS = 3.0
 
 
 class HeadCountsPage(PollingPage):
-    HEADING = "Head counts"
-    ABOUT = (
+    HEADING = to_tr("Head counts")
+    ABOUT = to_tr(
         "Real counts say how many people came in with no beacon, and make every figure surer. Type the "
         "number admitted here, or bring bookings, gate counts and door counts with `galleria import`."
     )
     TERMS = (
-        ("likely", "the truth lies in this range 9 times in 10"),
-        ("Booked, Gate", "people by the imported bookings, and by the gate counts"),
-        ("Beacons", "those that came in during that time"),
-        ("People a beacon", "the gate's count, over the beacons that had come in when it was read"),
-        ("set aside", "a count that the beacons contradict, such as that of a stuck gate; it is not used"),
-        ("in doubt", "some or all of the gate's count for that time is set aside"),
+        (to_tr("likely"), to_tr("the truth lies in this range 9 times in 10")),
+        (to_tr("Booked, At the gate"), to_tr("people by the imported bookings, and by the gate counts")),
+        (to_tr("Beacons"), to_tr("those that came in during that time")),
         (
-            "More in than out",
-            "how much more a door counter counts going in than going out; it is allowed for",
+            to_tr("People per beacon"),
+            to_tr("the gate's count, over the beacons that had come in when it was read"),
+        ),
+        ("-", to_tr("there is no such count for that time")),
+        (
+            to_tr("set aside"),
+            to_tr("a count that the beacons contradict, such as that of a stuck gate; it is not used"),
+        ),
+        (to_tr("in doubt"), to_tr("some or all of the gate's count for that time is set aside")),
+        (
+            to_tr("More in than out"),
+            to_tr("how much more a door counter counts going in than going out; it is allowed for"),
         ),
         (
-            "Error in 100",
-            "the usual error in counting a hundred. Both are learned when the museum empties",
+            to_tr("Error in 100"),
+            to_tr("the usual error in counting a hundred. Both are learned when the museum empties"),
         ),
     )
     DEFAULT_CSS = """
@@ -60,11 +68,19 @@ class HeadCountsPage(PollingPage):
     CHANGES = ("type_total", "type_latest", "undo")
     BINDINGS = [
         Binding(
-            "s", "type_total(True)", "admitted this slot", tooltip="type the number admitted in this slot"
+            "s",
+            "type_total(True)",
+            to_tr("admitted this slot"),
+            tooltip=to_tr("type the number admitted in this slot"),
         ),
-        Binding("t", "type_total(False)", "admitted today", tooltip="type the number admitted today so far"),
-        Binding("enter", "type_latest", "type the number admitted", show=False, priority=True),
-        Binding("u", "undo", "undo", tooltip="take back the number typed last"),
+        Binding(
+            "t",
+            "type_total(False)",
+            to_tr("admitted today"),
+            tooltip=to_tr("type the number admitted today so far"),
+        ),
+        Binding("enter", "type_latest", to_tr("type the number admitted"), show=False, priority=True),
+        Binding("u", "undo", to_tr("undo"), tooltip=to_tr("take back the number typed last")),
     ]
 
     _report: HeadCountSummary | None = None
@@ -72,14 +88,14 @@ class HeadCountsPage(PollingPage):
     _asked_at = 0.0
 
     def body(self) -> ComposeResult:
-        yield Static("Asking the collector…", id="lead")
+        yield Static(tr("Asking the collector…"), id="lead")
         yield Table(id="periods")
         yield Table(id="counters")
 
     def note(self) -> str:
         if self._counters_alone:
-            return "From files: galleria import doors FILE. On the floor plan, g types a room's count."
-        return "On the floor plan, g types a room's count, and n then a digit notes a party."
+            return tr("From files: galleria import doors FILE. On the floor plan, g types a room's count.")
+        return tr("On the floor plan, g types a room's count, and n then a digit notes a party.")
 
     def opened(self) -> None:
         self.poll(self._load)
@@ -112,19 +128,22 @@ class HeadCountsPage(PollingPage):
 
     def action_type_total(self, in_slot: bool) -> None:
         slot = self.link.live["slot"] if in_slot else None
-        stretch = f"since the slot began at {clock(self.plan, slot['start'])}" if slot else "today so far"
+        question = tr("How many people have been admitted today so far?")
+        if slot:
+            began = clock(self.plan, slot["start"])
+            question = tr("How many people have been admitted since the slot began at {time}?", time=began)
 
         async def ask() -> None:
-            prompt = f"How many people have been admitted {stretch}? Count those who have left again too."
+            prompt = question + " " + tr("Count those who have left again too.")
             if visitors := await self._ask_total(prompt, seconds(slot["start"]) if slot else 0.0):
                 body = {"visitors": visitors, "since": slot and slot["start"]}
                 report: HeadCountSummary = await self.client.post("/v1/admitted", body)
                 self._report = report
                 self.redraw()
                 if any(typed["set_aside"] for typed in report["typed"][-1:]):
-                    self.tell("Not used: the beacons contradict it. Press u to take it back.")
+                    self.tell(tr("Not used: the beacons contradict it. Press u to take it back."))
                 elif report["source"] != "typed count":
-                    self.tell("Kept, but too few beacons have come in to learn from it.")
+                    self.tell(tr("Kept, but too few beacons have come in to learn from it."))
 
         if self.may_change():
             self.work(ask)
@@ -134,7 +153,7 @@ class HeadCountsPage(PollingPage):
             if not (self._report and self._report["typed"]):
                 await self._load()
             if not (self._report and self._report["typed"]):
-                self.tell("No total has been typed today.")
+                self.tell(tr("No total has been typed today."))
                 return
             named = urlencode({"id": self._report["typed"][-1]["id"]})
             self._report = await self.client.delete(f"/v1/admitted?{named}")
@@ -151,13 +170,13 @@ class HeadCountsPage(PollingPage):
             self.query_one("#lead", Static).update(lead)
 
     async def _ask_total(self, prompt: str, since: float) -> int | None:
-        while typed := await self.ask(Ask("People admitted", prompt, whole_number(1, 1_000_000))):
+        while typed := await self.ask(Ask(tr("People admitted"), prompt, whole_number(1, 1_000_000))):
             report: HeadCountSummary = await self.client.get("/v1/head-counts")
             if (others := doubt(typed, report, self.plan, since, self.link.now)) is None:
                 return typed
-            choices = {"No, type it again": False, f"Yes, {typed:,} is right": True}
-            why = f"Every room's count would follow it, but:\n{others}"
-            sure = await self.ask(Choose(f"Really {people(typed)}?", choices, why))
+            choices = {tr("No, type it again"): False, tr("Yes, {count:,} is right", count=typed): True}
+            why = tr("Every room's count would follow it, but:") + f"\n{others}"
+            sure = await self.ask(Choose(tr("Really {people}?", people=people(typed)), choices, why))
             if sure is not False:
                 return typed if sure else None
         return None
@@ -176,15 +195,16 @@ def _period_rows(
     periods: list[HeadCountPeriod], plan: Plan, now: float
 ) -> tuple[list[str], dict[str, list[Cell]]]:
     def figure(number: int | None) -> str:
-        return "-" if number is None else f"{number:,}"
+        return "-" if number is None else written(number, ",")
 
-    return ["From", ">Booked", ">Gate", ">Beacons", ">People a beacon"], {
+    figures = (tr("Booked"), tr("At the gate"), tr("Beacons"), tr("People per beacon"))
+    return [tr_as("time", "From"), *(f">{heading}" for heading in figures)], {
         period["start"]: [
             clock(plan, period["start"]),
             figure(period["booked"]),
-            figure(period["counted"]) + (" (in doubt)" if period["set_aside"] else ""),
+            figure(period["counted"]) + (" " + tr("(in doubt)") if period["set_aside"] else ""),
             figure(period["beacons"] if period["beacons"] or seconds(period["start"]) <= now else None),
-            f"{period['people_per_beacon']:.1f}" if period["people_per_beacon"] else "-",
+            written(period["people_per_beacon"], ".1f") if period["people_per_beacon"] else "-",
         ]
         for period in periods
     }
