@@ -23,7 +23,7 @@ def at(text):
 def test_a_line_and_a_rule_lie_on_the_rows_of_their_values():
     plot = Plot(series=[Series("", [0, 10, 11, 20], [0, 0, 40, 40])], rules=[Rule("", 20)])
     rows = {line.plain.split()[0]: line.plain for line in draw_chart(plot, 40, 10, DARK) if "┤" in line.plain}
-    assert rows["40"].endswith("───") and "┤───" in rows["0"] and "╌╌╌" in rows["20"]
+    assert rows["40"].endswith("⠒⠒⠒") and "┤⠐⠒⠒" in rows["0"] and "╌╌╌" in rows["20"]
 
 
 @given(

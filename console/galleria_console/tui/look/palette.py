@@ -23,6 +23,8 @@ class Palette:
     over: str
     unknown: str
     series: tuple[str, ...]
+    ascii: bool = False
+    """For what cannot be transliterated glyph by glyph, such as a chart."""
 
     def named(self, colour: str) -> str:
         """A colour by its field's name, such as a room's level; any other text is already a colour."""

@@ -1,105 +1,145 @@
-"""The plotting area of a chart, cell by cell.
+"""The plotting area of a chart, cell by cell. A row's value lies at its middle.
 
-Plotting libraries for terminals draw in braille and cannot fill a band. Box-drawing lines stay legible in
-six rows and have an ASCII form.
+Plotting libraries for terminals are slow to import, and cannot shade a band behind a line.
 """
 
+import math
 from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
 
 from rich.text import Text
 
 from galleria_console.tui.look.palette import Palette
-from galleria_console.tui.widgets.axes import value_at
+from galleria_console.tui.widgets.axes import Scale, value_at
 from galleria_console.tui.widgets.plot import Band, Rule, Series
+from galleria_console.tui.widgets.strokes import ASCII, FINE, Dot, Strokes
 
-_STROKES = {"line": tuple("─│╭╮╰╯"), "heavy": tuple("━┃┏┓┗┛")}
-_EIGHTHS = " ▁▂▃▄▅▆▇█"
-SAMPLES = {"line": "─", "heavy": "━", "dots": "·", "points": "•", "picked": "■", "bars": "█"}
+Spot = tuple[int, int]
+"""A column, and a row counted from the bottom."""
+
+
+def strokes_for(palette: Palette) -> Strokes:
+    return ASCII if palette.ascii else FINE
 
 
 class Canvas:
-    def __init__(
-        self, width: int, height: int, x: tuple[float, float], y: tuple[float, float], palette: Palette
-    ) -> None:
+    def __init__(self, width: int, height: int, x: tuple[float, float], y: Scale, palette: Palette) -> None:
         self.width, self.height, self.x, self.y, self.palette = width, height, x, y, palette
+        self._strokes = strokes_for(palette)
         self._cell_span = (x[1] - x[0]) / (width - 1)
-        self._column_x = [x[0] + column * self._cell_span for column in range(width)]
-        self._cells: dict[tuple[int, int], tuple[str, str]] = {}
-        self._washes: dict[tuple[int, int], str] = {}
+        self._cells: dict[Spot, tuple[str, str]] = {}
+        self._washes: dict[Spot, str] = {}
+        self._dots: dict[Spot, set[Dot]] = defaultdict(set)
 
     def column(self, x: float) -> int:
-        return round((x - self.x[0]) / self._cell_span)
-
-    def row(self, y: float) -> int:
-        """Counted from the bottom."""
-        return round(self._height_of(y))
+        return math.floor(self._across(x))
 
     def band(self, band: Band) -> None:
-        for column, x in enumerate(self._column_x):
-            low, high = (value_at(band.x, ys, x, self._cell_span / 2) for ys in (band.low, band.high))
-            if low is not None and high is not None:
-                for row in range(self.row(low), self.row(high) + 1):
-                    self._washes[column, row] = self.palette.tint(band.colour, 0.16)
-                    self._put(column, row, "░", self.palette.tint(band.colour, 0.45))
+        wash, edge, grain = (self.palette.tint(band.colour, strength) for strength in (0.2, 0.24, 0.36))
+        if self.palette.ascii:
+            edge = grain = self.palette.tint(band.colour, 0.6)
+        for column in range(self.width):
+            if lows := self._within(column, band.x, band.low):
+                highs = self._within(column, band.x, band.high)
+                for row, low, high in self._rows_between(min(lows), max(highs)):
+                    glyph = self._strokes.area(low, high, "band")
+                    whole = glyph == self._strokes.SAMPLES["band"]
+                    self._cells[column, row] = (glyph, f"{grain} on {wash}" if whole else edge)
+                    if high - low >= 0.5:
+                        self._washes[column, row] = wash
 
     def rule(self, rule: Rule) -> None:
+        row, height = divmod(self._up(rule.at), 1)
         for column in range(self.width):
-            self._put(column, self.row(rule.at), "╌", rule.colour)
+            if glyph := self._strokes.rule(height, column):
+                self._put((column, int(row)), glyph, rule.colour)
 
     def marker(self, marker: Rule) -> None:
         for row in range(self.height):
-            self._put(self.column(marker.at), row, "┊", marker.colour)
+            self._put((self.column(marker.at), row), self._strokes.SAMPLES["marker"], marker.colour)
 
     def series(self, series: Series) -> None:
         if series.kind == "bars":
             self._bars(series)
         elif series.kind in ("points", "picked"):
             for x, y in zip(series.x, series.y, strict=True):
-                self._put(self.column(x), self.row(y), SAMPLES[series.kind], series.colour)
+                row, height = divmod(self._up(y), 1)
+                picked = series.kind == "picked"
+                glyph = self._strokes.SAMPLES["picked"] if picked else self._strokes.point(height)
+                self._put((self.column(x), int(row)), glyph, series.colour)
         else:
             self._line(series)
 
     def text(self, row: int) -> Text:
-        line = Text()
-        for column in range(self.width):
-            glyph, colour = self._cells.get((column, row), (" ", ""))
-            wash = self._washes.get((column, row))
-            line.append(glyph, f"{colour} on {wash}" if wash else colour)
-        return line
+        cells = (self._cells.get((column, row), (" ", "")) for column in range(self.width))
+        runs = groupby(cells, key=lambda cell: cell[1])
+        return Text.assemble(*(("".join(glyph for glyph, _ in run), style) for style, run in runs))
 
-    def _height_of(self, y: float) -> float:
-        return (y - self.y[0]) / (self.y[1] - self.y[0]) * (self.height - 1)
+    def _across(self, x: float) -> float:
+        """In cells from the left edge."""
+        return (x - self.x[0]) / self._cell_span + 0.5
 
-    def _put(self, column: int, row: int, glyph: str, colour: str) -> None:
-        self._cells[column, row] = (glyph, self.palette.named(colour))
+    def _up(self, y: float) -> float:
+        """In cells from the bottom edge."""
+        return round((y - self.y.bottom) / self.y.per_row + 0.5, 9)
+
+    def _put(self, spot: Spot, glyph: str, colour: str) -> None:
+        ink, wash = self.palette.named(colour), self._washes.get(spot)
+        self._cells[spot] = (glyph, f"{ink} on {wash}" if wash else ink)
+
+    def _within(self, column: int, xs: Sequence[float], ys: Sequence[float]) -> list[float]:
+        """The value at a column's middle, and all data in the column, so that no peak falls between two."""
+        middle, half = self.x[0] + column * self._cell_span, self._cell_span / 2
+        if (value := value_at(xs, ys, middle, half)) is None:
+            return []
+        return [value, *ys[bisect_left(xs, middle - half) : bisect_left(xs, middle + half)]]
+
+    def _rows_between(self, low: float, high: float) -> Iterator[tuple[int, float, float]]:
+        """Each row, with the part of it that is covered. A sliver at either end is left out."""
+        bottom, top = self._up(low), self._up(high)
+        first, last = math.floor(bottom + 1 / 16), math.floor(top - 1 / 16)
+        for row in range(first, max(first, last) + 1):
+            yield row, max(0, bottom - row), min(1, top - row)
 
     def _line(self, series: Series) -> None:
-        before: int | None = None
-        for column, x in enumerate(self._column_x):
-            if (y := value_at(series.x, series.y, x, self._cell_span / 2)) is None:
-                continue
-            row = self.row(y)
-            if series.kind == "dots":
-                self._put(column, row, SAMPLES["dots"], series.colour)
-            else:
-                self._step(column, row if before is None else before, row, series)
-            before = row
-
-    def _step(self, column: int, before: int, row: int, series: Series) -> None:
-        flat, upright, top_left, top_right, bottom_left, bottom_right = _STROKES[series.kind]
-        for between in range(min(before, row) + 1, max(before, row)):
-            self._put(column, between, upright, series.colour)
-        leaving, arriving = (bottom_right, top_left) if row > before else (top_right, bottom_left)
-        self._put(column, before, leaving, series.colour)
-        self._put(column, row, flat if row == before else arriving, series.colour)
+        across, up = self._strokes.ACROSS, self._strokes.UP
+        # ASCII has a heavy glyph, where braille takes the two nearest dots.
+        shifts = (-0.5, 0.5) if series.kind == "heavy" and not self.palette.ascii else (0,)
+        touched = set()
+        for shift in shifts:
+            corners = [
+                (math.floor(self._across(x) * across), math.floor(self._up(y) * up + shift))
+                for x, y in zip(series.x, series.y, strict=True)
+            ]
+            for x, y in _path(corners)[:: across + 1 if series.kind == "dots" else 1]:
+                touched.add(spot := (x // across, y // up))
+                self._dots[spot].add((x % across, y % up))
+        for spot in touched:
+            self._put(spot, self._strokes.line(self._dots[spot], series.kind), series.colour)
 
     def _bars(self, series: Series) -> None:
         xs = series.x
         half = (xs[1] - xs[0]) / 2 if len(xs) > 1 else self._cell_span
-        for column, x in enumerate(self._column_x):
-            bar = bisect_left(xs, x - half * 1.0001)
-            if bar < len(xs) and x >= xs[bar] - half * 1.0001 and series.y[bar] > self.y[0]:
-                # A row's value lies at its middle.
-                eighths = round((self._height_of(series.y[bar]) + 0.5) * 8)
-                for row in range((eighths + 7) // 8):
-                    self._put(column, row, _EIGHTHS[min(8, eighths - row * 8)], series.colour)
+        for column in range(self.width):
+            middle, reach = self.x[0] + column * self._cell_span, max(half, self._cell_span / 2)
+            here = series.y[
+                bisect_left(xs, middle - reach * 1.0001) : bisect_left(xs, middle + reach * 0.9999)
+            ]
+            if here and (value := max(here, key=abs)):
+                base = max(0, self.y.bottom)
+                for row, low, high in self._rows_between(min(base, value), max(base, value)):
+                    self._put((column, row), self._strokes.area(low, high, "bars"), series.colour)
+
+
+def _path(corners: list[Dot]) -> list[Dot]:
+    """Every dot on the way from corner to corner."""
+    path = corners[:1]
+    for (x, y), (next_x, next_y) in pairwise(corners):
+        steps = max(abs(next_x - x), abs(next_y - y))
+        path += [
+            (round(x + (next_x - x) * step / steps), round(y + (next_y - y) * step / steps))
+            for step in range(1, steps + 1)
+        ]
+    return path

@@ -1,10 +1,12 @@
 """A chart with a title, a key and two axes."""
 
+from itertools import pairwise
+
 from rich.text import Text
 
 from galleria_console.tui.look.palette import Palette
-from galleria_console.tui.widgets.axes import even_scale, round_step, ticks
-from galleria_console.tui.widgets.canvas import SAMPLES, Canvas
+from galleria_console.tui.widgets.axes import Scale, even_scale, round_step, ticks
+from galleria_console.tui.widgets.canvas import Canvas, strokes_for
 from galleria_console.tui.widgets.painted import Painted, spread
 from galleria_console.tui.widgets.plot import Plot
 
@@ -25,14 +27,19 @@ class Chart(Painted):
 def draw_chart(plot: Plot, width: int, height: int, palette: Palette) -> list[Text]:
     heading = _heading(plot, width, palette)
     rows = height - len(heading) - 1
-    xs = [x for each in plot.series for x in each.x] + [x for band in plot.bands for x in band.x]
-    if not xs or rows < 2 or width < 16:
+    points = sum(len(each.x) for each in plot.series) + sum(len(band.x) for band in plot.bands)
+    if not points or rows < 2 or width < 16:
         return heading
-    low, high, step = even_scale(*_y_range(plot), rows)
-    y_ticks = ticks(low, high, step)
-    margin = max((len(plot.y_format(tick)) for tick in y_ticks), default=0)
-    x_range = (min(xs), max(xs)) if max(xs) > min(xs) else (xs[0] - 1, xs[0] + 1)
-    canvas = Canvas(max(2, width - margin - 2), rows, x_range, (low, high), palette)
+    body, canvas = draw_area(plot, width, rows, palette)
+    return [*heading, *body, Text(_x_labels(plot, canvas, width - canvas.width), palette.muted)]
+
+
+def draw_area(plot: Plot, width: int, rows: int, palette: Palette) -> tuple[list[Text], Canvas]:
+    """The rows of a chart beside their axis. It takes two rows, and some data."""
+    scale = _y_scale(plot, rows)
+    labels = {row: plot.y_format(tick) for row, tick in scale.labelled(rows).items()}
+    margin = max(map(len, labels.values()))
+    canvas = Canvas(max(2, width - margin - 2), rows, plot.x_range or _x_range(plot), scale, palette)
     for band in plot.bands:
         canvas.band(band)
     for marker in plot.markers:
@@ -41,16 +48,33 @@ def draw_chart(plot: Plot, width: int, height: int, palette: Palette) -> list[Te
         canvas.rule(rule)
     for series in plot.series:
         canvas.series(series)
-    labels = {canvas.row(tick): plot.y_format(tick) for tick in reversed(y_ticks)}
-    body = [
+    inks = {round(rule.at, 9): palette.named(rule.colour) for rule in plot.rules}
+    colours = {row: inks.get(tick, palette.muted) for row, tick in scale.labelled(rows).items()}
+    return [
         Text.assemble(
-            (labels.get(row, "").rjust(margin), palette.muted),
-            (" ┤" if row in labels else " │", palette.faint),
+            (labels.get(row, "").rjust(margin), colours.get(row, "")),
+            (" ┤" if labels.get(row) else " │", palette.faint),
             canvas.text(row),
         )
         for row in reversed(range(rows))
-    ]
-    return [*heading, *body, Text(_x_labels(plot, canvas, margin + 2), palette.muted)]
+    ], canvas
+
+
+def _x_range(plot: Plot) -> tuple[float, float]:
+    xs = [x for each in plot.series for x in each.x] + [x for band in plot.bands for x in band.x]
+    return (min(xs), max(xs)) if max(xs) > min(xs) else (xs[0] - 1, xs[0] + 1)
+
+
+def _y_scale(plot: Plot, rows: int) -> Scale:
+    """No finer than its labels can say: a tick at 0.5% would read 0% or 1%."""
+    (low, high), level = _y_range(plot), plot.rules[0].at if plot.rules else None
+    scale = even_scale(low, high, rows, level)
+    for _ in range(6):
+        said = [plot.y_format(round(scale.bottom + n * scale.step, 9)) for n in range(12)]
+        if all(label != following for label, following in pairwise(said)):
+            break
+        scale = even_scale(low, high, rows, least_step=round_step(scale.step * 1.01, 1))
+    return scale
 
 
 def _y_range(plot: Plot) -> tuple[float, float]:
@@ -63,13 +87,14 @@ def _y_range(plot: Plot) -> tuple[float, float]:
 
 
 def _heading(plot: Plot, width: int, palette: Palette) -> list[Text]:
-    entries = [(SAMPLES[each.kind], each.label, each.colour) for each in plot.series]
-    entries += [("░", each.label, each.colour) for each in plot.bands]
-    entries += [("╌", each.label, each.colour) for each in plot.rules]
-    entries += [("┊", each.label, each.colour) for each in plot.markers]
+    entries: list[tuple[str, str, str]] = [(each.kind, each.label, each.colour) for each in plot.series]
+    entries += [("band", each.label, each.colour) for each in plot.bands]
+    entries += [("rule", each.label, each.colour) for each in plot.rules]
+    entries += [("marker", each.label, each.colour) for each in plot.markers]
+    samples = strokes_for(palette).SAMPLES
     key = Text("  ").join(
-        Text.assemble((sample, palette.named(colour)), (f" {label}", palette.muted))
-        for sample, label, colour in entries
+        Text.assemble((samples[kind], palette.named(colour)), (f" {label}", palette.muted))
+        for kind, label, colour in entries
         if label
     )
     title = Text(plot.title, "bold")

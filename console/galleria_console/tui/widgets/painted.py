@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from rich.segment import Segment
@@ -11,13 +12,16 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
+from galleria_console.tui.look.ascii import AsciiOnly
 from galleria_console.tui.look.palette import DARK, LIGHT, Palette
 
 _NUMBER = re.compile(r"\d+(?:[.,:]\d+)*")
 
 
 def palette_of(app: App[Any]) -> Palette:
-    return DARK if app.current_theme.dark else LIGHT
+    palette = DARK if app.current_theme.dark else LIGHT
+    plain = any(isinstance(each, AsciiOnly) for each in app.get_line_filters())
+    return replace(palette, ascii=True) if plain else palette
 
 
 class Painted(Widget):

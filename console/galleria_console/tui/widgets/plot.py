@@ -4,6 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from galleria_floorplans.language import written
+
+
+def _figure(value: float) -> str:
+    return written(value, "z,.9g")
+
 
 @dataclass(frozen=True)
 class Series:
@@ -36,14 +42,18 @@ class Rule:
 
 @dataclass(frozen=True)
 class Plot:
-    """`x_step` is the unit that x ticks are whole multiples of: 300 puts clock times on five minutes."""
+    """`x_step` is the unit that x ticks are whole multiples of: 300 puts clock times on five minutes.
+
+    `x_range` is by default that of the data.
+    """
 
     title: str = ""
     series: Sequence[Series] = ()
     bands: Sequence[Band] = ()
     rules: Sequence[Rule] = ()
     markers: Sequence[Rule] = ()
-    x_format: Callable[[float], str] = "{:,g}".format
-    y_format: Callable[[float], str] = "{:,g}".format
+    x_format: Callable[[float], str] = _figure
+    y_format: Callable[[float], str] = _figure
     x_step: float | None = None
     from_zero: bool = True
+    x_range: tuple[float, float] | None = None
