@@ -20,6 +20,7 @@ Level = Literal["ok", "busy", "near", "over", "unknown"]
 BUSY, NEAR = 0.7, 0.9
 """Shares of a room's capacity."""
 TREND_SECONDS = 180.0
+_LATELY_SECONDS = 60.0
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,10 @@ class Picture:
 
 
 class Trend:
-    """Whether each room holds clearly more or fewer than a few minutes ago, in beacons' worth of people."""
+    """Which way each room last moved clearly, in beacons' worth of people.
+
+    The move must also show against a minute ago or against three, so that a blip leaves no arrow behind.
+    """
 
     def __init__(self) -> None:
         self._past: deque[tuple[float, Floats]] = deque()
@@ -89,11 +93,14 @@ class Trend:
             self._past.append((now, beacons))
         while len(self._past) > 1 and now - self._past[1][0] >= TREND_SECONDS:
             self._past.popleft()
-        before = self._past[0][1]
+        times, before = (np.array(each) for each in zip(*reversed(self._past), strict=True))
         change = beacons - before
         # One beacon, or a tenth, comes and goes all the time.
         clear = np.abs(change) > np.maximum(1, 0.1 * np.maximum(beacons, before))
-        return np.where(clear, np.sign(change), 0).astype(np.intp)
+        ways = np.where(clear, np.sign(change), 0).astype(np.intp)
+        latest = ways[clear.argmax(axis=0), np.arange(len(beacons))]
+        lately = ways[np.abs(now - times - _LATELY_SECONDS).argmin()]
+        return np.where((latest == lately) | (latest == ways[-1]), latest, 0)
 
 
 def room_counts(plan: Plan, beacons: Ints, trend: Ints, estimate: Estimate) -> dict[str, RoomCount]:
