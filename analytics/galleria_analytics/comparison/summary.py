@@ -10,8 +10,8 @@ from galleria_analytics.comparison.verdict import Answer, judge, too_little, too
 from galleria_analytics.people.record import Record
 from galleria_analytics.stats.scale import brief_visits
 from galleria_analytics.stats.selection import Selection
-from galleria_analytics.stats.words import plural
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr, tr_n
 
 Sides = tuple[Days, Days]
 
@@ -21,8 +21,8 @@ def compare_periods(
 ) -> Comparison:
     """Slot is compared with slot where both periods have the same ones, and else day with day."""
     selections = Selection.of(before.visits), Selection.of(after.visits)
-    for side, selection in zip(("before", "after"), selections, strict=True):
-        selection.require(1, f"The period {side} needs")
+    selections[0].require(1, tr("The period before needs"))
+    selections[1].require(1, tr("The period after needs"))
     slots = [set(slot_times(each.finished, plan).tolist()) for each in selections]
     by_slot = slots[0] == slots[1] != {WHOLE_DAY}
     result = compare_days(
@@ -32,9 +32,11 @@ def compare_periods(
         seed,
     )
     if slots[0] != slots[1]:
-        result["notes"].append("The two periods have different slots, so whole days are compared.")
+        result["notes"].append(tr("The two periods have different slots, so whole days are compared."))
     if brief := brief_visits(selections[1].finished):
-        result["notes"].append(f"{brief}, and people are counted once a minute: brief crowds are missed.")
+        result["notes"].append(
+            tr("{brief}, and people are counted once a minute: brief crowds are missed.", brief=brief)
+        )
     return result
 
 
@@ -56,16 +58,24 @@ def compare_days(before: Days, after: Days, plan: Plan, seed: int = 0) -> Compar
         contrasts = Contrast(*sides, by_attendance, seed), Contrast(*matched, False, seed)
         visitors, places = _figures(sides, matched, *contrasts)
     if not any(room.capacity for room in plan.rooms):
-        answer = Answer("unclear", "No room has a capacity in the plan, so crowding cannot be judged.")
+        answer = Answer("unclear", tr("No room has a capacity in the plan, so crowding cannot be judged."))
     else:
         answer = early or judge(places[-1]["minutes_over"], counts, None if by_attendance else visitors)
     notes = []
     if not early and (left_out := before.count + after.count - sum(counts)):
-        notes.append(f"Left out: {plural(left_out, 'day')} with no like in the other period.")
+        notes.append(
+            tr_n(
+                "Left out: {n:,} day with no like in the other period.",
+                "Left out: {n:,} days with no like in the other period.",
+                left_out,
+            )
+        )
     if by_attendance and (visitors["low"] or 0) * (visitors["high"] or 0) > 0:
-        notes.append("Attendance changed too. What that did to crowding is not counted in the verdict.")
+        notes.append(tr("Attendance changed too. What that did to crowding is not counted in the verdict."))
     if shared := len(np.intersect1d(before.day, after.day)):
-        notes.append(f"The periods have {plural(shared, 'day')} in common.")
+        notes.append(
+            tr_n("The periods have {n:,} day in common.", "The periods have {n:,} days in common.", shared)
+        )
     return {
         "verdict": answer.verdict,
         "sentence": answer.sentence,

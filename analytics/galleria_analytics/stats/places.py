@@ -6,7 +6,7 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import Bools, Floats, Progress
-from galleria_analytics.stats import words
+from galleria_analytics.stats import sentences
 from galleria_analytics.stats.distributions import (
     DwellHistogram,
     Family,
@@ -79,11 +79,14 @@ def room_statistics(
     for position, room in enumerate(plan.rooms):
         progress(position / len(plan.rooms))
         dwell = _dwell(seconds[:, position])
-        attraction, headline = dwell["entered"] / len(seconds), _half_stay(dwell)
+        attraction, headline = (
+            dwell["entered"] / len(seconds),
+            sentences.half_stay(dwell["quartiles_seconds"]),
+        )
         rooms[room.id] = {
             "name": room.name,
             "headline": headline,
-            "sentence": headline + _who_skips(1 - attraction),
+            "sentence": sentences.room_sentence(dwell["quartiles_seconds"], attraction),
             "attraction": attraction,
             **dwell,
             **_returns(passes, passes.room == position),
@@ -98,12 +101,11 @@ def room_statistics(
 def museum_statistics(visits: Visits, plan: Plan, seconds: Floats, passes: Passes) -> MuseumStatistics:
     skipped = (seconds == 0).sum(axis=1)
     dwell = _dwell(visit_seconds(visits))
-    headline, slot_end = _half_stay(dwell), _slot_end(visits, plan)
-    share = slot_end["cut_short_share"]
+    headline, slot_end = sentences.half_stay(dwell["quartiles_seconds"]), _slot_end(visits, plan)
     return {
         "name": plan.name,
         "headline": headline,
-        "sentence": f"{headline}; the slot's end cuts {words.fraction(share)} short" if share else headline,
+        "sentence": sentences.museum_sentence(dwell["quartiles_seconds"], slot_end["cut_short_share"]),
         **dwell,
         **_returns(passes, np.ones(len(passes.room), dtype=bool)),
         "rooms_skipped": float(skipped.mean()),
@@ -139,13 +141,6 @@ def _dwell(seconds: Floats) -> DwellFigures:
     }
 
 
-def _half_stay(dwell: DwellFigures) -> str:
-    if dwell["quartiles_seconds"] is None:
-        return "no tracked visit stayed there"
-    low, _, high = dwell["quartiles_seconds"]
-    return f"half stay {words.span_between(low, high)}"
-
-
 def _returns(passes: Passes, here: Bools) -> ReturnFigures:
     nth, away = passes.nth[here], passes.away[here]
     returned = (nth > 1).any()
@@ -154,11 +149,3 @@ def _returns(passes: Passes, here: Bools) -> ReturnFigures:
         "first_return_seconds": float(np.median(away[nth == 2])) if returned else None,
         "fast_return_share": float(np.mean(away[nth > 1] < FAST_RETURN_SECONDS)) if returned else None,
     }
-
-
-def _who_skips(share: float) -> str:
-    if share == 1:
-        return ""
-    if share < 0.01:
-        return "; hardly anyone skips it" if share else "; nobody skips it"
-    return f"; {words.fraction(share)} {'skips' if words.one_in(share) else 'skip'} it"

@@ -5,6 +5,7 @@ import numpy as np
 from galleria_analytics.stats.permanence import visit_seconds
 from galleria_analytics.stats.words import span
 from galleria_analytics.visits import Visits
+from galleria_floorplans.language import tr
 
 _FULL_SCALE_SECONDS = 1800.0
 _SMALLEST_SCALE = 0.002
@@ -19,7 +20,9 @@ def time_scale(visits: Visits) -> float:
 def brief_visits(visits: Visits) -> str | None:
     """The start of a sentence, where most visits are over in a minute or two."""
     seconds = _median_seconds(visits)
-    return f"Half of the visits are over within {span(max(seconds, 1))}" if seconds < _BRIEF_SECONDS else None
+    if seconds >= _BRIEF_SECONDS:
+        return None
+    return tr("Half of the visits are over within {span}", span=span(max(seconds, 1)))
 
 
 def _median_seconds(visits: Visits) -> float:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from typing_extensions import TypedDict
 
-from galleria_analytics.stats.words import plural
+from galleria_analytics.stats.words import listing
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import tr, tr_n
 
 
 class VisitsLeftOut(TypedDict):
@@ -42,24 +43,32 @@ class Selection:
         )
 
     def require(self, needed: int, purpose: str, better: int = 0) -> None:
+        """`purpose` starts the sentence, and comes translated: "Patterns need"."""
         count = len(self.finished)
         if count >= needed:
             return
-        ideal = f" ({better} to be reliable)" if better else ""
-        found = "there is 1" if count == 1 else f"there are {count or 'none'}"
+        wanted = tr_n("{n:,} finished visit", "{n:,} finished visits", needed)
+        if better:
+            wanted = tr("{visits} ({better} to be reliable)", visits=wanted, better=better)
+        found = tr_n("there is {n}", "there are {n}", count) if count else tr("there are none")
+        lack = tr("{purpose} at least {visits}, and {found}.", purpose=purpose, visits=wanted, found=found)
         raise TooFewVisits(
-            f"{purpose} at least {plural(needed, 'finished visit')}{ideal}, and {found}. "
-            + "".join(f"{note} " for note in self.notes())
-            + "Choose a longer period, or track more visits."
+            " ".join([lack, *self.notes(), tr("Choose a longer period, or track more visits.")])
         )
 
     def notes(self) -> list[str]:
         parts = []
-        if self.flagged:
-            parts.append(f"{plural(self.flagged, 'visit')} flagged as doubtful or faulty")
-        if len(self.under_way):
-            parts.append(f"{plural(len(self.under_way), 'visit')} still under way")
-        return [f"Left out: {' and '.join(parts)}."] if parts else []
+        if count := self.flagged:
+            parts.append(
+                tr_n(
+                    "{n:,} visit flagged as doubtful or faulty",
+                    "{n:,} visits flagged as doubtful or faulty",
+                    count,
+                )
+            )
+        if count := len(self.under_way):
+            parts.append(tr_n("{n:,} visit still under way", "{n:,} visits still under way", count))
+        return [tr("Left out: {visits}.", visits=listing(parts))] if parts else []
 
     def counts(self) -> VisitsUsed:
         return {

@@ -11,6 +11,7 @@ from galleria_analytics.stats.permanence import slot_bounds, time_of_permanence
 from galleria_analytics.stats.trajectories import Grid, origins, trajectories
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 
 FEWEST_VISITS = 10
 DWELL_TOLERANCE = 0.05
@@ -44,7 +45,7 @@ def enough_visits(visits: Visits, plan: Plan, seed: int = 0) -> SampleSize:
     """
     count = len(visits)
     if count < FEWEST_VISITS:
-        sentence = f"Too few visits to tell how sure these figures are: that takes {FEWEST_VISITS}."
+        sentence = tr("Too few visits to tell how sure these figures are: that takes {n}.", n=FEWEST_VISITS)
         return {"enough": False, "needed": None, "headline": sentence, "sentence": sentence, "subsets": None}
     sizes = np.unique(np.linspace(0, min(count * 0.8, _MOST_IN_A_SUBSET), _SIZES + 1).astype(np.intp))[1:]
     errors = _subset_errors(visits, plan, sizes, np.random.default_rng(seed))
@@ -52,16 +53,22 @@ def enough_visits(visits: Visits, plan: Plan, seed: int = 0) -> SampleSize:
     dwell, people = (errors * np.sqrt(sizes)).mean(axis=1).tolist()
     needed = max((dwell / DWELL_TOLERANCE) ** 2, (people / PEOPLE_TOLERANCE) ** 2, FEWEST_VISITS)
     needed = 10 * math.ceil(needed / 10)
-    verdict = "Enough visits" if count >= needed else "Not enough visits yet"
-    headline = f"{verdict}: {count:,} tracked, about {needed:,} needed."
+    if count >= needed:
+        headline = tr("Enough visits: {n:,} tracked, about {needed:,} needed.", n=count, needed=needed)
+    else:
+        headline = tr(
+            "Not enough visits yet: {n:,} tracked, about {needed:,} needed.", n=count, needed=needed
+        )
+    sureness = tr(
+        "Times are good to about {times:.0%}, people per room to {people:.0%}.",
+        times=max(dwell / count**0.5, 0.01),
+        people=max(people / count**0.5, 0.01),
+    )
     return {
         "enough": count >= needed,
         "needed": needed,
         "headline": headline,
-        "sentence": (
-            f"{headline} Times are good to about "
-            f"{max(dwell / count**0.5, 0.01):.0%}, people per room to {max(people / count**0.5, 0.01):.0%}."
-        ),
+        "sentence": f"{headline} {sureness}",
         "subsets": {
             "visits": sizes.tolist(),
             "dwell_error": errors[0].round(4).tolist(),

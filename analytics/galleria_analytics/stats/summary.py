@@ -4,7 +4,6 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import Progress, no_progress
-from galleria_analytics.stats import words
 from galleria_analytics.stats.movement import flow_counts, passes_of
 from galleria_analytics.stats.people import PeoplePerRoom, people_per_room
 from galleria_analytics.stats.permanence import time_of_permanence
@@ -18,6 +17,7 @@ from galleria_analytics.stats.selection import Selection, VisitsUsed, last_momen
 from galleria_analytics.stats.sufficiency import SampleSize, enough_visits
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr, tr_n
 
 RELIABLE_VISITS = 30
 
@@ -48,7 +48,7 @@ def summarise_stats(
 ) -> Statistics:
     """Dwell, returns, flows and people per room. Flagged and unfinished visits are left out and counted."""
     selection = Selection.of(visits)
-    selection.require(1, "Statistics need", RELIABLE_VISITS)
+    selection.require(1, tr("Statistics need"), RELIABLE_VISITS)
     finished = selection.finished
     seconds, passes = time_of_permanence(finished, len(plan.rooms)), passes_of(finished)
     rooms = room_statistics(seconds, passes, plan, lambda share: progress(0.6 * share))
@@ -59,7 +59,12 @@ def summarise_stats(
     notes = selection.notes()
     if len(finished) < RELIABLE_VISITS:
         notes.append(
-            f"Only {words.plural(len(finished), 'visit')}: fits need {RELIABLE_VISITS} to be reliable."
+            tr_n(
+                "Only {n:,} visit: fits need {needed} to be reliable.",
+                "Only {n:,} visits: fits need {needed} to be reliable.",
+                len(finished),
+                needed=RELIABLE_VISITS,
+            )
         )
     return {
         **selection.counts(),
