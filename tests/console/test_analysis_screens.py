@@ -57,7 +57,7 @@ async def test_statistics_lead_with_words_and_export_each_view(museum, tmp_path)
             "People in": "mean",
             "Of leavers": "count",
             "First back": "passes",
-            "Q-Q": "k",
+            "dots on the line": "k",
             "Error with": "visits",
         }
         for shown, column in views.items():

@@ -12,6 +12,7 @@ from galleria_console.tui.widgets.chart import draw_chart
 from galleria_console.tui.widgets.plot import Band, Plot, Rule, Series
 from galleria_console.tui.widgets.room_strip import room_strip
 from galleria_floorplans import GalleriaError, load_plan
+from galleria_floorplans.language import in_language
 
 BORGHESE = load_plan("borghese")
 
@@ -85,3 +86,9 @@ def test_named_periods_follow_the_clock():
     now = at("2026-06-02T14:10+02:00")
     assert Period("slot").bounds(BORGHESE, now) == (at("2026-06-02T13:00+02:00"), now)
     assert Period("week").bounds(BORGHESE, now) == (at("2026-05-27T00:00+02:00"), now)
+
+
+def test_an_italian_types_a_range_day_first():
+    with in_language("it"):
+        typed = read_range("01/05/2026 10:00 a 2/5/2026", BORGHESE, date(2026, 6, 2))
+    assert typed == read_range("2026-05-01 10:00 - 2026-05-02", BORGHESE, date(2026, 6, 2))

@@ -101,7 +101,7 @@ async def test_a_change_is_noted_on_the_screen(tmp_path):
             await desk.type("Short")
             await desk.sees("first day")
             await desk.type(str(JUNE))
-            await desk.sees("Was one adopted?")
+            await desk.sees("Did it follow a saved scenario?")
             await desk.press("down", "enter")
             await desk.sees("Better: ", '"[b]timed" promised 30 visitors', "Length of a visit")
 

@@ -127,6 +127,7 @@ async def _live(guide):
     await guide.call("GET /v1/rooms/{id}", id="r1")
     await guide.call("GET /v1/rooms/{id}", id="attic", refused=404)
     await guide.call("GET /v1/beacons/{beacon}", beacon="walker")
+    await guide.call("GET /v1/half-hours")
     await guide.call("GET /v1/history", query={"start": "2026-06-02T11:00:00", "step_seconds": 600})
     await guide.call("PUT /v1/clock", {"paused": True})
     h = guide.h

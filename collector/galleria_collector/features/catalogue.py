@@ -15,6 +15,7 @@ from galleria_collector.features.erasure.feature import ERASURE
 from galleria_collector.features.feature import Feature
 from galleria_collector.features.floor.feature import FLOOR
 from galleria_collector.features.forecasts.feature import FORECASTS
+from galleria_collector.features.half_hours.feature import HALF_HOURS
 from galleria_collector.features.head_counts.feature import HEAD_COUNTS
 from galleria_collector.features.history.feature import HISTORY
 from galleria_collector.features.keys.feature import KEYS
@@ -60,6 +61,7 @@ FEATURES = (
     FLOOR,
     STANDOUTS,
     HISTORY,
+    HALF_HOURS,
     STATISTICS,
     PATTERNS,
     ANOMALIES,

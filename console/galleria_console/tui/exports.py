@@ -8,6 +8,7 @@ from typing import Any
 
 from galleria_console.tui.link import Link
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import tr
 
 
 def save_text(link: Link, what: str, suffix: str, text: str) -> Path:
@@ -21,7 +22,11 @@ def save_text(link: Link, what: str, suffix: str, text: str) -> Path:
             stream.write(text)
     except OSError as error:
         raise GalleriaError(
-            f"Could not save {path}: {error.strerror}. Start the console in a folder that you can write to."
+            tr(
+                "Could not save {path}: {reason}. Start the console in a folder that you can write to.",
+                path=path,
+                reason=error.strerror,
+            )
         ) from None
     return path
 

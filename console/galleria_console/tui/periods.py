@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from datetime import date, time, timedelta
 from typing import Literal
 
-from galleria_console.wording.words import clock, stamp
+from galleria_console.wording.words import stamp
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import ENGLISH, current_language, to_tr, tr, tr_as, written
 
-MOMENT_FORMS = "14:30, 2026-06-02 or 2026-06-02 14:30"
+MOMENT_FORMS = to_tr("14:30, 2026-06-02 or 2026-06-02 14:30")
+_DAY_FIRST = re.compile(r"^(\d\d?)/(\d\d?)/(\d{4})")
 _MOMENT = re.compile(r"(?:(\d{4})-(\d\d?)-(\d\d?))?[ T]*(?:(\d\d?)[:.](\d\d))?")
 
 
@@ -41,14 +43,16 @@ class Period:
 
     def name(self, plan: Plan) -> str:
         if self.kind == "range":
-            first, last = (f"{plan.local(at):%d %b} {clock(plan, at)}" for at in (self.start, self.end))
-            return f"{first} to {last}"
+            first, last = (written(plan.local(at), "%d %b %H:%M") for at in (self.start, self.end))
+            return tr("{first} to {last}", first=first, last=last)
         return {
-            "slot": "this slot" if plan.tickets else "the last two hours",
-            "week": "the last 7 days",
-            "month": "the last 30 days",
-            "all": "everything stored",
-        }.get(self.kind, self.kind)
+            "slot": tr("this slot") if plan.tickets else tr("the last two hours"),
+            "today": tr("today"),
+            "yesterday": tr("yesterday"),
+            "week": tr("the last 7 days"),
+            "month": tr("the last 30 days"),
+            "all": tr("everything stored"),
+        }[self.kind]
 
 
 NAMED = tuple(Period(kind) for kind in ("slot", "today", "yesterday", "week", "month", "all"))
@@ -56,21 +60,33 @@ NAMED = tuple(Period(kind) for kind in ("slot", "today", "yesterday", "week", "m
 
 def read_moment(text: str, plan: Plan, today: date, *, day_end: bool = False) -> float:
     """A typed moment. A date alone means the start of that day, or its end with `day_end`."""
-    match = _MOMENT.fullmatch(text.strip())
+    # In English, 02/06/2026 is June to some and February to others.
+    typed = text.strip() if current_language() == ENGLISH else _DAY_FIRST.sub(r"\3-\2-\1", text.strip())
+    match = _MOMENT.fullmatch(typed)
     try:
-        if not text.strip() or match is None:
+        if not typed or match is None:
             raise ValueError(text)
         year, month, day_of_month, hour, minute = match.groups()
         day = date(int(year), int(month), int(day_of_month)) if year else today
         return plan.moment(day, time(int(hour), int(minute))) if hour else plan.day_bounds(day)[day_end]
     except (ValueError, OverflowError):
-        raise GalleriaError(f'"{text}" is not a time I can read. Type it like {MOMENT_FORMS}.') from None
+        raise GalleriaError(
+            tr('"{text}" is not a time I can read. Type it like {forms}.', text=text, forms=tr(MOMENT_FORMS))
+        ) from None
+
+
+def range_word() -> str:
+    """What is typed between the two ends of a range."""
+    return tr_as("typed in a range", "to")
 
 
 def read_range(text: str, plan: Plan, today: date) -> Period:
-    first, _, last = text.partition(" to ")
+    joints = "|".join(map(re.escape, ("to", "-", "–", range_word())))
+    first, last, *_ = *re.split(f" (?:{joints}) ", text, maxsplit=1), ""
     start = read_moment(first, plan, today)
     end = read_moment(last or first, plan, plan.local(start).date(), day_end=True)
     if end <= start:
-        raise GalleriaError('The end must come after the start, as in "09:00 to 13:00".')
+        raise GalleriaError(
+            tr('The end must come after the start, as in "09:00 {to} 13:00".', to=range_word())
+        )
     return Period("range", start, end)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import TYPE_CHECKING, Literal
 
-from galleria_console.wording.words import counted
+from galleria_floorplans.language import to_tr, tr, tr_n, written
 
 if TYPE_CHECKING:
     from galleria_analytics.comparison.records import ComparedPeriod, FigureChange
@@ -14,33 +14,51 @@ if TYPE_CHECKING:
     from galleria_floorplans import Plan
 
 Figure = Literal["minutes_over", "people", "seconds"]
-HEADINGS = ("Before", "After", "Like for like", "Likely")
-BY_ROOM: dict[str, Figure] = {"Minutes over": "minutes_over", "People": "people", "Time in room": "seconds"}
-KEY = "Like for like: the change on the same weekdays and slots, with as many visitors. * is beyond chance."
+HEADINGS = (to_tr("Before"), to_tr("After"), to_tr("Like for like"), to_tr("Likely"))
+BY_ROOM: dict[str, Figure] = {
+    to_tr("Minutes over"): "minutes_over",
+    to_tr("People"): "people",
+    to_tr("Time in room"): "seconds",
+}
+KEY = to_tr(
+    "Like for like: the change on the same weekdays and slots, with as many visitors. * is beyond chance."
+)
 
 
 def periods(result: ChangeComparison) -> str:
     def words(period: ComparedPeriod) -> str:
         first, last = (date.fromisoformat(period[edge]) for edge in ("first_day", "last_day"))
-        return f"{counted(period['days'], 'day')}, {first.day} {first:%b} to {last.day} {last:%b %Y}"
+        return tr(
+            "{days}, {first_day} {first:%b} to {last_day} {last:%b %Y}",
+            days=tr_n("{n:,} day", "{n:,} days", period["days"]),
+            first_day=first.day,
+            first=first,
+            last_day=last.day,
+            last=last,
+        )
 
-    return f"Before: {words(result['before'])}. After: {words(result['after'])}."
+    return tr(
+        "Before: {before}. After: {after}.", before=words(result["before"]), after=words(result["after"])
+    )
 
 
 def museum_rows(result: ChangeComparison, plan: Plan) -> list[tuple[str, ...]]:
     museum = result["museum"]
     rows = [
-        ("Visitors a day", *_cells(result["visitors"], 1)),
-        ("People inside", *_cells(museum["people"], 1)),
-        (f"Length of a visit, {_unit(result)[0]}", *_cells(museum["seconds"], _unit(result)[1])),
+        (tr("Visitors a day"), *_cells(result["visitors"], 1)),
+        (tr("People inside"), *_cells(museum["people"], 1)),
+        (
+            tr("Length of a visit, {unit}", unit=_unit(result)[0]),
+            *_cells(museum["seconds"], _unit(result)[1]),
+        ),
     ]
     limited = any(room.capacity for room in plan.rooms)
-    return [("Minutes over a day", *_cells(museum["minutes_over"], 1)), *rows] if limited else rows
+    return [(tr("Minutes over a day"), *_cells(museum["minutes_over"], 1)), *rows] if limited else rows
 
 
 def room_heading(result: ChangeComparison, figure: Figure) -> str:
-    headings = {"minutes_over": "Minutes over a day", "people": "People, on average"}
-    return headings.get(figure) or f"Time in the room, {_unit(result)[0]}"
+    headings = {"minutes_over": tr("Minutes over a day"), "people": tr("People, on average")}
+    return headings.get(figure) or tr("Time in the room, {unit}", unit=_unit(result)[0])
 
 
 def room_rows(result: ChangeComparison, plan: Plan, figure: Figure) -> list[tuple[str, ...]]:
@@ -60,10 +78,15 @@ def _cells(figure: FigureChange, unit: int) -> tuple[str, ...]:
     digits = 0 if size >= 20 else 1 if size >= 2 else 2
 
     def number(sign: str) -> Callable[[float | None], str]:
-        return lambda value: "-" if value is None else f"{value / unit:{sign}z,.{digits}f}"
+        return lambda value: "-" if value is None else written(value / unit, f"{sign}z,.{digits}f")
 
     plain, signed, low, high = number(""), number("+"), figure["low"], figure["high"]
     if low is None or high is None:
         return plain(figure["before"]), plain(figure["after"]), "-", "-"
     change = ("* " if low > 0 or high < 0 else "") + signed(figure["change"])
-    return plain(figure["before"]), plain(figure["after"]), change, f"{signed(low)} to {signed(high)}"
+    return (
+        plain(figure["before"]),
+        plain(figure["after"]),
+        change,
+        tr("{low} to {high}", low=signed(low), high=signed(high)),
+    )

@@ -10,6 +10,11 @@ from galleria_floorplans.plan import Plan, fold
 
 Spot = tuple[int, int]
 
+_SHARED = "{} are within the same walls. Draw a wall between them."  # untranslated
+_OPEN = (
+    'The walls around "{}" are open. '  # untranslated
+    "Close them with + - |, and look for a line that has slipped by a space."
+)
 _OUTDOORS = 0
 _WALLS = frozenset("+-|")
 _BOX_DRAWING = str.maketrans(
@@ -93,13 +98,12 @@ def _owners(plan: Plan, lines: list[str], regions: dict[Spot, int], art: Art) ->
             if region != _OUTDOORS:
                 if (first := owners.setdefault(region, room)) != room:
                     both = f'"{plan.rooms[first].id}" and "{match[0]}"'
-                    art.mistakes.append((y, f"{both} are within the same walls. Draw a wall between them."))
+                    art.mistakes.append((y, _SHARED.format(both)))
             elif _WALLS & set(line):
                 outdoors[room] = y
     for room, y in outdoors.items():
         if room not in owners.values():
-            remedy = "Close them with + - |, and look for a line that has slipped by a space."
-            art.mistakes.append((y, f'The walls around "{plan.rooms[room].id}" are open. {remedy}'))
+            art.mistakes.append((y, _OPEN.format(plan.rooms[room].id)))
     return owners
 
 

@@ -6,6 +6,7 @@ from galleria_floorplans.drawing.page import CellKind
 from galleria_floorplans.drawing.painting import Canvas, Sides, Spot
 from galleria_floorplans.drawing.sketch import Point
 from galleria_floorplans.drawing.text import cell_width
+from galleria_floorplans.language import tr, tr_as
 from galleria_floorplans.plan import Plan
 
 # By whether the wall runs across, and whether one walks down or right through it.
@@ -16,20 +17,25 @@ _STAIRS = "≡"
 
 def cut_openings(canvas: Canvas, plan: Plan, stairs: dict[int, set[str]]) -> None:
     """`stairs` holds, for each room with a door out of its wing, the wings that it leads to."""
+    steps, way_in = tr("stairs"), tr_as("short for entrance", "in")
     for pair in canvas.sketch.doors:
         _door(canvas, plan, pair)
     for room in canvas.sketch.shapes:
         entrance = plan.rooms[room].entrance > 0
-        share = canvas.label(room).width - (len(" ⇩ in ") + 1 if entrance else 0)
+        share = canvas.label(room).width - (cell_width(f" ⇩ {way_in} ") + 1 if entrance else 0)
         if wings := stairs.get(room):
-            words = [f"to {next(iter(wings))}"] if len(wings) == 1 and all(wings) else []
+            words = (
+                [tr_as("stairs", "to {wing}", wing=next(iter(wings)))]
+                if len(wings) == 1 and all(wings)
+                else []
+            )
             widest = 0.7 * share if entrance else share
-            words = [word for word in (*words, "stairs") if cell_width(word) + 4 <= widest]
-            if not words and share >= len(" ≡ stairs "):
-                words = ["stairs"]
+            words = [word for word in (*words, steps) if cell_width(word) + 4 <= widest]
+            if not words and share >= cell_width(f" ≡ {steps} "):
+                words = [steps]
             _sign(canvas, room, CellKind.STAIRS, words)
         if entrance:
-            _sign(canvas, room, CellKind.ENTRANCE, ["entrance", "in"])
+            _sign(canvas, room, CellKind.ENTRANCE, [tr("entrance"), way_in])
 
 
 def _door(canvas: Canvas, plan: Plan, pair: tuple[int, int]) -> None:

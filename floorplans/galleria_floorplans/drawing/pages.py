@@ -9,18 +9,23 @@ from galleria_floorplans.drawing.page import Box, Cell, CellKind, Page
 from galleria_floorplans.drawing.paging import Placed, paginate
 from galleria_floorplans.drawing.painting import Canvas, Spot
 from galleria_floorplans.drawing.wings import door_pairs, sketch_wings
+from galleria_floorplans.language import current_language
 from galleria_floorplans.plan import Plan
 
 _BLANK = Cell(CellKind.BLANK)
 
 
-@lru_cache(maxsize=8)
 def draw(plan: Plan, width: int, height: int) -> tuple[Page, ...]:
     """The museum on as few pages of this many cells as leave each room space for a name and a count.
 
     Every room is on exactly one page. Only where even a single room does not fit is a label smaller.
     """
-    width, height = max(width, 0), max(height, 0)
+    return _draw(plan, max(width, 0), max(height, 0), current_language())
+
+
+@lru_cache(maxsize=8)
+def _draw(plan: Plan, width: int, height: int, language: str) -> tuple[Page, ...]:
+    """The cache must know the language, since the signs on the walls are words."""
     stairs = _stairs(plan)
     layouts = paginate(sketch_wings(plan), plan, width, height)
     painted = [_paint(wings, plan, stairs, width, height) for wings in layouts]

@@ -7,11 +7,13 @@ from itertools import groupby
 
 from galleria_floorplans.drawing.scaling import Axis, Fit, Ruler
 from galleria_floorplans.drawing.sketch import Sketch
+from galleria_floorplans.language import tr
 from galleria_floorplans.plan import Plan
 
 _GUTTER = 2
 # How far a wing may be stretched beyond its own proportions to fill the space.
 _MOST_WIDENED, _MOST_HEIGHTENED = 2.0, 1.6
+_TALL, _WORTH_OF_ROOMS = 30, 0.25
 _WHOLE_NAMES = (Fit.AIRY, Fit.ONE_LINE, Fit.WRAPPED, Fit.SNUG)
 
 
@@ -51,7 +53,8 @@ def paginate(sketches: Sequence[Sketch], plan: Plan, width: int, height: int) ->
             continue
         parts = list(_split(replace(sketch, part="part"), plan, width, height))
         for number, part in enumerate(parts, 1):
-            titled = replace(part, part=f"({number} of {len(parts)})" if len(parts) > 1 else "")
+            which = tr("({number} of {count})", number=number, count=len(parts))
+            titled = replace(part, part=which if len(parts) > 1 else "")
             page = _one_page([titled], plan, tuple(Fit), width, height)
             pages.append(page or _shelve([[_Measured(titled, plan, Fit.BARE)]], width, height))
     return pages
@@ -78,7 +81,10 @@ def _shelve(shelves: list[list[_Measured]], width: int, height: int) -> list[Pla
     least = [max(wing.height for wing in shelf) for shelf in shelves]
     gap = int(height >= sum(least) + 3 * len(shelves))
     natural = [max(wing.sketch.extent.height for wing in shelf) for shelf in shelves]
-    heights = _share(height - gap * (len(shelves) - 1), least, natural)
+    # A floor of many rooms makes better use of spare rows than a floor that is one hall.
+    rooms = [max(len(wing.sketch.shapes) for wing in shelf) for shelf in shelves]
+    weights = [units * count**_WORTH_OF_ROOMS for units, count in zip(natural, rooms, strict=True)]
+    heights = _share(height - gap * (len(shelves) - 1), least, weights if height >= _TALL else natural)
     scale_down = max(rows / units for rows, units in zip(heights, natural, strict=True))
     placed, y = [], 0
     for shelf, rows in zip(shelves, heights, strict=True):
@@ -96,7 +102,7 @@ def _shelve(shelves: list[list[_Measured]], width: int, height: int) -> list[Pla
     return [replace(wing, y=wing.y + margin) for wing in placed]
 
 
-def _share(total: int, least: list[int], weights: list[int]) -> list[int]:
+def _share(total: int, least: list[int], weights: Sequence[float]) -> list[int]:
     """Gives each its least, then each spare cell to whichever is furthest below its weight."""
     shares = least.copy()
     for _ in range(total - sum(least)):

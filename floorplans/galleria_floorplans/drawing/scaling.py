@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from enum import Enum
+from enum import Enum, auto
 from functools import lru_cache
 
 from galleria_floorplans.drawing.sketch import Sketch
@@ -16,12 +16,12 @@ _LONGEST_LINE = 22
 class Fit(Enum):
     """How much space a room's label is promised, from most to least."""
 
-    AIRY = "the name on one line, with margins"
-    ONE_LINE = "the name on one line"
-    WRAPPED = "the name on two lines"
-    SNUG = "as wrapped, with the count only as wide as twice the capacity makes it"
-    CUT = "the name cut short"
-    BARE = "whatever there is"
+    AIRY = auto()  # The name on one line, with margins.
+    ONE_LINE = auto()
+    WRAPPED = auto()  # The name on two lines.
+    SNUG = auto()  # As wrapped, with the count only as wide as twice the capacity makes it.
+    CUT = auto()  # The name cut short.
+    BARE = auto()  # Whatever there is.
 
 
 @lru_cache(maxsize=8192)

@@ -17,6 +17,7 @@ from galleria_collector.features.forecasts.records import (
     track_record,
 )
 from galleria_collector.features.forecasts.scores import score_due
+from galleria_collector.features.half_hours.curves import Curves, curves_of
 from galleria_collector.http.bodies import Body, Period
 from galleria_collector.jobs.task import Job, task
 from galleria_collector.live.picture import Level, level
@@ -88,6 +89,7 @@ class KeptForecast(LiveForecast):
     """With `needs_beacons`, there are only door counters and no forecast was made."""
 
     needs_beacons: NotRequired[bool]
+    curves: NotRequired[dict[str, Curves]]
 
 
 @task("forecast", lane="quick", warm=("galleria_sim.forecast",))
@@ -124,6 +126,7 @@ def keep_forecast(job: Job, params: Kept) -> KeptForecast:
         "at": format_time(job.now, job.plan),
         "guessed": made.guessed,
         "warnings": summarise_warnings(made)[:_MOST_WARNINGS],
+        "curves": curves_of(made),
     }
 
 

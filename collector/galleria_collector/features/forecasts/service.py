@@ -5,6 +5,7 @@ from datetime import datetime
 
 from galleria_collector.collector import Collector
 from galleria_collector.features.forecasts.jobs import Kept, keep_forecast
+from galleria_collector.features.half_hours.curves import LatestCurves
 from galleria_collector.live.replies import LiveForecast
 
 EVERY_SECONDS = 300.0
@@ -69,6 +70,7 @@ async def keep_forecasting(collector: Collector) -> None:
                 if made.get("needs_beacons"):
                     latest.withdraw()
                 else:
+                    collector.state(LatestCurves).rooms = made.pop("curves")
                     latest.publish(made)
             else:
                 latest.withdraw()

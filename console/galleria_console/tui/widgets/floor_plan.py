@@ -15,6 +15,7 @@ from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.painted import Painted
 from galleria_console.wording.words import LEVELS, TRENDS
 from galleria_floorplans import Box, CellKind, Page, Plan, draw, fit_name
+from galleria_floorplans.language import to_tr, tr, tr_as
 
 # Chosen to stay apart in 256 colours too, where a stronger red turns olive.
 _WASHES = {"ok": 0.07, "busy": 0.11, "near": 0.26, "over": 0.33}
@@ -28,6 +29,7 @@ class Mark:
     """`colour` is a name in the palette. `detail` shows where the room has a line to spare.
 
     `margin` says how sure the figure is: on that line, or else in place of the figure's arrow.
+    `short` stands in for a figure that does not fit.
     """
 
     figure: str = ""
@@ -35,6 +37,7 @@ class Mark:
     colour: str = "ok"
     detail: str = ""
     margin: str = ""
+    short: str = ""
 
     @classmethod
     def of_level(
@@ -42,15 +45,17 @@ class Mark:
     ) -> "Mark":
         if level == "unknown":
             # Never a plain zero: nobody can tell that such a room is empty.
-            return cls(f"about {round(people)}" if round(people) else "unknown", "?", level, detail)
+            if whole := round(people):
+                return cls(tr("about {n}", n=whole), "?", level, detail, short=f"~{whole}")
+            return cls(tr_as("people", "unknown"), "?", level, detail)
         figure = f"{round(people)}/{capacity}" if capacity else str(round(people))
         return cls(
             figure if trend is None else f"{figure} {TRENDS[trend][0]}", LEVELS[level][0], level, detail
         )
 
-    def in_doubt(self, why: str = "receiver down") -> "Mark":
+    def in_doubt(self, why: str = "") -> "Mark":
         figure = self.figure if self.colour == "unknown" else f"{self.figure} ?"
-        return Mark(figure, self.sign, self.colour, why)
+        return Mark(figure, self.sign, self.colour, why or tr("receiver down"), short=self.short)
 
 
 class FloorPlan(Painted):
@@ -59,10 +64,16 @@ class FloorPlan(Painted):
     DEFAULT_CSS = "FloorPlan { height: 1fr; width: 1fr; }"
     ALLOW_SELECT = False
     BINDINGS = [
-        Binding("up", "move('up')", "room", key_display="←↑↓→", tooltip="pick a room"),
+        Binding("up", "move('up')", to_tr("room"), key_display="←↑↓→", tooltip=to_tr("pick a room")),
         *(Binding(way, f"move('{way}')", show=False) for way in ("down", "left", "right")),
-        Binding("enter", "open", "open", tooltip="open the picked room"),
-        Binding("pagedown", "turn(1)", "next wing", key_display="PgDn", tooltip="show the next wing"),
+        Binding("enter", "open", to_tr("open"), tooltip=to_tr("open the picked room")),
+        Binding(
+            "pagedown",
+            "turn(1)",
+            to_tr("next wing"),
+            key_display=to_tr("PgDn"),
+            tooltip=to_tr("show the next wing"),
+        ),
         Binding("pageup", "turn(-1)", show=False),
     ]
 
@@ -127,7 +138,9 @@ class FloorPlan(Painted):
             lines = self._label(room, box, palette)
             for y, line in enumerate(lines, box.y + (box.height - len(lines)) // 2):
                 labels.setdefault(y, []).append((box.x + (box.width - line.cell_len) // 2, line))
-        washes = {room: self._wash(room, palette) for room in page.labels}
+        washes = {
+            room: f"on {floor}" if (floor := self._floor(room, palette)) else "" for room in page.labels
+        }
         return [_row(page, y, labels.get(y, []), washes, palette) for y in range(height)]
 
     def _pages(self) -> tuple[Page, ...]:
@@ -136,9 +149,9 @@ class FloorPlan(Painted):
     def _page(self) -> Page:
         return next(page for page in self._pages() if self._room in page.labels)
 
-    def _wash(self, room: int, palette: Palette) -> str:
+    def _floor(self, room: int, palette: Palette) -> str:
         mark = self._marks.get(self._plan.rooms[room].id)
-        return f"on {palette.tint(mark.colour, _WASHES.get(mark.colour, 0.18))}" if mark else ""
+        return palette.tint(mark.colour, _WASHES.get(mark.colour, 0.18)) if mark else ""
 
     def _label(self, room: int, box: Box, palette: Palette) -> list[Text]:
         mark = self._marks.get(self._plan.rooms[room].id)
@@ -154,16 +167,15 @@ class FloorPlan(Painted):
                 plain = figure.rstrip(_ARROWS).rstrip()
                 choices = (f"{figure} {mark.margin}", f"{plain} {mark.margin}", plain + mark.margin)
                 figure = next((each for each in choices if cell_len(each) <= box.width), figure)
-            tight = (
-                figure if cell_len(figure) <= box.width else figure.replace("about ", "~").replace(" ", "")
-            )
+            if cell_len(figure) > box.width:
+                figure = (mark.sign + mark.short if mark.short else figure).replace(" ", "")
             loud = mark.colour == "over"
             colour = palette.named(mark.colour)
-            lines.append(Text(tight, f"bold {palette.background} on {colour}" if loud else f"bold {colour}"))
+            lines.append(Text(figure, f"bold {palette.background} on {colour}" if loud else f"bold {colour}"))
         if mark and len(lines) < box.height:
             details = (
                 ", ".join(filter(None, (mark.margin, mark.detail))),
-                mark.margin and f"{mark.margin} people",
+                mark.margin and tr("{margin} people", margin=mark.margin),
                 mark.margin,
             )
             fitting = [each for each in details if each and cell_len(each) <= box.width]
@@ -182,6 +194,6 @@ def _row(page: Page, y: int, labels: list[Label], washes: Mapping[int, str], pal
             row.append("".join(cell.glyph for cell in cells), f"{inks.get(kind, palette.muted)} {wash}")
         if label:
             room = page.cells[y][start].room
-            row.append(label.plain, f"{'' if room is None else washes[room]} {label.style}")
+            row.append_text(Text.assemble(label, style="" if room is None else washes[room]))
         x = start + label.cell_len
     return row

@@ -5,29 +5,34 @@ from typing import Any
 
 from textual.app import App
 
-from galleria_console.tui.periods import NAMED, Period, read_range
+from galleria_console.tui.periods import NAMED, Period, range_word, read_range
 from galleria_console.tui.widgets.dialogs import Ask, Choose
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
 
 
 async def choose_period(
-    app: App[Any], plan: Plan, now: float, title: str = "Period", fewest_days: int = 0
+    app: App[Any], plan: Plan, now: float, title: str = "", fewest_days: int = 0
 ) -> Period | None:
+    title = title or tr("Period")
     offered = (period for period in NAMED if _days(period, plan, now) >= fewest_days)
-    choices = {period.name(plan).capitalize(): period for period in offered} | {"Any range…": Period("range")}
+    choices = {period.name(plan).capitalize(): period for period in offered} | {
+        tr("Any range…"): Period("range")
+    }
     chosen = await app.push_screen_wait(Choose(title, choices))
     if chosen is None or chosen.kind != "range":
         return chosen
-    today = plan.local(now).date()
-    examples = (str(today), "09:00 to 13:00", f"{today.replace(day=1)} to {today} 14:30")
-    prompt = "\n  ".join(("A day, or from when to when:", *examples))
+    today, to = plan.local(now).date(), range_word()
+    examples = (str(today), f"09:00 {to} 13:00", f"{today.replace(day=1)} {to} {today} 14:30")
+    prompt = "\n  ".join((tr("Type a day, or from when to when, such as:"), *examples))
     if fewest_days:
-        prompt = f"At least {fewest_days} days, such as:\n  {today - timedelta(days=14)} to {today}"
+        prompt = tr("At least {n} days, such as:", n=fewest_days)
+        prompt += f"\n  {today - timedelta(days=14)} {to} {today}"
 
     def read(text: str) -> Period:
         period = read_range(text, plan, today)
         if fewest_days and _days(period, plan, now) < fewest_days:
-            raise GalleriaError(f"That is too short. It takes at least {fewest_days} days.")
+            raise GalleriaError(tr("That is too short. It takes at least {n} days.", n=fewest_days))
         return period
 
     return await app.push_screen_wait(Ask(title, prompt, read))

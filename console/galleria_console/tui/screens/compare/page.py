@@ -19,6 +19,7 @@ from galleria_console.tui.widgets.table import Export, Table
 from galleria_console.tui.widgets.view_bar import ViewBar
 from galleria_console.wording import comparison as words
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.advice.routes import SavedScenarios
@@ -28,30 +29,47 @@ if TYPE_CHECKING:
 FEWEST_DAYS = 5
 """As the comparison needs. It is not imported from there, because the console starts without SciPy."""
 
-_MUSEUM = "Whole museum"
+_MUSEUM = to_tr("Whole museum")
+_MUSEUM_ROW = "whole museum"  # untranslated
 _FIELDS = ("before", "after", "change", "low", "high")
 
 
 class ComparePage(JobPage["ChangeComparison"]):
-    HEADING = "Did the change work?"
+    HEADING = to_tr("Did the change work?")
     JOB = "compare_periods"
-    DOING = "Comparing"
-    REMEDY = "Press n to note a change, o to pick one, or t for two periods."
-    ABOUT = "The eight weeks before a noted change beside those after it, or any two periods."
+    DOING = to_tr("Comparing")
+    REMEDY = to_tr("Press n to note a change, o to pick one, or t for two periods.")
+    ABOUT = to_tr("The eight weeks before a noted change beside those after it, or any two periods.")
     TERMS = (
-        ("Before, After", "plain averages of the days that have their like in the other period"),
-        ("Like for like", "the change on the same weekdays and slots, with as many visitors"),
-        ("Likely", "the true change lies in this range 19 times in 20; * marks one beyond chance"),
+        (
+            to_tr("Before, After"),
+            to_tr("plain averages of the days that have their like in the other period"),
+        ),
+        (to_tr("Like for like"), to_tr("the change on the same weekdays and slots, with as many visitors")),
+        (
+            to_tr("Likely"),
+            to_tr("the true change lies in this range 19 times in 20; * marks one beyond chance"),
+        ),
     )
     DEFAULT_CSS = """
-    ComparePage #lead { padding: 0 1; margin: 1 0; height: auto; max-height: 9; }
+    ComparePage #lead { padding: 0 1; margin: 1 0; height: auto; max-height: 10; }
     """
     CHANGES = ("note",)
     BINDINGS = [
-        Binding("v", "view", "view", tooltip="the whole museum, or each room's minutes over, people or time"),
-        Binding("n", "note", "note a change", tooltip="note a change: its day, and the scenario adopted"),
-        Binding("o", "open", "changes", tooltip="pick another noted change, or delete one"),
-        Binding("t", "two_periods", "two periods", tooltip="compare any two periods"),
+        Binding(
+            "v",
+            "view",
+            to_tr("view"),
+            tooltip=to_tr("the whole museum, or each room's minutes over, people or time"),
+        ),
+        Binding(
+            "n",
+            "note",
+            to_tr("note a change"),
+            tooltip=to_tr("note a change: its day, and the scenario adopted"),
+        ),
+        Binding("o", "open", to_tr("changes"), tooltip=to_tr("pick another noted change, or delete one")),
+        Binding("t", "two_periods", to_tr("two periods"), tooltip=to_tr("compare any two periods")),
     ]
     period = None
     _asked: dict[str, object] = {}
@@ -65,32 +83,42 @@ class ComparePage(JobPage["ChangeComparison"]):
         return self._asked
 
     def note(self) -> str:
-        return " ".join(["* is beyond chance.", *self.result["notes"]]) if self.result else ""
+        return (
+            " ".join([tr("* marks a change too large to be chance."), *self.result["notes"]])
+            if self.result
+            else ""
+        )
 
     def show(self, result: ChangeComparison) -> None:
         palette, change, table = self.palette, result["change"], self.query_one(Table)
         lead = Text.assemble(
-            (f"{change['name']}, from {change['day']}\n" if change else "", palette.accent),
+            (
+                tr("{name}, from {day}", name=change["name"], day=change["day"]) + "\n" if change else "",
+                palette.accent,
+            ),
             (result["sentence"], "bold"),
             f"\n{result['promise']['sentence']}" if result["promise"] else "",
-            (f"\n{words.periods(result)}", palette.muted),
+            (f"\n{words.periods(result)}\n", palette.muted),
+            (tr("Like for like compares the same weekdays and slots, with as many visitors."), palette.muted),
         )
         self.query_one("#lead", Static).update(lead)
         if figure := words.BY_ROOM.get(self.query_one(ViewBar).current):
             title, rows = words.room_heading(result, figure), words.room_rows(result, self.plan, figure)
         else:
             title, rows = "", words.museum_rows(result, self.plan)
-        table.show([title, *(f">{each}" for each in words.HEADINGS)], {str(n): r for n, r in enumerate(rows)})
+        table.show(
+            [title, *(">" + tr(each) for each in words.HEADINGS)], {str(n): r for n, r in enumerate(rows)}
+        )
         table.focus()
 
     def table(self, result: ChangeComparison) -> Export:
-        places = {"whole museum": result["museum"], **result["rooms"]}
+        places = {_MUSEUM_ROW: result["museum"], **result["rooms"]}
         figures = [
             (name, key, place[key]) for name, place in places.items() for key in words.BY_ROOM.values()
         ]
         return ("room", "figure", *_FIELDS), (
             (name, key, each["before"], each["after"], each["change"], each["low"], each["high"])
-            for name, key, each in [("whole museum", "visitors", result["visitors"]), *figures]
+            for name, key, each in [(_MUSEUM_ROW, "visitors", result["visitors"]), *figures]
         )
 
     def on_view_bar_changed(self) -> None:
@@ -109,8 +137,7 @@ class ComparePage(JobPage["ChangeComparison"]):
     def action_two_periods(self) -> None:
         async def choose() -> None:
             asked: dict[str, object] = {}
-            for side in ("before", "after"):
-                title = f"The period {side}"
+            for side, title in (("before", tr("The period before")), ("after", tr("The period after"))):
                 period = await choose_period(self.app, self.plan, self.link.now, title, FEWEST_DAYS)
                 if period is None:
                     return
@@ -124,35 +151,39 @@ class ComparePage(JobPage["ChangeComparison"]):
         self.action_run()
 
     async def _note_a_change(self) -> None:
-        title, today = "Note a change", self.plan.local(self.link.now).date()
+        title, today = tr("Note a change"), self.plan.local(self.link.now).date()
 
         def read_day(text: str) -> date:
             return self.plan.local(read_moment(text, self.plan, today)).date()
 
-        if not (name := await self.ask(Ask(title, "What changed? A few words.", str))):
+        if not (name := await self.ask(Ask(title, tr("What changed? A few words."), str))):
             return
-        if not (day := await self.ask(Ask(title, "What is its first day?", read_day, str(today)))):
+        if not (day := await self.ask(Ask(title, tr("What is its first day?"), read_day, str(today)))):
             return
         saved: SavedScenarios = await self.client.get("/v1/scenarios")
-        names = {"No scenario": ""} | {f'"{each["name"]}"': each["name"] for each in saved["scenarios"]}
-        scenario = await self.ask(Choose(title, names, "Was one adopted?")) if len(names) > 1 else ""
+        names = {tr("No scenario"): ""} | {f'"{each["name"]}"': each["name"] for each in saved["scenarios"]}
+        scenario = (
+            await self.ask(Choose(title, names, tr("Did it follow a saved scenario?")))
+            if len(names) > 1
+            else ""
+        )
         if scenario is not None:
             await self.client.post(
                 "/v1/changes", {"name": name, "day": str(day), "scenario": scenario or None}
             )
-            self.tell(f"Noted {name}.")
+            self.tell(tr("Noted {name}.", name=name))
             self._compare({"change": name})
 
     async def _pick_a_change(self) -> None:
         noted: NotedChanges = await self.client.get("/v1/changes")
         names = {f"{each['day']} {each['name']}": each["name"] for each in noted["changes"]}
         if not names:
-            raise GalleriaError("No change has been noted yet. Press n to note one.")
-        deleting = {} if self.link.read_only else {"Delete a change…": ""}
-        name = await self.ask(Choose("Noted changes", names | deleting))
+            raise GalleriaError(tr("No change has been noted yet. Press n to note one."))
+        deleting = {} if self.link.read_only else {tr("Delete a change…"): ""}
+        name = await self.ask(Choose(tr("Noted changes"), names | deleting))
         if name:
             self._compare({"change": name})
-        elif name == "" and (name := await self.ask(Choose("Delete which change?", names))):
+        elif name == "" and (name := await self.ask(Choose(tr("Delete which change?"), names))):
             await self.client.delete(f"/v1/changes/{quote(name, safe='')}")
-            self.tell(f"Deleted {name}.")
+            self.tell(tr("Deleted {name}.", name=name))
             self._compare({})

@@ -11,7 +11,6 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Static
 
-from galleria_console.client import Client
 from galleria_console.tui.page import Page
 from galleria_console.tui.screens.home.entries import count_room
 from galleria_console.tui.widgets.chart import Chart
@@ -21,7 +20,6 @@ from galleria_console.wording.words import (
     LEVELS,
     TRENDS,
     clock,
-    counted,
     duration,
     evidence,
     likely,
@@ -29,6 +27,7 @@ from galleria_console.wording.words import (
     seconds,
 )
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr, tr_n
 
 if TYPE_CHECKING:
     from galleria_collector.features.history.routes import RoomDetail
@@ -44,17 +43,23 @@ class RoomPage(Page):
     RoomPage Chart { height: 3fr; }
     RoomPage Table { height: 2fr; margin-top: 1; }
     """
-    HEADING = "Room"
-    ABOUT = "What this room's figure rests on, its last hour, and the beacons in it now, longest there first."
+    HEADING = to_tr("Room")
+    ABOUT = to_tr(
+        "What this room's figure rests on, its last hour, and the beacons in it now, longest there first."
+    )
     TERMS = (
         (
-            "earlier visits",
-            "where people usually are so long after coming in; it places those with no beacon",
+            to_tr("earlier visits"),
+            to_tr("where people usually are so long after coming in; it places those with no beacon"),
         ),
-        ("parties noted", "how many people went with each beacon when it was handed out"),
+        (to_tr("parties noted"), to_tr("how many people went with each beacon when it was handed out")),
     )
     CHANGES = ("count_room",)
-    BINDINGS = [Binding("g", "count_room", "count", tooltip="type how many people a guard has counted here")]
+    BINDINGS = [
+        Binding(
+            "g", "count_room", to_tr("count"), tooltip=to_tr("type how many people a guard has counted here")
+        )
+    ]
 
     def __init__(self, room: str) -> None:
         super().__init__()
@@ -78,10 +83,16 @@ class RoomPage(Page):
 
     def note(self) -> str:
         if not self.plan.receivers:
-            return "Head counts (h) shows how the door counters are."
+            return tr("Head counts (h) shows how the door counters are.")
         down = set(self.link.live["receivers"]["down"])
-        named = [f"{name} (down)" if name in down else name for name in self._room.receivers]
-        return f"Receivers: {', '.join(named)}" if named else "No receiver of its own: heard from next door."
+        named = [
+            tr("{receiver} (down)", receiver=name) if name in down else name for name in self._room.receivers
+        ]
+        return (
+            tr("Receivers: {names}", names=", ".join(named))
+            if named
+            else tr("No receiver of its own: heard from next door.")
+        )
 
     def redraw(self) -> None:
         self.live_changed()
@@ -93,14 +104,21 @@ class RoomPage(Page):
             f"bold {self.palette.named(state['level'])}",
         )
         if self.link.stale_for is not None:
-            lead = Text(f"Stale. At {clock(self.plan, self.link.now)}: {describe(state, self.plan)}", "bold")
+            lead = Text(
+                tr(
+                    "Stale. At {time}: {state}",
+                    time=clock(self.plan, self.link.now),
+                    state=describe(state, self.plan),
+                ),
+                "bold",
+            )
         self.query_one("#lead", Static).update(lead)
         self.poll(self._load)
 
     async def _load(self) -> None:
-        history = await room_history(self.client, self._room.id)
+        history: RoomDetail = await self.client.get(f"/v1/rooms/{quote(self._room.id, safe='')}")
         self.query_one("#basis", Static).update(Text(_rests_on(history, self.plan)))
-        self.query_one(Chart).show(history_plot(self.plan, history, "The last hour"))
+        self.query_one(Chart).show(_last_hour(self.plan, history))
         rows = {
             each["beacon"]: (
                 duration(self.link.now - seconds(each["since"])),
@@ -109,40 +127,43 @@ class RoomPage(Page):
             )
             for each in history["present"]
         }
-        nobody = {"": ("", "", "No beacon is tracked here now.")}
-        self.query_one(Table).show((">Here for", "Since", "Beacon"), rows or nobody)
+        nobody = {"": ("", "", tr("No beacon is tracked here now."))}
+        self.query_one(Table).show((">" + tr("Here for"), tr("Since"), tr("Beacon")), rows or nobody)
 
 
-async def room_history(client: Client, room: str) -> RoomDetail:
-    history: RoomDetail = await client.get(f"/v1/rooms/{quote(room, safe='')}")
-    return history
-
-
-def history_plot(plan: Plan, room: RoomDetail, title: str) -> Plot:
+def _last_hour(plan: Plan, room: RoomDetail) -> Plot:
     times = [seconds(at) for at in room["history"]["times"]]
-    rules = [Rule(f"capacity {room['capacity']}", room["capacity"])] if room["capacity"] else []
-    series = [Series("people", times, room["history"]["people"])]
+    rules = [Rule(tr("capacity {n}", n=room["capacity"]), room["capacity"])] if room["capacity"] else []
+    series = [Series(tr("people"), times, room["history"]["people"])]
     low, high = room["history"].get("low"), room["history"].get("high")
-    bands = [Band("likely", times, low, high)] if low and high and low != high else []
-    return Plot(title, series, bands, rules=rules, x_format=partial(clock, plan), x_step=300)
+    bands = [Band(tr("likely range"), times, low, high)] if low and high and low != high else []
+    return Plot(tr("The last hour"), series, bands, rules=rules, x_format=partial(clock, plan), x_step=300)
 
 
 def describe(state: LiveRoom, plan: Plan) -> str:
-    beacons, band = (
-        counted(state["beacons"], "beacon") if plan.receivers else "",
-        likely(state["low"], state["high"]),
-    )
+    beacons = tr_n("{n:,} beacon", "{n:,} beacons", state["beacons"]) if plan.receivers else ""
+    band = likely(state["low"], state["high"])
     if state["uncertain"]:
-        down = "its receivers are down" if plan.receivers else "some door counts are missing"
-        return f"uncertain, {down}. {band.capitalize() or f'{beacons} last placed here'}."
-    level = f"{LEVELS[state['level']][1]}, " if state["capacity"] else ""
+        why = (
+            tr("uncertain, its receivers are down.")
+            if plan.receivers
+            else tr("uncertain, some door counts are missing.")
+        )
+        if band or not beacons:
+            return f"{why} {band.capitalize()}." if band else why
+        return why + " " + tr("{beacons} last placed here.", beacons=beacons)
+    level = tr(LEVELS[state["level"]][1]) if state["capacity"] else ""
     # An older collector gives no chance.
     if _WORTH_SAYING <= (chance := state.get("over", 0.0)) <= 1 - _WORTH_SAYING:
-        level, beacons = f"{round(chance, 1):.0%} chance over capacity, ", ""
+        level, beacons = tr("{chance:.0%} chance over capacity", chance=round(chance, 1)), ""
     basis = ", ".join(filter(None, (band, beacons)))
-    return f"{people(state['people'])}{f' ({basis})' if basis else ''}, {level}{TRENDS[state['trend']][1]}"
+    figure = people(state["people"]) + (f" ({basis})" if basis else "")
+    return ", ".join(filter(None, (figure, level, tr(TRENDS[state["trend"]][1]))))
 
 
 def _rests_on(room: RoomDetail, plan: Plan) -> str:
-    counted_at = f" at {clock(plan, at)}" if (at := room.get("counted_at")) else ""
-    return f"From {evidence(sources)}{counted_at}." if (sources := room.get("rests_on")) else ""
+    if not (sources := room.get("rests_on")):
+        return ""
+    if at := room.get("counted_at"):
+        return tr("From {evidence} at {time}.", evidence=evidence(sources), time=clock(plan, at))
+    return tr("From {evidence}.", evidence=evidence(sources))

@@ -12,8 +12,9 @@ from galleria_console.tui.periods import MOMENT_FORMS, read_moment
 from galleria_console.tui.screens.look_back.panel import PastBanner, PastSummary, has_record, was_unheard
 from galleria_console.tui.widgets.dialogs import Ask
 from galleria_console.tui.widgets.floor_plan import FloorPlan, Mark
-from galleria_console.wording.words import counted, duration, margin, stamp
+from galleria_console.wording.words import duration, margin, stamp
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import to_tr, tr, tr_n
 
 if TYPE_CHECKING:
     from galleria_collector.features.history.routes import OccupancyHistory
@@ -29,31 +30,38 @@ class LookBackPage(Page):
     LookBackPage.-wide FloorPlan { padding: 1 1 1 2; }
     LookBackPage TabBar { display: none; }
     """
-    HEADING = "Look back"
-    ABOUT = (
+    HEADING = to_tr("Look back")
+    ABOUT = to_tr(
         "The floor plan at a past moment, from the stored visits. It can differ a little from what the live "
         "view showed then, since later signals have settled it. Counts that came in late are allowed for. "
         "Alerts at the foot are still live."
     )
     TERMS = (
-        ("±8", "nine times in ten, the true number was within 8 of the figure"),
-        ("?", "the room's receivers or counters were down at that moment"),
-        ("no record", "the museum was empty, or the collector heard nothing"),
+        ("±8", to_tr("nine times in ten, the true number was within 8 of the figure")),
+        ("?", to_tr("the room's receivers or counters were down at that moment")),
+        (to_tr("no record"), to_tr("the museum was empty, or the collector heard nothing")),
     )
     BINDINGS = [
+        # Brackets and braces take two or three keys on many keyboards.
         Binding(
-            "left_square_bracket", "step(-1)", "minute", key_display="[ ]", tooltip="a minute back or on"
+            "left,left_square_bracket",
+            "step(-1)",
+            to_tr("minute"),
+            key_display="←→",
+            tooltip=to_tr("a minute back or on; [ and ] do the same"),
         ),
-        Binding("right_square_bracket", "step(1)", show=False),
+        Binding("right,right_square_bracket", "step(1)", show=False),
         Binding(
-            "left_curly_bracket", "step(-15)", "15 min", key_display="{ }", tooltip="15 minutes either way"
+            "pageup,left_curly_bracket",
+            "step(-15)",
+            to_tr("15 min"),
+            key_display=to_tr("PgUp PgDn"),
+            tooltip=to_tr("15 minutes back or on"),
         ),
-        Binding("right_curly_bracket", "step(15)", show=False),
-        Binding("space", "play", "play", tooltip="play on from here, or stop"),
-        Binding("g", "go", "go to", tooltip="go to any past day and time"),
-        Binding("left", "step(-1)", show=False),
-        Binding("right", "step(1)", show=False),
-        Binding("up,down", "wing", "next wing", key_display="↓", tooltip="show the next wing"),
+        Binding("pagedown,right_curly_bracket", "step(15)", show=False),
+        Binding("space", "play", to_tr("play"), tooltip=to_tr("play on from here, or stop")),
+        Binding("g", "go", to_tr("go to"), tooltip=to_tr("go to any past day and time")),
+        Binding("up,down", "wing", to_tr("next wing"), key_display="↓", tooltip=to_tr("show the next wing")),
     ]
 
     def __init__(self) -> None:
@@ -73,7 +81,7 @@ class LookBackPage(Page):
         self._player = self.set_interval(1 / _MINUTES_A_SECOND, self._play_on, pause=True)
 
     def note(self) -> str:
-        return "Esc returns to the live picture."
+        return tr("Esc returns to the live picture.")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return action != "wing" or any(floor.check_action("turn", ()) for floor in self.query(FloorPlan))
@@ -103,12 +111,14 @@ class LookBackPage(Page):
         def read(text: str) -> float:
             moment = read_moment(text, self.plan, self.plan.local(self.link.now).date())
             if moment > self.link.now:
-                raise GalleriaError("That moment has not come yet. Type an earlier one.")
+                raise GalleriaError(tr("That moment has not come yet. Type an earlier one."))
             return moment
 
         async def go() -> None:
             if (
-                moment := await self.ask(Ask("Look back to", f"Type it like {MOMENT_FORMS}.", read))
+                moment := await self.ask(
+                    Ask(tr("Look back to"), tr("Type it like {forms}.", forms=tr(MOMENT_FORMS)), read)
+                )
             ) is not None:
                 self._moment = moment // 60 * 60
                 self.redraw()
@@ -142,23 +152,29 @@ class LookBackPage(Page):
                 then["levels"][at],
                 then["people"][at],
                 room.capacity,
-                detail=counted(then["beacons"][at], "beacon") if self.plan.receivers else "",
+                detail=tr_n("{n:,} beacon", "{n:,} beacons", then["beacons"][at])
+                if self.plan.receivers
+                else "",
             )
             # An older collector gives no band.
             if "low" in then:
                 mark = replace(mark, margin=margin(then["people"][at], then["low"][at], then["high"][at]))
             marks[room.id] = (
-                mark.in_doubt("receiver down" if self.plan.receivers else "counts missing")
+                mark.in_doubt(tr("receiver down") if self.plan.receivers else tr("counts missing"))
                 if was_unheard(then, at)
                 else mark
             )
         # The collector may not have been running, so an empty record does not show empty rooms.
         if not has_record(self._hour, at):
-            marks = dict.fromkeys(marks, Mark("no record", colour="muted"))
+            marks = dict.fromkeys(marks, Mark(tr("no record"), colour="muted"))
         self.query_one(FloorPlan).show(marks)
         self.query_one(PastSummary).show(self.plan, self._moment, self._hour, at)
         self._show_banner()
 
     def _show_banner(self) -> None:
-        when = f"{self.plan.local(self._moment):%a %d %b %H:%M}, {duration(self.link.now - self._moment)} ago"
-        self.query_one(PastBanner).show(f"◀◀ NOT LIVE: {when}{', playing' if self._playing else ''}")
+        words = tr(
+            "NOT LIVE: {moment:%a %d %b %H:%M}, {age} ago",
+            moment=self.plan.local(self._moment),
+            age=duration(self.link.now - self._moment),
+        )
+        self.query_one(PastBanner).show(tr("{words}, playing", words=words) if self._playing else words)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import TYPE_CHECKING
 
 from rich.text import Text
@@ -9,8 +10,9 @@ from rich.text import Text
 from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.chrome import banner
 from galleria_console.tui.widgets.painted import Painted, spread
-from galleria_console.wording.words import LEVELS, clock, counted, people
+from galleria_console.wording.words import LEVELS, clock, people
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr, tr_as, tr_n, written
 
 if TYPE_CHECKING:
     from galleria_collector.features.history.routes import OccupancyHistory, RoomHistory
@@ -29,14 +31,15 @@ def has_record(history: OccupancyHistory, position: int) -> bool:
 class PastBanner(Painted):
     DEFAULT_CSS = "PastBanner { height: 1; }"
 
-    _words = "◀◀ NOT LIVE"
+    _words = ""
 
     def show(self, words: str) -> None:
         self._words = words
         self.repaint()
 
     def paint(self, width: int, height: int, palette: Palette) -> list[Text]:
-        return [banner(f" {self._words} ".center(width, "░"), "busy", palette)]
+        words = self._words or tr("NOT LIVE")
+        return [banner(f" ◀◀ {words} ".center(width, "░"), "busy", palette)]
 
 
 class PastSummary(Painted):
@@ -55,25 +58,26 @@ class PastSummary(Painted):
         beacons = sum(room["beacons"][at] for room in rooms.values())
         lines = [
             spread(
-                Text("Then", "bold"), Text(f"{plan.local(moment):%a %H:%M}", f"bold {palette.busy}"), width
+                Text(tr("Then"), "bold"),
+                Text(written(plan.local(moment), "%a %H:%M"), f"bold {palette.busy}"),
+                width,
             ),
             Text(),
         ]
         if not has_record(history, at):
-            return [
-                *lines,
-                Text("No visit is stored", palette.muted),
-                Text("for this moment.", palette.muted),
-            ]
+            words = textwrap.wrap(tr("No visit is stored for this moment."), width)
+            return lines + [Text(line, palette.muted) for line in words]
         lines += [
-            spread(Text("Inside", "bold"), Text(people(total), "bold"), width),
-            Text("estimated".rjust(width), palette.muted),
+            spread(Text(tr("Inside"), "bold"), Text(people(total), "bold"), width),
+            Text(tr_as("people", "estimated").rjust(width), palette.muted),
         ]
         if plan.receivers:
-            lines.append(Text(f"with {counted(beacons, 'beacon')}".rjust(width), palette.muted))
+            lines.append(
+                Text(tr_n("with {n:,} beacon", "with {n:,} beacons", beacons).rjust(width), palette.muted)
+            )
         if slot := plan.slot_at(moment):
             hours = Text(f"{clock(plan, slot.start)}–{clock(plan, slot.end)}")
-            lines += [Text(), spread(Text("Slot", "bold"), hours, width)]
+            lines += [Text(), spread(Text(tr("Slot"), "bold"), hours, width)]
         listed = {
             level: [room.name for room in plan.rooms if rooms[room.id]["levels"][at] == level]
             for level in ("over", "near")
@@ -81,6 +85,9 @@ class PastSummary(Painted):
         listed["unknown"] = [room.name for room in plan.rooms if was_unheard(rooms[room.id], at)]
         for level, names in listed.items():
             if names:
-                lines += [Text(), Text(" ".join(LEVELS[level]), f"bold {palette.named(level)}")]
+                sign, word = LEVELS[level]
+                lines += [Text(), Text(f"{sign} {tr(word)}", f"bold {palette.named(level)}")]
                 lines += [Text(f"  {name}") for name in names]
+        if len(lines) > height > 0:
+            lines[height - 1 :] = [Text(tr("and more: see the plan"), palette.muted)]
         return lines

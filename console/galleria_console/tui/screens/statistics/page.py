@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from rich.style import Style
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -12,33 +13,49 @@ from textual.widgets import Static
 
 from galleria_console.tui.job_page import JobPage
 from galleria_console.tui.screens.compare.page import ComparePage
-from galleria_console.tui.screens.statistics.views import MUSEUM, VIEWS, People, View
+from galleria_console.tui.screens.statistics.views import FITS, MUSEUM, VIEWS, People, View
 from galleria_console.tui.widgets.chart import Chart
 from galleria_console.tui.widgets.table import Export, Table
 from galleria_console.tui.widgets.view_bar import ViewBar
+from galleria_floorplans.language import to_tr
 
 if TYPE_CHECKING:
     from galleria_analytics.stats.summary import Statistics
 
 
 class StatisticsPage(JobPage["Statistics"]):
-    HEADING = "Statistics"
+    HEADING = to_tr("Statistics")
     JOB = "stats"
-    DOING = "Measuring"
-    ABOUT = "How long finished visits stayed in each room, how full the rooms get, and where people go next."
+    DOING = to_tr("Measuring")
+    ABOUT = to_tr(
+        "How long finished visits stayed in each room, how full the rooms get, and where people go next."
+    )
     TERMS = (
-        ("half stay", "the middle half of those who enter: a quarter stay less, and a quarter more"),
-        ("Attracts", "the share of visits that enter the room"),
-        ("Holds", "its average stay against a typical room's: 0.9× is a tenth shorter, 2.0× twice as long"),
-        ("Passes", "separate stays that are more than a glance, for each visit that made one"),
-        ("Peak", "the fullest moment of an average slot or day; ■ marks one over the room's capacity"),
-        ("k, λ", "Weibull shape and scale; with k above 1, the longer people stay the likelier they leave"),
-        ("AIC", "compares distributions in Fits; one under about +10 fits nearly as well as the best"),
-        ("censored", "a visit that the slot's end cut short counts only as at least that long"),
-        ("Q-Q", "points on the line mean that the fit is good"),
+        (
+            to_tr("half stay"),
+            to_tr("the middle half of those who enter: a quarter stay less, and a quarter more"),
+        ),
+        (to_tr("Attracts"), to_tr("the share of visits that enter the room")),
+        (
+            to_tr("Holds"),
+            to_tr("its average stay against a typical room's: 0.9× is a tenth shorter, 2.0× twice as long"),
+        ),
+        (to_tr("Passes"), to_tr("separate stays that are more than a glance, for each visit that made one")),
+        (
+            to_tr("Peak"),
+            to_tr("the fullest moment of an average slot or day; ■ marks one over the room's capacity"),
+        ),
+        (
+            "k, λ",
+            to_tr("Weibull shape and scale; with k above 1, the longer people stay the likelier they leave"),
+        ),
+        ("AIC", to_tr("compares distributions in Fits; one under about +10 fits nearly as well as the best")),
+        (to_tr("censored"), to_tr("a visit that the slot's end cut short counts only as at least that long")),
+        (to_tr("Of leavers"), to_tr("the share of all who leave a room that go to this one next")),
+        (to_tr("4 slots in 5"), to_tr("the shaded range holds four slots, or days, in five")),
     )
     DEFAULT_CSS = """
-    StatisticsPage #lead { padding: 0 1; text-style: bold; height: auto; max-height: 3; }
+    StatisticsPage #lead { padding: 0 1; text-style: bold; height: auto; max-height: 4; }
     StatisticsPage #charts { height: 1fr; }
     StatisticsPage Chart { margin: 0 1; }
     StatisticsPage .above Table { height: auto; max-height: 50%; margin-bottom: 1; }
@@ -50,13 +67,22 @@ class StatisticsPage(JobPage["Statistics"]):
     """
     BINDINGS = [
         Binding(
-            "v", "view", "view", tooltip="the next view: rooms, people, flows, returns, fits, enough visits"
+            "v",
+            "view",
+            to_tr("view"),
+            tooltip=to_tr("the next view: rooms, people, flows, returns, fits, enough visits"),
         ),
         Binding(
-            "f", "fits", "fits", tooltip="show the fitted distributions and their parameters, or go back"
+            "f",
+            "fits",
+            to_tr("fits"),
+            tooltip=to_tr("show the fitted distributions and their parameters, or go back"),
         ),
         Binding(
-            "w", "compare", "did it work?", tooltip="did a change work? Compare the days before and after"
+            "w",
+            "compare",
+            to_tr("did it work?"),
+            tooltip=to_tr("did a change work? Compare the days before and after"),
         ),
     ]
 
@@ -73,7 +99,7 @@ class StatisticsPage(JobPage["Statistics"]):
 
     def show(self, result: Statistics) -> None:
         view, table = self._view(result), self.query_one(Table)
-        key = (f"\n{view.key()}" if view.key() else "", f"not bold {self.palette.muted}")
+        key = (f"\n{view.key()}" if view.key() else "", Style(color=self.palette.muted, bold=False))
         self.query_one("#lead", Static).update(Text.assemble(view.lead(), key))
         rows = view.rows()
         table.display = rows is not None
@@ -104,7 +130,7 @@ class StatisticsPage(JobPage["Statistics"]):
 
     def action_fits(self) -> None:
         bar = self.query_one(ViewBar)
-        bar.action_view(0 if bar.current == "Fits" else list(VIEWS).index("Fits"))
+        bar.action_view(0 if bar.current == FITS else list(VIEWS).index(FITS))
 
     def _view(self, result: Statistics) -> View:
         return VIEWS[self.query_one(ViewBar).current](result, self.plan, self.size.width >= 120)

@@ -11,8 +11,9 @@ from galleria_console.tui.screens.statistics import plots
 from galleria_console.tui.widgets.plot import Plot
 from galleria_console.tui.widgets.table import Cell, Export, Rows
 from galleria_console.wording import figures
-from galleria_console.wording.words import LEVELS, counted
+from galleria_console.wording.words import LEVELS
 from galleria_floorplans import Plan
+from galleria_floorplans.language import ENGLISH, in_language, to_tr, tr, tr_as, tr_n, written
 
 if TYPE_CHECKING:
     from galleria_analytics.stats.people import PeopleCurve
@@ -21,15 +22,16 @@ if TYPE_CHECKING:
 
 MUSEUM = "out"
 """The key of the whole museum among the rooms: it is the one id that no room may have."""
+FITS = to_tr("Fits")
+_CENSORED_ROW = "(museum, censored)"  # untranslated
+_PASSES_KEY = to_tr("Passes 1.5 means that those who enter a room do so 1.5 times on average.")
 
 
 class View:
     def __init__(self, result: Statistics, plan: Plan, wide: bool) -> None:
         self.result, self.plan, self.wide = result, plan, wide
         self.museum, self.rooms = result["museum"], result["rooms"]
-        whole = self.museum.copy()
-        whole["name"] = "the museum"
-        self.places: dict[str, PlaceStatistics] = {MUSEUM: whole, **self.rooms}
+        self.places: dict[str, PlaceStatistics] = {MUSEUM: self.museum, **self.rooms}
 
     def lead(self) -> str:
         raise NotImplementedError
@@ -48,14 +50,16 @@ class View:
         raise NotImplementedError
 
     def name(self, key: str) -> Text:
-        name = Text("Whole museum" if key == MUSEUM else self.places[key]["name"])
+        name = Text(tr("Whole museum") if key == MUSEUM else self.places[key]["name"])
         name.truncate(36 if self.wide else 19, overflow="ellipsis")
         return name
 
     def people(self, key: str) -> Plot:
         curves = self.result["people"]
         curve = curves["museum"] if key == MUSEUM else curves["rooms"][key]
-        return plots.people(curves, curve, self.places[key]["name"], self.capacity(key))
+        return plots.people(
+            curves, curve, None if key == MUSEUM else self.places[key]["name"], self.capacity(key)
+        )
 
     def capacity(self, key: str) -> int | None:
         return self.plan.rooms[self.plan.index[key]].capacity if key in self.plan.index else None
@@ -76,11 +80,21 @@ class Rooms(View):
         return f"{self.museum['sentence'].capitalize()}."
 
     def key(self) -> str:
-        return figures.HOLDS_KEY
+        keys = [tr(figures.HOLDS_KEY), tr("Attracts is the share of visits that enter."), tr(_PASSES_KEY)]
+        return " ".join(keys if self.wide else keys[:1])
 
     def rows(self) -> Rows:
-        headings = ["Room", "Stay", ">Holds", ">Attracts", ">Mean", ">Passes"]
-        basis = figures.visits(self.result["visits"]) + ("" if self.result["sample"]["enough"] else ": rough")
+        headings = [
+            tr("Room"),
+            tr("Stay"),
+            ">" + tr("Holds"),
+            ">" + tr("Attracts"),
+            ">" + tr("Mean"),
+            ">" + tr_as("through a room", "Passes"),
+        ]
+        basis = figures.visits(self.result["visits"])
+        if not self.result["sample"]["enough"]:
+            basis = tr("{visits}: rough", visits=basis)
         shown = len(headings) if self.wide else 3
         return headings[:shown], {
             key: (
@@ -101,7 +115,7 @@ class Rooms(View):
         return ("room", "sentence", "entered", "mean_seconds", "attraction", "holding_power"), (
             (
                 _id(key),
-                place["sentence"],
+                self._in_english(key),
                 place["entered"],
                 place["mean_seconds"],
                 self.attraction(key),
@@ -110,21 +124,39 @@ class Rooms(View):
             for key, place in self.places.items()
         )
 
+    def _in_english(self, key: str) -> str:
+        """A file is the same whichever desk saves it."""
+        from galleria_analytics.stats.sentences import museum_sentence, room_sentence
+
+        quartiles = self.places[key]["quartiles_seconds"]
+        with in_language(ENGLISH):
+            if key == MUSEUM:
+                return museum_sentence(quartiles, self.museum["cut_short_share"])
+            return room_sentence(quartiles, self.rooms[key]["attraction"])
+
 
 class Fits(View):
     def lead(self) -> str:
         if fit := self.museum.get("weibull_censored"):
             uncut = figures.minutes(self.museum["uncut_mean_seconds"])
             scale = figures.minutes(fit["lambda_seconds"])
-            return f"With no time limit visits would average {uncut} (censored: k {fit['k']:.2f}, λ {scale})."
-        return "Weibull fits to the time spent in each room, and its rivals by AIC."
+            return tr(
+                "With no time limit visits would average {time} (censored: k {k:.2f}, λ {scale}).",
+                time=uncut,
+                k=fit["k"],
+                scale=scale,
+            )
+        return tr("Weibull fits to the time spent in each room, and its rivals by AIC.")
+
+    def key(self) -> str:
+        return tr("For analysts: which curve suits the stays best. Under +10 is nearly as good.")
 
     def rows(self) -> Rows:
         rows: dict[str, Sequence[Cell]] = {
             key: (self.name(key), *figures.fit_cells(place["weibull"], place["aic"]))
             for key, place in self.places.items()
         }
-        return ("Room", *(f">{heading}" for heading in figures.FIT_HEADINGS)), rows
+        return (tr("Room"), *(f">{heading}" for heading in figures.FIT_HEADINGS)), rows
 
     def plots(self, key: str) -> list[Plot | None]:
         place = self.places[key]
@@ -139,7 +171,7 @@ class Fits(View):
     def export(self) -> Export:
         families = figures.FAMILIES
         fits = [(_id(key), place["weibull"], place["aic"]) for key, place in self.places.items()]
-        fits.append(("(museum, censored)", self.museum.get("weibull_censored"), None))
+        fits.append((_CENSORED_ROW, self.museum.get("weibull_censored"), None))
         rows = (
             (name, fit["k"], fit["lambda_seconds"], *(aic[family] if aic else None for family in families))
             for name, fit, aic in fits
@@ -152,8 +184,17 @@ class Returns(View):
     def lead(self) -> str:
         return figures.returns_sentence(self.museum)
 
+    def key(self) -> str:
+        return tr(_PASSES_KEY)
+
     def rows(self) -> Rows:
-        return ("Room", ">Passes", ">First back after", ">Back within 5 min", ">Skipped by"), {
+        return (
+            tr("Room"),
+            ">" + tr_as("through a room", "Passes"),
+            ">" + tr("First back after"),
+            ">" + tr("Back within 5 min"),
+            ">" + tr("Skipped by"),
+        ), {
             key: (
                 self.name(key),
                 figures.decimal(place["passes"]),
@@ -181,20 +222,34 @@ class People(View):
     def lead(self) -> str:
         curves = self.result["people"]
         scale = curves["people_per_beacon"]
-        each = "tracked visitors only" if scale == 1 else f"a tracked beacon stands for {scale:.3g} people"
-        return f"Average of {counted(curves['periods'], curves['over'])}; {each}."
+        each = tr("a tracked beacon stands for {scale:.3g} people", scale=scale)
+        if scale == 1:
+            each = tr("tracked visitors only")
+        if curves["over"] == "slot":
+            return tr_n(
+                "Average of {n:,} slot; {each}.",
+                "Average of {n:,} slots; {each}.",
+                curves["periods"],
+                each=each,
+            )
+        return tr_n(
+            "Average of {n:,} day; {each}.", "Average of {n:,} days; {each}.", curves["periods"], each=each
+        )
 
     def key(self) -> str:
-        period = self.result["people"]["over"]
-        return f"Peak is that of an average {period}; busy ones go higher. {' '.join(LEVELS['over'])}."
+        peak = tr("Peak is that of an average day; busy ones go higher.")
+        if self.result["people"]["over"] == "slot":
+            peak = tr("Peak is that of an average slot; busy ones go higher.")
+        sign, over = LEVELS["over"]
+        return f"{peak} {sign} {tr(over)}."
 
     def rows(self) -> Rows:
         rows: dict[str, Sequence[Cell]] = {}
         for key, curve in self._curves().items():
             peak, capacity = round(max(curve["mean"], default=0)), self.capacity(key)
             sign = f"{LEVELS['over'][0]} " if capacity and peak > capacity else ""
-            rows[key] = (self.name(key), f"{sign}{peak:,}")
-        return ("Room", ">Peak"), rows
+            rows[key] = (self.name(key), sign + written(peak, ","))
+        return (tr("Room"), ">" + tr("Peak")), rows
 
     def plots(self, key: str) -> list[Plot | None]:
         return [self.people(key)]
@@ -214,15 +269,21 @@ class People(View):
 
 class Flows(View):
     def lead(self) -> str:
-        return "Where people go next: moves between rooms, busiest first."
+        return tr("Where people go next: moves between rooms, busiest first.")
+
+    def key(self) -> str:
+        return tr("Of leavers 60% means that six in ten who leave that room go this way.")
 
     def rows(self) -> Rows:
         flows, width = self.result["flows"], 40 if self.wide else 12
-        return ("From", "To", ">Of leavers", ">Moves", ""), {
+        return (tr_as("room", "From"), tr_as("room", "To"), ">" + tr("Of leavers"), ">" + tr("Moves"), ""), {
             str(place): (
-                *("Out" if room == "out" else self.name(room) for room in (flow["from"], flow["to"])),
+                *(
+                    tr_as("flows", "Out") if room == "out" else self.name(room)
+                    for room in (flow["from"], flow["to"])
+                ),
                 figures.percent(flow["share"]),
-                f"{flow['count']:,}",
+                written(flow["count"], ","),
                 "■" * round(width * flow["count"] / flows[0]["count"]),
             )
             for place, flow in enumerate(flows)
@@ -237,6 +298,9 @@ class Enough(View):
     def lead(self) -> str:
         return self.result["sample"]["sentence"]
 
+    def key(self) -> str:
+        return tr("The more visits are tracked with a beacon, the smaller the error.")
+
     def plots(self, key: str) -> list[Plot | None]:
         return [plots.errors(self.result["sample"])]
 
@@ -248,10 +312,10 @@ class Enough(View):
 
 
 VIEWS: dict[str, type[View]] = {
-    "Rooms": Rooms,
-    "People": People,
-    "Flows": Flows,
-    "Returns": Returns,
-    "Fits": Fits,
-    "Enough visits?": Enough,
+    to_tr("Rooms"): Rooms,
+    to_tr("People"): People,
+    to_tr("Flows"): Flows,
+    to_tr("Returns"): Returns,
+    FITS: Fits,
+    to_tr("Enough visits?"): Enough,
 }

@@ -1,0 +1,1 @@
+"""Each room's last half hour and its next, for the floor plan."""
