@@ -58,7 +58,7 @@ async def test_statistics_lead_with_words_and_export_each_view(museum, tmp_path)
             "Of leavers": "count",
             "First back": "passes",
             "dots on the line": "k",
-            "Error with": "visits",
+            "How far off": "visits",
         }
         for shown, column in views.items():
             await desk.press("v")
