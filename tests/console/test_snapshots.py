@@ -72,6 +72,7 @@ WALK = {
     "clearing": "1 c",
     "look_back": "b",
     "head_counts": "h",
+    "phones": "m",
     "find": "slash",
 }
 

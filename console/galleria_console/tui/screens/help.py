@@ -29,6 +29,7 @@ class Help(Dialog[None]):
     DEFAULT_CSS = """
     Help > Vertical { width: 96; }
     Help VerticalScroll { height: auto; max-height: 100vh; scrollbar-size: 1 1; }
+    Help VerticalScroll > Static { padding-right: 2; }
     """
     BINDINGS = [Binding("question_mark,f1,q", "dismiss(None)")]
     KEYS = to_tr("↑↓ scroll · Esc goes back")

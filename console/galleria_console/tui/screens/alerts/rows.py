@@ -85,7 +85,7 @@ def alert_rows(
     if wide:
         columns[">" + tr("Lasted")] = [cells[key][1] for key in keys]
     columns[tr("State")] = [clipped(cells[key][2], 36 if wide else 16) for key in keys]
-    text_width = width_left(width, *([heading, *column] for heading, column in columns.items()))
+    text_width = width_left(width, *([Text(heading), *column] for heading, column in columns.items()))
     changed, updated = {alert["id"] for alert in alerts if _has_changed(alert)}, " " + tr("(updated)")
     rows: dict[str, list[Cell]] = {}
     for key, (time, *others) in zip(keys, zip(*columns.values(), strict=True), strict=True):
