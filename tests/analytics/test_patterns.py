@@ -18,8 +18,8 @@ from galleria_analytics.patterns.differences import told_apart
 from galleria_analytics.patterns.evidence import Evidence
 from galleria_analytics.patterns.habits import compare_habits
 from galleria_analytics.patterns.itineraries import Itineraries
+from galleria_analytics.patterns.phrases import route_words
 from galleria_analytics.patterns.saved import open_patterns
-from galleria_analytics.patterns.sentences import route_words
 from galleria_analytics.patterns.summary import Method, Patterns, largest_pattern, summarise_patterns
 from galleria_analytics.stats.selection import TooFewVisits
 from galleria_analytics.stats.summary import summarise_stats

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 
-from galleria_console.tui.screens.patterns.views import shortened
 from galleria_console.tui.screens.statistics.views import People
 from galleria_floorplans import parse_plan
 from tests.support.collector import running_collector
@@ -71,14 +70,14 @@ async def test_patterns_are_cut_walked_saved_and_exported(museum, tmp_path):
         await desk.press("3")
         await desk.sees("4 patterns cover", "Main floor clockwise from Portico", "Most common visit")
         await desk.press("left_square_bracket")
-        await desk.sees("3 patterns cover", "(cut moved)")
+        await desk.sees("3 patterns cover", "less finely than suggested")
         assert len(await exported(desk, tmp_path)) == 3 + 2
         await desk.press("enter")
         await desk.sees("▶ 1st", "the order of the rooms")
         await desk.press("escape")
         await desk.sees("3 patterns cover", "Most common visit")
         await desk.press("v", "v")
-        await desk.sees("by clusters left")
+        await desk.sees("A group of over 4 visits counts as a pattern")
         await desk.press("v")
         await desk.sees("friend 1 + friend 2")
         await desk.press("s")
@@ -87,7 +86,7 @@ async def test_patterns_are_cut_walked_saved_and_exported(museum, tmp_path):
         await desk.sees('Against "June": Habits have not shifted')
         assert (await h.get("/v1/patterns"))["saved"][0]["patterns"] == 3
         await desk.press("m")
-        await desk.sees("By timing")
+        await desk.sees("Grouped by timing")
 
 
 async def test_one_key_gives_a_verdict_that_outlasts_a_rerun(museum, tmp_path):
@@ -127,10 +126,6 @@ async def test_too_few_visits_and_a_wall_display(museum):
         await desk.sees("Half stay", "(3 visits: rough)")
         await desk.press(*"vvvvv")
         await desk.sees("Too few visits to tell how sure")
-
-
-def test_a_long_sentence_keeps_what_sets_it_apart():
-    assert shortened("Main floor, then Upper floor", ["ends in Hall"], 30) == "Main floor, the…; ends in Hall"
 
 
 def test_a_peak_over_capacity_has_the_sign_for_over():

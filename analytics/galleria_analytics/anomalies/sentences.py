@@ -10,12 +10,14 @@ from galleria_analytics.anomalies.reasons import (
     DeadReceiverReason,
     EquipmentReason,
     ImpossibleMovesReason,
+    LeftBehindReason,
+    LongSilenceReason,
+    LongStayReason,
     Reason,
 )
 from galleria_analytics.stats import words
 from galleria_floorplans import Plan, Room
-
-_NO_REASON = "nothing stands out now"
+from galleria_floorplans.language import tr, tr_as, tr_n
 
 
 class Explanation(TypedDict):
@@ -28,7 +30,8 @@ class Explanation(TypedDict):
 
 def explain(reasons: Sequence[Reason], plan: Plan) -> Explanation:
     if not reasons:
-        return {"headline": _NO_REASON, "reasons": [_NO_REASON], "reason_records": []}
+        nothing = tr("nothing stands out now")
+        return {"headline": nothing, "reasons": [nothing], "reason_records": []}
     return {
         "headline": _headline(reasons[0], plan),
         "reasons": [_sentence(reason, plan) for reason in reasons],
@@ -38,25 +41,33 @@ def explain(reasons: Sequence[Reason], plan: Plan) -> Explanation:
 
 def _sentence(reason: Reason, plan: Plan) -> str:
     headline, usual = _headline(reason, plan), _usual(reason)
-    return f"{headline} (usually {usual})" if usual else headline
+    return tr("{reason} (usually {usual})", reason=headline, usual=usual) if usual else headline
 
 
 def _headline(reason: Reason, plan: Plan) -> str:
     match reason["kind"]:
         case "long stay":
-            return f"{words.span(reason['seconds'])} in {_room(reason['room'], plan).name}"
+            return tr("{time} in {room}", **_time_and_room(reason, plan))
         case "long visit":
-            return f"{words.span(reason['seconds'])} inside"
+            return tr("{time} inside", time=words.span(reason["seconds"]))
         case "many turns":
-            return f"{words.number(reason['turns'])} changes of direction"
+            turns = reason["turns"]
+            return tr_n(
+                "one change of direction", "{number} changes of direction", turns, number=words.number(turns)
+            )
         case "few rooms":
-            return f"only {reason['rooms_entered']} of {len(plan.rooms)} rooms"
+            return tr_n(
+                "only {n} of {rooms} rooms",
+                "only {n} of {rooms} rooms",
+                reason["rooms_entered"],
+                rooms=len(plan.rooms),
+            )
         case "repeated wings":
             return _repeated_wings(reason["passes"])
         case "unlike others":
-            return "unlike other visits in its rooms and timing"
+            return tr("unlike other visits in its rooms and timing")
         case "in no group":
-            return "fits no group of similar visits"
+            return tr("fits no group of similar visits")
         case _:
             return _equipment_headline(reason, plan)
 
@@ -66,16 +77,18 @@ def _equipment_headline(reason: EquipmentReason, plan: Plan) -> str:
         case "impossible moves":
             return _impossible_moves(reason, plan)
         case "long silence":
-            return f"not heard for {words.span(reason['seconds'])} after {_room(reason['room'], plan).name}"
+            return tr("not heard for {time} after {room}", **_time_and_room(reason, plan))
         case "left behind":
-            place, time = _room(reason["room"], plan).name, words.span(reason["seconds"])
-            return f"no move from {place} in {time}: the beacon may have been left there"
+            return tr(
+                "no move from {room} in {time}: the beacon may have been left there",
+                **_time_and_room(reason, plan),
+            )
         case "dead receiver":
             return _dead_receiver(reason, plan)
         case "faults together":
-            return f"one of {reason['visits']} visits with faults at about that time"
+            return tr("one of {visits} visits with faults at about that time", visits=reason["visits"])
         case "receivers down":
-            return f"no receiver working in {_with_receivers(_room(reason['room'], plan))}"
+            return tr("no receiver working in {room}", room=_with_receivers(_room(reason["room"], plan)))
         case _:
             assert_never(reason)
 
@@ -85,32 +98,54 @@ def _usual(reason: Reason) -> str | None:
         case "long stay" | "long visit":
             return words.span(reason["usual_seconds"])
         case "many turns":
-            return words.number(reason["usual_turns"]) if round(reason["usual_turns"]) else "none"
+            return (
+                words.number(reason["usual_turns"])
+                if round(reason["usual_turns"])
+                else tr_as("changes of direction", "none")
+            )
         case "few rooms":
             return f"{reason['usual_rooms_entered']:.0f}"
         case _:
             return None
 
 
+def _time_and_room(
+    reason: LongStayReason | LongSilenceReason | LeftBehindReason, plan: Plan
+) -> dict[str, str]:
+    return {"time": words.span(reason["seconds"]), "room": _room(reason["room"], plan).name}
+
+
 def _repeated_wings(passes: Mapping[str, int]) -> str:
-    named = {wing or "the main wing": count for wing, count in passes.items()}
+    named = {wing or tr("the main wing"): count for wing, count in passes.items()}
     if len(named) == 2 and len(set(named.values())) == 1:
-        return f"both {' and '.join(named)} {words.times(max(named.values()))}"
-    return words.listing([f"{wing} {words.times(count)}" for wing, count in named.items()])
+        one, other = named
+        return tr("both {one} and {other} {times}", one=one, other=other, times=words.times(named[one]))
+    return words.listing(
+        [tr("{wing} {times}", wing=wing, times=words.times(count)) for wing, count in named.items()]
+    )
 
 
 def _impossible_moves(reason: ImpossibleMovesReason, plan: Plan) -> str:
-    way = f"{_room(reason['from_room'], plan).name} to {_room(reason['to_room'], plan).name}"
-    if reason["moves"] == 1:
-        return f"an impossible move, from {way}"
-    return f"{words.number(reason['moves'])} impossible moves, such as {way}"
+    return tr_n(
+        "an impossible move, from {origin} to {target}",
+        "{number} impossible moves, such as {origin} to {target}",
+        reason["moves"],
+        number=words.number(reason["moves"]),
+        origin=_room(reason["from_room"], plan).name,
+        target=_room(reason["to_room"], plan).name,
+    )
 
 
 def _dead_receiver(reason: DeadReceiverReason, plan: Plan) -> str:
-    start, end = datetime.fromisoformat(reason["start"]), datetime.fromisoformat(reason["end"])
-    return (
-        f"a receiver in {_with_receivers(_room(reason['room'], plan))} seems dead: "
-        f"it missed {reason['missed_visits']} visits from {start:%H:%M} to {end:%H:%M} and saw none"
+    return tr_n(
+        "a receiver in {room} seems dead: "
+        "it missed {n} visit from {start:%H:%M} to {end:%H:%M} and saw none",
+        "a receiver in {room} seems dead: "
+        "it missed {n} visits from {start:%H:%M} to {end:%H:%M} and saw none",
+        reason["missed_visits"],
+        room=_with_receivers(_room(reason["room"], plan)),
+        start=datetime.fromisoformat(reason["start"]),
+        end=datetime.fromisoformat(reason["end"]),
     )
 
 

@@ -22,6 +22,7 @@ from galleria_analytics.patterns.summary import RELIABLE_VISITS, Method, Pattern
 from galleria_analytics.stats.selection import Selection, last_moment
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 
 QUEUE_LENGTH = 20
 
@@ -82,7 +83,7 @@ def summarise_anomalies(
     `outages` are the (receiver, start, end) on record.
     """
     selection = Selection.of(visits)
-    selection.require(FEWEST_VISITS, "Telling odd visits from ordinary ones needs", RELIABLE_VISITS)
+    selection.require(FEWEST_VISITS, tr("Telling odd visits from ordinary ones needs"), RELIABLE_VISITS)
     ordinary = learn_ordinary(visits, plan)
     assert ordinary is not None
     verdicts = list(verdicts)
@@ -104,7 +105,13 @@ def summarise_anomalies(
     ]
     notes = replace(selection, under_way=visits.select(np.zeros(len(visits), dtype=bool))).notes()
     if ordinary.visits < RELIABLE_VISITS:
-        notes.append(f"Only {ordinary.visits} finished visits: it takes {RELIABLE_VISITS} to be reliable.")
+        notes.append(
+            tr(
+                "Only {count} finished visits: it takes {needed} to be reliable.",
+                count=ordinary.visits,
+                needed=RELIABLE_VISITS,
+            )
+        )
     return {
         "visits": int(in_period.sum()),
         "under_way": int(scores.under_way.sum()),

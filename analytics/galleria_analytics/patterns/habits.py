@@ -7,12 +7,13 @@ from typing_extensions import TypedDict
 from galleria_analytics.arrays import OUT, Ints
 from galleria_analytics.patterns.clustering import nearest
 from galleria_analytics.patterns.itineraries import Itineraries
+from galleria_analytics.patterns.phrases import RouteWords, route_words, worded
 from galleria_analytics.patterns.saved import SavedPattern, SavedPatterns
-from galleria_analytics.patterns.sentences import RouteWords, route_words
 from galleria_analytics.patterns.space import Space
 from galleria_analytics.stats.trajectories import Grid
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 
 FEWEST_TO_COMPARE = 20
 UNFAMILIAR = -1
@@ -71,7 +72,7 @@ def classify(visits: Visits, plan: Plan, saved: SavedPatterns) -> Ints:
 def compare_habits(visits: Visits, plan: Plan, saved: SavedPatterns) -> HabitComparison:
     """Habits have shifted when a tenth of visits has moved between patterns and χ² puts chance below 1%."""
     which = classify(visits, plan, saved) % (len(saved["patterns"]) + 1)
-    words = [*map(_words_of, saved["patterns"]), route_words("Like no saved pattern")]
+    words = [*map(_words_of, saved["patterns"]), route_words(tr("Like no saved pattern"))]
     counts = np.array(
         [
             [*(pattern["count"] for pattern in saved["patterns"]), saved["unfamiliar"]],
@@ -83,14 +84,22 @@ def compare_habits(visits: Visits, plan: Plan, saved: SavedPatterns) -> HabitCom
     shifted = len(visits) >= FEWEST_TO_COMPARE and moved >= _SMALLEST_SHIFT and chance < _SIGNIFICANCE
     most = int(np.abs(now - then).argmax())
     if len(visits) < FEWEST_TO_COMPARE:
-        sentence = f"Too few visits to tell whether habits have shifted: that takes {FEWEST_TO_COMPARE}."
+        sentence = tr(
+            "Too few visits to tell whether habits have shifted: that takes {needed}.",
+            needed=FEWEST_TO_COMPARE,
+        )
     elif all(plan.find_room(name) is None for name in saved["pace_seconds"]):
-        shifted, sentence = False, f"The saved patterns share no room with {plan.name}. Save a new set."
+        shifted = False
+        sentence = tr("The saved patterns share no room with {museum}. Save a new set.", museum=plan.name)
     elif shifted:
-        name = words[most]["sentence"]
-        sentence = f'Habits have shifted: "{name}" went from {then[most]:.0%} to {now[most]:.0%}.'
+        sentence = tr(
+            'Habits have shifted: "{pattern}" went from {then:.0%} to {now:.0%}.',
+            pattern=words[most]["sentence"],
+            then=then[most],
+            now=now[most],
+        )
     else:
-        sentence = "Habits have not shifted: the differences are small or could be chance."
+        sentence = tr("Habits have not shifted: the differences are small or could be chance.")
     return {
         "shifted": shifted,
         "sentence": sentence,
@@ -109,6 +118,8 @@ def compare_habits(visits: Visits, plan: Plan, saved: SavedPatterns) -> HabitCom
 
 
 def _words_of(pattern: SavedPattern) -> RouteWords:
+    if "phrases" in pattern:
+        return worded(pattern["phrases"])
     return route_words(pattern.get("outline", pattern["sentence"]), pattern.get("details", []))
 
 

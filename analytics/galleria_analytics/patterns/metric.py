@@ -20,7 +20,9 @@ def room_distances(plan: Plan, alpha: float = 1.0, beta: float = 1.0) -> Floats:
     One-way doors make D asymmetric.
     """
     if not (math.isfinite(alpha) and math.isfinite(beta) and alpha > 0 and beta >= 0):
-        raise GalleriaError(f"Alpha must be above 0 and beta at least 0; they are {alpha:g} and {beta:g}.")
+        raise GalleriaError(
+            f"Alpha must be above 0 and beta at least 0; they are {alpha:g} and {beta:g}."  # untranslated
+        )
     doors, wings = doors_and_wings(plan)
     return np.where(doors > 0, alpha * (doors - 0.5) + beta * wings, 0.0)
 

@@ -12,13 +12,13 @@ from galleria_analytics.patterns.differences import told_apart
 from galleria_analytics.patterns.evidence import Evidence
 from galleria_analytics.patterns.itineraries import Itineraries
 from galleria_analytics.patterns.medoids import Medoids
+from galleria_analytics.patterns.phrases import phrase, with_detail
 from galleria_analytics.patterns.records import PatternPortrait, RoomStrip, VisitPortrait
 from galleria_analytics.patterns.routes import route_of, usual_seconds
-from galleria_analytics.patterns.sentences import describe_rooms, describe_route, drawn_centres, with_detail
+from galleria_analytics.patterns.sentences import describe_rooms, describe_route, drawn_centres
 from galleria_analytics.stats.permanence import time_of_permanence, visit_seconds
 from galleria_analytics.stats.scale import time_scale
 from galleria_analytics.stats.trajectories import joined_stays
-from galleria_analytics.stats.words import span
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 
@@ -76,7 +76,7 @@ class Portraits:
         evidence = [self._evidence(members) for members in clusters]
         portraits = told_apart(list(map(self._portrait, clusters, evidence)), evidence, self.plan)
         return [
-            {**each, **with_detail(each, f"{each['typicality']:.0%} alike")}
+            {**each, **with_detail(each, phrase("alike", number=each["typicality"]))}
             if each["typicality"] < _WORTH_SAYING_BELOW
             else each
             for each in portraits
@@ -88,7 +88,7 @@ class Portraits:
         words = describe_route(route_of(walk), self.plan, self.centres, evidence)
         return {
             "visit": self.visits.ids[visit],
-            **with_detail(words, span(self.lengths[visit])),
+            **with_detail(words, phrase("lasts", number=self.lengths[visit])),
             "route": [self.plan.rooms[room].id for room in walk],
             "strip": room_strip(stays, self.plan),
         }
@@ -108,9 +108,9 @@ class Portraits:
         else:
             words = describe_rooms(self.plan, evidence)
         if isinstance(self.clustering, Clustering) and self.clustering.space.metric == "timed":
-            words = with_detail(words, span(length))
+            words = with_detail(words, phrase("lasts", number=length))
         elif (room := evidence.lingers_in()) is not None:
-            words = with_detail(words, f"lingers in {self.plan.name_of(room)}")
+            words = with_detail(words, phrase("lingers", self.plan.name_of(room)))
         return {
             "count": len(members),
             "share": len(members) / len(self.visits),

@@ -1,6 +1,6 @@
 """What is told of a pattern, and of a single visit shown beside the patterns."""
 
-from galleria_analytics.patterns.sentences import RouteWords
+from galleria_analytics.patterns.phrases import RouteWords
 
 RoomStrip = list[tuple[str, float, float]]
 """(room id, start, end) of each stay, in seconds."""

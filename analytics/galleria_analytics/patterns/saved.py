@@ -10,11 +10,12 @@ from typing_extensions import TypedDict
 from galleria_analytics.arrays import Ints
 from galleria_analytics.patterns.clustering import Clustering, nearest
 from galleria_analytics.patterns.medoids import LEAST_LIKENESS, Medoids
+from galleria_analytics.patterns.phrases import Phrase, RouteWords, worded
 from galleria_analytics.patterns.portraits import runs_of
-from galleria_analytics.patterns.sentences import RouteWords
 from galleria_analytics.patterns.space import Metric
 from galleria_analytics.stats.trajectories import MOST_BINS
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import ENGLISH, in_language, tr
 
 FORMAT: Final = 2
 """Only sets of the metric `rooms` need it. The others are still written as 1, which older releases open."""
@@ -26,11 +27,15 @@ _Positive = Annotated[float, Field(gt=0, le=1e12, allow_inf_nan=False)]
 
 
 class SavedPattern(TypedDict):
-    """`centroid` holds (room id, first bin, bin after the last). Older sets lack `outline` and `details`."""
+    """`centroid` holds (room id, first bin, bin after the last). The words are in English.
+
+    `phrases` give them in any language. Older sets lack these, and the oldest `outline` and `details` too.
+    """
 
     sentence: str
     outline: NotRequired[str]
     details: NotRequired[list[str]]
+    phrases: NotRequired[Annotated[list[Phrase], Field(max_length=2000)]]
     count: _Count
     centroid: list[tuple[str, _Count, _Count]]
 
@@ -115,10 +120,13 @@ def save_medoids(medoids: Medoids, clusters: Sequence[tuple[Ints, RouteWords]], 
 
 
 def _saved_pattern(words: RouteWords, count: int, centroid: list[tuple[str, int, int]]) -> SavedPattern:
+    with in_language(ENGLISH):
+        english = worded(words["phrases"])
     return {
-        "sentence": words["sentence"],
-        "outline": words["outline"],
-        "details": words["details"],
+        "sentence": english["sentence"],
+        "outline": english["outline"],
+        "details": english["details"],
+        "phrases": english["phrases"],
         "count": count,
         "centroid": centroid,
     }
@@ -128,13 +136,19 @@ def open_patterns(body: object, source: str) -> SavedPatterns:
     """`source` names the file or the saved set in messages."""
     version = body.get("format") if isinstance(body, dict) else None
     if isinstance(version, int) and version > FORMAT:
-        raise GalleriaError(f"{source}: saved by a newer Galleria (format {version}). Upgrade to open it.")
+        raise GalleriaError(
+            tr(
+                "{source}: saved by a newer Galleria (format {version}). Upgrade to open it.",
+                source=source,
+                version=version,
+            )
+        )
     try:
         return _CHECKER.validate_python(body)
     except ValidationError as error:
         first = error.errors()[0]
-        place = ".".join(map(str, first["loc"])) or "the top"
+        place = ".".join(map(str, first["loc"])) or "the top"  # untranslated
         raise GalleriaError(
-            f"{source}: not a set of saved patterns (at {place}: {first['msg']}). "
+            f"{source}: not a set of saved patterns (at {place}: {first['msg']}). "  # untranslated
             "Make one with `galleria cluster --save`."
         ) from None

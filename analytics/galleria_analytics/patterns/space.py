@@ -43,7 +43,9 @@ def fit_space(
     """With no metric named it is `route`, but for a single room, where visits differ only in time."""
     metric = metric or ("route" if len(plan.rooms) > 1 else "timed")
     if metric not in METRICS:
-        raise GalleriaError(f"There is no metric {metric!r}. Choose one of {', '.join(METRICS)}.")
+        raise GalleriaError(
+            f"There is no metric {metric!r}. Choose one of {', '.join(METRICS)}."  # untranslated
+        )
     pace, scale = usual_seconds(visits, len(plan.rooms)), time_scale(visits)
     if metric == "timed":
         grid = Grid.covering(visits.left - origins(visits, plan), plan.bin_seconds * scale)

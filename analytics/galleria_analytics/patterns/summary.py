@@ -23,6 +23,7 @@ from galleria_analytics.stats.selection import Selection, VisitsUsed
 from galleria_analytics.stats.words import span
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 
 FEWEST_VISITS = 2
 RELIABLE_VISITS = 50
@@ -97,7 +98,7 @@ class Patterns:
         self, visits: Visits, plan: Plan, method: Method | None = None, progress: Progress = no_progress
     ) -> None:
         self.plan, self.method, self.selection = plan, method or Method(), Selection.of(visits)
-        self.selection.require(FEWEST_VISITS, "Patterns need", RELIABLE_VISITS)
+        self.selection.require(FEWEST_VISITS, tr("Patterns need"), RELIABLE_VISITS)
         self.visits, how = self.selection.finished, self.method
         if how.metric != "rooms":
             space = fit_space(self.visits, plan, how.metric, how.alpha, how.beta)
@@ -233,18 +234,34 @@ class Patterns:
         notes, count, sampled = self.selection.notes(), len(self.visits), len(self.clustering.sample)
         if sampled < count:
             notes.append(
-                f"Clustered a sample of {sampled:,} visits and assigned the other {count - sampled:,}."
+                tr(
+                    "Clustered a sample of {sampled:,} visits and assigned the other {rest:,}.",
+                    sampled=sampled,
+                    rest=count - sampled,
+                )
             )
         if count < RELIABLE_VISITS:
-            notes.append(f"Only {count} visits: patterns need {RELIABLE_VISITS} to be reliable.")
+            notes.append(
+                tr(
+                    "Only {count} visits: patterns need {needed} to be reliable.",
+                    count=count,
+                    needed=RELIABLE_VISITS,
+                )
+            )
         if len(self.plan.rooms) == 1:
             short, long = np.quantile(visit_seconds(self.visits), (0.25, 0.75)).tolist()
             notes.append(
-                "With one room there are no routes to tell apart, and companions are a guess. "
-                f"Visits differ only in time: the middle half last from {span(short)} to {span(long)}."
+                tr(
+                    "With one room there are no routes to tell apart, and companions are a guess. "
+                    "Visits differ only in time: the middle half last from {short} to {long}.",
+                    short=span(short),
+                    long=span(long),
+                )
             )
         elif brief := brief_visits(self.visits):
-            notes.append(f"{brief}: too short to tell companions from strangers, so those are a guess.")
+            notes.append(
+                tr("{brief}: too short to tell companions from strangers, so those are a guess.", brief=brief)
+            )
         return notes
 
 

@@ -58,7 +58,9 @@ def grow_tree(
 ) -> Tree:
     """`between` holds the distances between the trajectories and `rooms` those between rooms, both ways."""
     if linkage not in LINKAGES:
-        raise GalleriaError(f"There is no linkage {linkage!r}. Choose one of {', '.join(LINKAGES)}.")
+        raise GalleriaError(
+            f"There is no linkage {linkage!r}. Choose one of {', '.join(LINKAGES)}."  # untranslated
+        )
     if linkage == "centroid":
         return _Centroids(trajectories, between, rooms).merge_all(progress)
     merges = hierarchy.linkage(squareform(between, checks=False), linkage)

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from galleria_console.wording.words import listed, people
+from galleria_floorplans.language import to_tr, tr, tr_as, tr_n, written
+
 if TYPE_CHECKING:
     from galleria_floorplans import Plan
     from galleria_sim.advice.adviser import AdviceContext, ConfirmedScheme
@@ -17,21 +20,27 @@ if TYPE_CHECKING:
     Scheme = EstimatedScheme | ConfirmedScheme
 
 
-SCHEME_HEADINGS = ("Scheme", "Visitors", "Min over", "Simulated (90%)", "Swing", "Longest wait")
-STEADY_HEADINGS = ("Room", "People", "Capacity", "Time over")
-COLUMNS_EXPLAINED = (
-    "Min over: minutes a day over capacity as the search saw them, added up over the rooms. Simulated: the "
-    "figure to expect, from whole days of visits that the search had not seen. Swing: how far the rooms' "
+SCHEME_HEADINGS = (
+    to_tr("Scheme"),
+    to_tr("Visitors"),
+    to_tr("Minutes over"),
+    to_tr("Simulated (90%)"),
+    to_tr("Swing"),
+    to_tr("Max wait"),
+)
+STEADY_HEADINGS = (to_tr("Room"), to_tr("People"), to_tr("Capacity"), to_tr("Time over"))
+COLUMNS_EXPLAINED = to_tr(
+    "Minutes over: minutes a day over capacity as the search saw them, added up over the rooms. Simulated: "
+    "the figure to expect, from whole days of visits that the search had not seen. Swing: how far the rooms' "
     "counts stray from their daily average."
 )
-_NO_PROMISE = "The twin does not reproduce today, so no saving can be promised."
-PAPER_SHORT = "Study"
-PAPER = f"{PAPER_SHORT}: 100/30 min"
-PAPER_EXPLAINED = (
+_NO_PROMISE = to_tr("The simulation does not match the measured days, so no saving can be promised.")
+TODAY, BEST, SIMPLE, PAPER = to_tr("Today"), to_tr("Best"), to_tr("Simple"), to_tr("Study: 100/30 min")
+PAPER_EXPLAINED = to_tr(
     "Study: a yardstick, not advice. It is the scheme of the published study of the Galleria Borghese: 100 "
     "visitors every 30 minutes, with no time limit."
 )
-OWN_BEST_EXPLAINED = (
+OWN_BEST_EXPLAINED = to_tr(
     "Room's ideal: the split that suits that room alone. Here and All rooms: the minutes over with that "
     "split, in that room and in the whole museum."
 )
@@ -39,6 +48,19 @@ OWN_BEST_EXPLAINED = (
 
 def name(plan: Plan, room: str) -> str:
     return plan.name_of(room) if room in plan.index else room
+
+
+def people_in(plan: Plan, room: str | None) -> str:
+    return tr("People in {room}", room=name(plan, room)) if room else tr("People in the museum")
+
+
+def split_explained(split: dict[str, float], plan: Plan) -> str:
+    entrances = listed([name(plan, room) for room in split])
+    return tr(
+        "{split} is the percent of visitors who enter by {entrances}.",
+        split=shares(split),
+        entrances=entrances,
+    )
 
 
 def shares(split: dict[str, float]) -> str:
@@ -55,7 +77,7 @@ def _simulated_cell(checked: SimulatedMinutes | None) -> str:
     if checked is None:
         return "-"
     if not checked.get("reliable", True):
-        return "unreliable"
+        return tr("unreliable")
     return f"{checked['minutes_over']:.0f} ({checked['low']:.0f}-{checked['high']:.0f})"
 
 
@@ -63,19 +85,19 @@ def scheme_cells(scheme: Scheme) -> tuple[str, ...]:
     """All four objectives, under SCHEME_HEADINGS."""
     checked, queue = simulated(scheme), scheme["queue"]
     return (
-        f"{scheme['visitors']:,}",
-        f"{scheme['minutes_over']:,.0f}",
+        written(scheme["visitors"], ","),
+        written(scheme["minutes_over"], ",.0f"),
         _simulated_cell(checked),
         f"{scheme['swing_percent']:.0f}%",
-        f"{queue['longest_wait_minutes']:.0f} min" if queue else "-",
+        tr("{minutes:g} min", minutes=round(queue["longest_wait_minutes"])) if queue else "-",
     )
 
 
 def named_schemes(advice: ScheduleAdvice) -> dict[str, ConfirmedScheme]:
     schemes = {
-        "Today": advice["current"],
-        "Best": advice["best"],
-        "Simple": advice["simple"],
+        TODAY: advice["current"],
+        BEST: advice["best"],
+        SIMPLE: advice["simple"],
         PAPER: advice["paper"],
     }
     return {label: scheme for label, scheme in schemes.items() if scheme}
@@ -102,71 +124,126 @@ def promised(scheme: ConfirmedScheme) -> float:
 
 
 def split_verdict(advice: SplitAdvice) -> str:
-    best, today, gain = advice["best"], promised(advice["current"]), advice["best"]["gain"]
+    best, current, gain = advice["best"], advice["current"], advice["best"]["gain"]
+    today, split = promised(current), shares(best["split"])
     if advice.get("reproduces_today") is False:
-        return f"{_NO_PROMISE} For what it is worth, its best split is {shares(best['split'])}."
-    if best["split"] == advice["current"]["split"]:
-        return f"Keep today's entrances: {today:.0f} minutes over capacity a day{_house(advice)}."
+        return tr(_NO_PROMISE) + " " + tr("For what it is worth, its best split is {split}.", split=split)
+    if best["split"] == current["split"]:
+        keep = tr_n(
+            "Keep today's entrances: {n} minute over capacity a day",
+            "Keep today's entrances: {n} minutes over capacity a day",
+            today,
+        )
+        return _ended(keep, advice)
     if gain["within_noise"]:
-        check = "The difference is within the noise."
+        check = tr("The difference is within the noise.")
     elif gain["minutes"] > 0:
-        check = f"Likely saving: {round(gain['low'])} to {round(gain['high'])} minutes."
+        check = tr(
+            "Likely saving: {low} to {high} minutes.", low=round(gain["low"]), high=round(gain["high"])
+        )
     else:
-        check = f"Likely cost: {round(-gain['high'])} to {round(-gain['low'])} minutes more."
+        check = tr(
+            "Likely cost: {low} to {high} minutes more.", low=round(-gain["high"]), high=round(-gain["low"])
+        )
+    found = tr_n(
+        "Best split: {split}. Rooms would be over capacity for {n} minute a day, against {today:.0f} today",
+        "Best split: {split}. Rooms would be over capacity for {n} minutes a day, against {today:.0f} today",
+        promised(best),
+        split=split,
+        today=today,
+    )
+    return " ".join([*_no_gain(best, current), _ended(found, advice), check])
+
+
+def _ended(claim: str, advice: AdviceContext) -> str:
     return (
-        f"{_no_gain(best, advice['current'])}Best split: {shares(best['split'])}. Rooms would be over "
-        f"capacity for {promised(best):.0f} minutes a day, against {today:.0f} today{_house(advice)}. {check}"
+        tr("{claim}, if every ticket is used.", claim=claim)
+        if advice.get("measured_turnout")
+        else f"{claim}."
     )
 
 
-def _house(advice: AdviceContext) -> str:
-    return ", if every ticket is used" if advice.get("measured_turnout") else ""
-
-
-def _no_gain(best: ConfirmedScheme, today: ConfirmedScheme) -> str:
+def _no_gain(best: ConfirmedScheme, today: ConfirmedScheme) -> list[str]:
     """Goes first, since "best" alone reads as "better than today"."""
     if round(promised(best)) >= round(promised(today)):
-        return "No better than today. "
-    return "Not clearly better than today. " if best["gain"]["within_noise"] else ""
+        return [tr("No better than today.")]
+    return [tr("Not clearly better than today.")] if best["gain"]["within_noise"] else []
 
 
 def terms(advice: ScheduleAdvice) -> str:
-    limit = advice["limit_minutes"]
-    return f"Entries every {advice['every']} min, {f'{limit} min limit' if limit else 'no time limit'}"
+    if limit := advice["limit_minutes"]:
+        return tr("Entries every {every} min, {limit} min limit", every=advice["every"], limit=limit)
+    return tr("Entries every {every} min, no time limit", every=advice["every"])
 
 
 def schedule_verdict(advice: ScheduleAdvice) -> str:
     best, today = advice["best"], advice["current"]
     if advice.get("reproduces_today") is False:
-        return f"{_NO_PROMISE} {terms(advice)}: its best timetable admits {best['visitors']:,} visitors."
-    lead = "" if best["visitors"] > today["visitors"] else _no_gain(best, today)
-    return (
-        f"{lead}{terms(advice)}: {best['visitors']:,} visitors and {promised(best):.0f} minutes over "
-        f"capacity, against {today['visitors']:,} and {promised(today):.0f} today{_house(advice)}."
+        admits = tr(
+            "{terms}: its best timetable admits {visitors:,} visitors.",
+            terms=terms(advice),
+            visitors=best["visitors"],
+        )
+        return f"{tr(_NO_PROMISE)} {admits}"
+    lead = [] if best["visitors"] > today["visitors"] else _no_gain(best, today)
+    found = tr(
+        "{terms}: {outcome}, against {visitors:,} and {minutes:.0f} today",
+        terms=terms(advice),
+        outcome=outcome(best["visitors"], promised(best)),
+        visitors=today["visitors"],
+        minutes=promised(today),
+    )
+    return " ".join([*lead, _ended(found, advice)])
+
+
+def outcome(visitors: int, minutes: float) -> str:
+    return tr_n(
+        "{visitors:,} visitors and {n} minute over capacity",
+        "{visitors:,} visitors and {n} minutes over capacity",
+        minutes,
+        visitors=visitors,
     )
 
 
 def simple_timetable(advice: ScheduleAdvice, plan: Plan) -> str:
     simple, cost = advice["simple"], advice["simplicity_costs"]
     if simple is None or cost is None:
-        return "No timetable of the same round numbers all day fits these terms."
-    entries = simple["entries"]
-    first = [entry for entry in entries if entry["time"] == entries[0]["time"]]
-    numbers = ", ".join(f"{entry['visitors']} by {name(plan, entry['entrance'])}" for entry in first)
-    visitors = f"{abs(cost['visitors']):,} {'fewer' if cost['visitors'] > 0 else 'more'} visitors"
-    minutes = (
-        f"{abs(cost['minutes_over']):.0f} {'fewer' if cost['minutes_over'] < 0 else 'more'} minutes over"
+        return tr("No timetable of the same round numbers all day fits these terms.")
+    numbers = ", ".join(
+        tr("{visitors} by {entrance}", visitors=entry["visitors"], entrance=name(plan, entry["entrance"]))
+        for entry in simple["entries"]
+        if entry["time"] == simple["entries"][0]["time"]
     )
-    if not cost["visitors"] and abs(cost["minutes_over"]) < 0.5:
-        return f"Simple: each time, {numbers}. It does as well as the best."
-    return f"Simple: each time, {numbers}. That is {visitors} and {minutes} than the best."
+    return (
+        tr("Simple: each time, {numbers}.", numbers=numbers)
+        + " "
+        + _cost(cost["visitors"], cost["minutes_over"])
+    )
+
+
+def _cost(lost: int, added: float) -> str:
+    if not lost and abs(added) < 0.5:
+        return tr("It does as well as the best.")
+    if lost > 0:
+        visitors = tr_n("{n:,} fewer visitor", "{n:,} fewer visitors", lost)
+    else:
+        visitors = tr_n("{n:,} more visitor", "{n:,} more visitors", -lost)
+    if added < 0:
+        minutes = tr_n("{n} fewer minute over", "{n} fewer minutes over", -added)
+    else:
+        minutes = tr_n("{n} more minute over", "{n} more minutes over", added)
+    return tr("That is {visitors} and {minutes} than the best.", visitors=visitors, minutes=minutes)
 
 
 def steady_state(steady: SteadyState, plan: Plan) -> str:
-    rate, people = steady["tickets_per_hour"], steady["people"]
-    text = f"A steady {rate:,.0f} tickets an hour keeps {people:,.0f} people inside."
+    text = tr(
+        "A steady {rate:,.0f} tickets an hour keeps {people} inside.",
+        rate=steady["tickets_per_hour"],
+        people=people(steady["people"]),
+    )
     if first := steady["first_to_fill"]:
-        text += f" {name(plan, first['room'])} fills first, at {first['tickets_per_hour']:,} an hour."
+        room, rate = name(plan, first["room"]), first["tickets_per_hour"]
+        text += " " + tr("{room} fills first, at {rate:,} an hour.", room=room, rate=rate)
     return text
 
 
@@ -191,5 +268,5 @@ def timetable(
     rows: dict[str, dict[str, int]] = {}
     for entry in scheme["entries"]:
         rows.setdefault(entry["time"], dict.fromkeys(entrances, 0))[entry["entrance"]] += entry["visitors"]
-    headings = ["Time", *(name(plan, room) for room in entrances), "All"]
+    headings = [tr_as("of day", "Time"), *(name(plan, room) for room in entrances), tr_as("entrances", "All")]
     return headings, [[time, *row.values(), sum(row.values())] for time, row in rows.items()]

@@ -12,6 +12,7 @@ from galleria_analytics.people.evidence import Counts
 from galleria_analytics.stats.permanence import slot_bounds
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import tr
 from galleria_sim.advice.company import measured_parties
 from galleria_sim.advice.confirm import SchemeGain, SimulatedMinutes, Trial, simulate_days
 from galleria_sim.advice.crowding import MEAN, chances
@@ -87,8 +88,13 @@ class Adviser:
         plan = twin.plan
         if len(plan.entrances) > MOST_ENTRANCES:
             raise GalleriaError(
-                f"Visitors can enter {plan.name} by {len(plan.entrances)} rooms, and advice covers at most "
-                f"{MOST_ENTRANCES}. Give the true entrances an `entrance` share in the plan."
+                tr(
+                    "Visitors can enter {museum} by {count} rooms, and advice covers at most {most}. "
+                    "Give the true entrances an `entrance` share in the plan.",
+                    museum=plan.name,
+                    count=len(plan.entrances),
+                    most=MOST_ENTRANCES,
+                )
             )
         self.twin, self.plan, self.seed = twin, plan, seed
         self.ids = [room.id for room in plan.rooms]
@@ -113,7 +119,7 @@ class Adviser:
         )
         self._counted = usable.finished() if usable is not None and visitors is None else None
         if self.today.total <= 0:
-            raise GalleriaError("The plan's [tickets] admit nobody. Set `visitors` there.")
+            raise GalleriaError(tr("The plan's [tickets] admit nobody. Set `visitors` there."))
         if usable is not None and self.today.walk_in and self.people_per_beacon == 1 == len(plan.party_sizes):
             self._walk_in_company(usable.finished())
         if visitors is not None:
@@ -128,6 +134,9 @@ class Adviser:
         days = len(np.unique(local_seconds(visits.entered, self.plan) // 86_400))
         if sizes := measured_parties(visits, self.cumulants(self.today), self.step, days):
             self.plan = replace(self.plan, party_sizes=sizes)
+
+    def entrance_name(self, entrance: int) -> str:
+        return self.plan.name_of(self.plan.entrances[entrance])
 
     def day(self, timetable: Timetable, presence: Presence | None = None) -> Day:
         bunches = self._variation(timetable).bunches

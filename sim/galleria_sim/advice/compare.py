@@ -6,6 +6,7 @@ from dataclasses import replace
 from galleria_analytics.arrays import Progress, no_progress
 from galleria_sim.advice import cautions
 from galleria_sim.advice.adviser import AdviceSummary, Adviser, ConfirmedScheme
+from galleria_sim.advice.conditions import about_the_conditions
 from galleria_sim.advice.scenario import UncheckedScenario, timetable_of
 from galleria_sim.advice.schedule import last_entry
 from galleria_sim.advice.today import papers_timetable
@@ -42,7 +43,7 @@ def compare_scenarios(
         found = [
             *cautions.about_the_gain(scheme["gain"]),
             *cautions.about_the_check(scheme),
-            *cautions.about_the_conditions(adviser, timetable, scheme, schemes["current"]),
+            *about_the_conditions(adviser, timetable, scheme, schemes["current"]),
         ]
         compared.append({"name": name, **scheme, "cautions": found})
     return {

@@ -9,6 +9,7 @@ import numpy as np
 
 from galleria_analytics.arrays import Floats
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
 from galleria_sim.advice.goal import Goal, entrance_named, room_named
 from galleria_sim.advice.outcome import EstimatedScheme, admissions, crowding, curves
 from galleria_sim.advice.timetable import Timetable
@@ -44,7 +45,10 @@ class Explorer:
             percent[entrance_named(self._plan, name)] = share
         if percent.min() < 0 or abs(percent.sum() - 100) > 0.25:
             raise GalleriaError(
-                f"A split's shares must be 0 or more and add up to 100, not {percent.sum():g}."
+                tr(
+                    "A split's shares must be 0 or more and add up to 100, not {total:g}.",
+                    total=percent.sum(),
+                )
             )
         timetable = self._today.split(percent)
         cumulants = np.tensordot(percent.astype(np.float32), self._per_percent, 1).astype(float)

@@ -1,13 +1,14 @@
 """What the manager asks for: which rooms count, their capacities, and bounds on the entrances."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr, tr_n
 from galleria_sim.twin.habits import dead_ends
 
 MOST_PEOPLE = 1_000_000
@@ -44,7 +45,14 @@ def set_goal(plan: Plan, wishes: Wishes, usual_peak: Floats) -> Goal:
     capacity = np.array([math.inf if room.capacity is None else room.capacity for room in plan.rooms], float)
     for name, people in wishes.capacities.items():
         if not 1 <= people <= MOST_PEOPLE:
-            raise GalleriaError(f"The capacity of {name!r} must be from 1 to {MOST_PEOPLE:,}, not {people}.")
+            raise GalleriaError(
+                tr(
+                    "The capacity of {room!r} must be from 1 to {most:,}, not {people}.",
+                    room=name,
+                    most=MOST_PEOPLE,
+                    people=people,
+                )
+            )
         capacity[room_named(plan, name)] = people
     weights = _weights(plan, wishes)
     assumed = not np.isfinite(capacity[weights > 0]).any()
@@ -59,7 +67,14 @@ def set_goal(plan: Plan, wishes: Wishes, usual_peak: Floats) -> Goal:
 def room_named(plan: Plan, name: str) -> int:
     room = plan.find_room(name)
     if room is None:
-        raise GalleriaError(f"{plan.name} has no room {name!r}. Its rooms are {_listed(plan, None)}.")
+        raise GalleriaError(
+            tr(
+                "{museum} has no room {room!r}. Its rooms are {rooms}.",
+                museum=plan.name,
+                room=name,
+                rooms=_listed(plan, None),
+            )
+        )
     return room
 
 
@@ -67,39 +82,54 @@ def entrance_named(plan: Plan, name: str) -> int:
     """The position in `plan.entrances`."""
     room = plan.find_room(name)
     if room not in plan.entrances:
-        entrances = _listed(plan, plan.entrances)
-        raise GalleriaError(f"{name!r} is not an entrance of {plan.name}. Its entrances are {entrances}.")
+        raise GalleriaError(
+            tr(
+                "{room!r} is not an entrance of {museum}. Its entrances are {entrances}.",
+                room=name,
+                museum=plan.name,
+                entrances=_listed(plan, plan.entrances),
+            )
+        )
     return plan.entrances.index(room)
 
 
 def _listed(plan: Plan, rooms: tuple[int, ...] | None) -> str:
-    ids = [plan.rooms[room].id for room in rooms or range(len(plan.rooms))]
-    return ", ".join(ids[:12]) + (f" and {len(ids) - 12} more" if len(ids) > 12 else "")
+    return first_few([plan.rooms[room].id for room in rooms or range(len(plan.rooms))], 12)
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    first, rest = ", ".join(names[:most]), len(names) - most
+    return tr_n("{rooms} and {n} more", "{rooms} and {n} more", rest, rooms=first) if rest > 0 else first
 
 
 def _weights(plan: Plan, wishes: Wishes) -> Floats:
     weights = np.ones(len(plan.rooms))
     for name, weight in wishes.weights.items():
         if not 0 <= weight <= 1000:
-            raise GalleriaError(f"The weight of {name!r} must be from 0 to 1000, not {weight:g}.")
+            raise GalleriaError(
+                tr("The weight of {room!r} must be from 0 to 1000, not {weight:g}.", room=name, weight=weight)
+            )
         weights[room_named(plan, name)] = weight
     if wishes.room is not None:
         weights = (np.arange(len(plan.rooms)) == room_named(plan, wishes.room)).astype(float)
     if not weights.any():
-        raise GalleriaError("Every room has weight 0. Give at least one room a weight above 0.")
+        raise GalleriaError(tr("Every room has weight 0. Give at least one room a weight above 0."))
     return weights
 
 
 def _no_capacity(plan: Plan, weights: Floats, usual_peak: Floats) -> str:
+    """Only a command or a program gets this: the console always assumes capacities."""
     busiest = int(np.argmax(np.where(weights > 0, usual_peak, -1)))
     room, peak = plan.rooms[busiest].id, max(1, math.ceil(usual_peak[busiest]))
     lacking = (
-        f"Room {room} has no capacity" if (weights > 0).sum() == 1 else "No room that counts has a capacity"
+        f"Room {room} has no capacity"  # untranslated
+        if (weights > 0).sum() == 1
+        else "No room that counts has a capacity"  # untranslated
     )
     return (
         f"{lacking}, so there are no minutes over capacity to lower. Set `capacity` under [rooms.{room}] in "
         f"the plan, try one with --capacity {room}={peak} (its usual peak), or let each room's usual peak "
-        "stand in with --assume-capacities."
+        "stand in with --assume-capacities."  # untranslated
     )
 
 
@@ -127,13 +157,22 @@ def _bounds(plan: Plan, bounds: Mapping[str, tuple[int, int]]) -> tuple[Ints, In
     for name, (low, high) in bounds.items():
         if not 0 <= low <= high <= 100:
             raise GalleriaError(
-                f"The bounds of {name!r} must rise within 0 to 100 percent, not {low}:{high}."
+                tr(
+                    "The bounds of {room!r} must rise within 0 to 100 percent, not {low}:{high}.",
+                    room=name,
+                    low=low,
+                    high=high,
+                )
             )
         entrance = entrance_named(plan, name)
         least[entrance], most[entrance] = low, high
     if not least.sum() <= 100 <= most.sum():
         raise GalleriaError(
-            f"No split fits these bounds: the entrances would take from {least.sum()}% to {most.sum()}% of "
-            "the visitors together. Widen them to allow 100%."
+            tr(
+                "No split fits these bounds: the entrances would take from {least}% to {most}% of "
+                "the visitors together. Widen them to allow 100%.",
+                least=least.sum(),
+                most=most.sum(),
+            )
         )
     return least, most

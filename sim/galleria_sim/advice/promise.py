@@ -4,6 +4,7 @@ from typing_extensions import TypedDict
 
 from galleria_analytics.comparison.records import Comparison, PromiseKept
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr
 from galleria_sim.advice.scenario import Promise, UncheckedScenario, to_scenario
 
 
@@ -22,21 +23,18 @@ def adopted(name: str, scenario: UncheckedScenario, plan: Plan) -> AdoptedScenar
 
 def beside_the_outcome(scenario: AdoptedScenario, result: Comparison) -> PromiseKept:
     promise, over = scenario["promise"], result["museum"]["minutes_over"]
-    promised, came = f"{scenario['visitors']:,} visitors", f"{result['visitors']['after'] or 0:,.0f} visitors"
-    if promise:
-        promised += f" and {promise['minutes_over']:,.0f} minutes over capacity"
-    came += f" and {over['after'] or 0:,.0f} minutes over"
-    sentence = f'"{scenario["name"]}" promised {promised} a day. So far: {came}.'
+    sentence = (
+        _promised(scenario)
+        + " "
+        + tr(
+            "So far: {visitors:,.0f} visitors and {minutes:,.0f} minutes over.",
+            visitors=result["visitors"]["after"] or 0,
+            minutes=over["after"] or 0,
+        )
+    )
     saving = promise["saving"] if promise else None
     if saving is not None and over["low"] is not None and over["high"] is not None:
-        beside = (
-            "more than"
-            if saving > -over["low"]
-            else "less than"
-            if saving < -over["high"]
-            else "in line with"
-        )
-        sentence += f" The promised saving of {saving:,.0f} minutes is {beside} what was measured."
+        sentence += " " + _against_the_measured(saving, -over["high"], -over["low"])
     return {
         "scenario": scenario["name"],
         "visitors": scenario["visitors"],
@@ -44,3 +42,25 @@ def beside_the_outcome(scenario: AdoptedScenario, result: Comparison) -> Promise
         "saving": saving,
         "sentence": sentence,
     }
+
+
+def _promised(scenario: AdoptedScenario) -> str:
+    name, visitors, promise = scenario["name"], scenario["visitors"], scenario["promise"]
+    if promise is None:
+        return tr('"{name}" promised {visitors:,} visitors a day.', name=name, visitors=visitors)
+    return tr(
+        '"{name}" promised {visitors:,} visitors and {minutes:,.0f} minutes over capacity a day.',
+        name=name,
+        visitors=visitors,
+        minutes=promise["minutes_over"],
+    )
+
+
+def _against_the_measured(saving: float, least: float, most: float) -> str:
+    if saving > most:
+        told = to_tr("The promised saving of {minutes:,.0f} minutes is more than what was measured.")
+    elif saving < least:
+        told = to_tr("The promised saving of {minutes:,.0f} minutes is less than what was measured.")
+    else:
+        told = to_tr("The promised saving of {minutes:,.0f} minutes is in line with what was measured.")
+    return tr(told, minutes=saving)

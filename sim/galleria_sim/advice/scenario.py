@@ -14,6 +14,7 @@ from typing_extensions import TypedDict
 from galleria_analytics.arrays import Floats
 from galleria_analytics.records import Arrivals
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr
 from galleria_sim.advice.goal import MOST_PEOPLE, entrance_named
 from galleria_sim.advice.timetable import Timetable, clock
 
@@ -126,15 +127,17 @@ def to_scenario(name: str, scheme: UncheckedScenario, plan: Plan) -> Scenario:
 
 
 def read_scenario(path: Path) -> UncheckedScenario:
-    remedy = "Write one with `galleria optimize schedule --save FILE.json`."
+    remedy = "Write one with `galleria optimize schedule --save FILE.json`."  # untranslated
     if path.stat().st_size > MOST_BYTES:
-        raise GalleriaError(f"{path} is over {MOST_BYTES // 10**6} MB, too large for a scenario. {remedy}")
+        raise GalleriaError(
+            f"{path} is over {MOST_BYTES // 10**6} MB, too large for a scenario. {remedy}"  # untranslated
+        )
     try:
         document = json.loads(path.read_bytes())
     except (ValueError, RecursionError) as error:
-        raise GalleriaError(f"{path} is not a scenario: {error}. {remedy}") from None
+        raise GalleriaError(f"{path} is not a scenario: {error}. {remedy}") from None  # untranslated
     if not isinstance(document, dict):
-        raise GalleriaError(f"{path} is not a scenario. {remedy}")
+        raise GalleriaError(f"{path} is not a scenario. {remedy}")  # untranslated
     return document
 
 
@@ -145,23 +148,36 @@ def timetable_of(name: str, scenario: UncheckedScenario, plan: Plan) -> Timetabl
     for entry in parsed.entries:
         if _minute(entry.time) >= closes:
             raise GalleriaError(
-                f"Scenario {name!r} has an entry at {entry.time}; it closes at {parsed.closes}."
+                tr(
+                    "Scenario {name!r} has an entry at {time}; it closes at {closes}.",
+                    name=name,
+                    time=entry.time,
+                    closes=parsed.closes,
+                )
             )
         try:
             entrance = entrance_named(plan, entry.entrance)
         except GalleriaError as error:
-            raise GalleriaError(f"Scenario {name!r}, entry at {entry.time}: {error}") from None
+            raise GalleriaError(
+                tr("Scenario {name!r}, entry at {time}: {error}", name=name, time=entry.time, error=error)
+            ) from None
         key = (_minute(entry.time), entry.limit_minutes or math.inf, entry.late)
         rows.setdefault(key, np.zeros(len(plan.entrances)))[entrance] += entry.visitors
     if len({key[1:] for key in rows}) > MOST_LIMITS:
         raise GalleriaError(
-            f"Scenario {name!r} has more than {MOST_LIMITS} different time limits. Use fewer."
+            tr(
+                "Scenario {name!r} has more than {most} different time limits. Use fewer.",
+                name=name,
+                most=MOST_LIMITS,
+            )
         )
     keys = sorted(rows)
     minute, limit, late = (np.array(column) for column in zip(*keys, strict=True))
     visitors = np.array([rows[key] for key in keys])
     if not 1 <= visitors.sum() <= MOST_PEOPLE:
-        raise GalleriaError(f"Scenario {name!r} must admit from 1 to {MOST_PEOPLE:,} visitors.")
+        raise GalleriaError(
+            tr("Scenario {name!r} must admit from 1 to {most:,} visitors.", name=name, most=MOST_PEOPLE)
+        )
     return Timetable(minute, limit.astype(float), late, visitors, closes, parsed.walk_in)
 
 
@@ -169,7 +185,9 @@ def as_arrivals(timetable: Timetable, plan: Plan, days: Iterable[date]) -> Arriv
     """The timetable on each of the days that the museum is open, by its wall clock."""
     open_days = [day for day in days if not plan.is_closed(day)]
     if not open_days:
-        raise GalleriaError(f"{plan.name} is closed on every day asked for. Choose another day.")
+        raise GalleriaError(
+            tr("{museum} is closed on every day asked for. Choose another day.", museum=plan.name)
+        )
     whole = timetable.whole_visitors()
     rows, entrances = whole.nonzero()
     times = [
@@ -186,15 +204,22 @@ def as_arrivals(timetable: Timetable, plan: Plan, days: Iterable[date]) -> Arriv
 def _parsed(name: str, scenario: UncheckedScenario) -> _Scenario:
     if (version := scenario.get("format", FORMAT)) != FORMAT:
         raise GalleriaError(
-            f"Scenario {name!r} is in format {version}, and this Galleria reads format {FORMAT}. Upgrade it."
+            tr(
+                "Scenario {name!r} is in format {version}, and this Galleria reads format {known}. "
+                "Upgrade it.",
+                name=name,
+                version=version,
+                known=FORMAT,
+            )
         )
     try:
         return _Scenario.model_validate(scenario)
     except ValidationError as error:
         first = error.errors()[0]
         place = " ".join(f"no. {part + 1}" if isinstance(part, int) else part for part in first["loc"])
-        problem = "Times are written HH:MM" if first["type"] == "string_pattern_mismatch" else first["msg"]
-        raise GalleriaError(f"Scenario {name!r}, {place}: {problem}.") from None
+        bad_time = first["type"] == "string_pattern_mismatch"
+        problem = "Times are written HH:MM" if bad_time else first["msg"]  # untranslated
+        raise GalleriaError(f"Scenario {name!r}, {place}: {problem}.") from None  # untranslated
 
 
 def _minute(text: str) -> int:

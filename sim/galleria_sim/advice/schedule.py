@@ -9,8 +9,10 @@ from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import Floats, Progress, no_progress
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import tr
 from galleria_sim.advice import cautions
 from galleria_sim.advice.adviser import AdviceSummary, Adviser, ConfirmedScheme, part
+from galleria_sim.advice.conditions import about_the_conditions
 from galleria_sim.advice.crowding import MEAN
 from galleria_sim.advice.outcome import EstimatedScheme
 from galleria_sim.advice.queue import admission_rates
@@ -69,7 +71,9 @@ class ScheduleAdvice(AdviceSummary):
 def advise_schedule(adviser: Adviser, terms: Terms, progress: Progress = no_progress) -> ScheduleAdvice:
     """The best and the simple timetable beside today's and the paper's, with the trade-off curve."""
     if terms.max_minutes_over is not None and terms.visitors is not None:
-        raise GalleriaError("Ask for a number of visitors or for a limit on minutes over capacity, not both.")
+        raise GalleriaError(
+            tr("Ask for a number of visitors or for a limit on minutes over capacity, not both.")
+        )
     progress(0.1)
     today, last = adviser.today, last_entry(adviser)
     limit = float(today.limit.max() if terms.limit is None else terms.limit)
@@ -120,15 +124,22 @@ def _best(search: ScheduleSearch, terms: Terms, frame: Timetable, today: Timetab
         best = search.in_whole_people(most, terms.max_minutes_over)
         if not best.any():
             raise GalleriaError(
-                f"No timetable stays within {terms.max_minutes_over:g} minutes over capacity, as one party "
-                "can overfill a room. Allow more minutes, or check the capacities."
+                tr(
+                    "No timetable stays within {minutes:g} minutes over capacity, as one party "
+                    "can overfill a room. Allow more minutes, or check the capacities.",
+                    minutes=terms.max_minutes_over,
+                )
             )
         return best
     visitors = terms.visitors or max(1, round(today.total))
     if visitors > search.ceiling:
         raise GalleriaError(
-            f"The entrances can admit at most {search.ceiling:,.0f} visitors at these entry times, not "
-            f"{visitors:,}. Ask for fewer, widen the bounds, or check admit_per_minute in the plan."
+            tr(
+                "The entrances can admit at most {most:,.0f} visitors at these entry times, not "
+                "{visitors:,}. Ask for fewer, widen the bounds, or check admit_per_minute in the plan.",
+                most=search.ceiling,
+                visitors=visitors,
+            )
         )
     return search.in_whole_people(search.least_crowded(visitors, frame.visitors, steps=400))
 
@@ -166,19 +177,21 @@ def _cautions(
     best, current = schemes["best"], schemes["current"]
     found = [] if terms.max_minutes_over is not None else cautions.about_the_gain(best["gain"])
     if best["visitors"] <= current["visitors"] and best["minutes_over"] > current["minutes_over"] + 0.5:
-        found.append("Today's scheme does better than any timetable found on these terms.")
+        found.append(tr("Today's scheme does better than any timetable found on these terms."))
     if terms.max_minutes_over is not None:
         fullest = (adviser.cumulants(timetable)[:, MEAN] / adviser.goal.capacity).max()
         if timetable.total >= search.ceiling - 1:
-            found.append("The doors, not the rooms, limit this timetable: they cannot admit more.")
+            found.append(tr("The doors, not the rooms, limit this timetable: they cannot admit more."))
         elif fullest > 0.98 * CRUSH:
-            found.append("A room would hold twice its capacity. No timetable is offered that goes further.")
+            found.append(
+                tr("A room would hold twice its capacity. No timetable is offered that goes further.")
+            )
     if best["queue"] is None:
-        found.append("The queue is unknown. Give each entrance admit_per_minute in the plan.")
+        found.append(tr("The queue is unknown. Give each entrance admit_per_minute in the plan."))
     return [
         *cautions.about_the_count(adviser, current),
         *found,
         *cautions.about_the_check(best),
-        *cautions.about_the_conditions(adviser, timetable, best, current),
+        *about_the_conditions(adviser, timetable, best, current),
         *cautions.about_the_evidence(adviser, timetable),
     ]

@@ -4,8 +4,10 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from galleria_analytics.arrays import Floats, Progress, no_progress
+from galleria_floorplans.language import tr
 from galleria_sim.advice import cautions
 from galleria_sim.advice.adviser import AdviceSummary, Adviser, ConfirmedScheme, part
+from galleria_sim.advice.conditions import about_the_conditions
 from galleria_sim.advice.split_search import NEARLY_AS_GOOD, SplitSearch, allowed, search_splits
 
 
@@ -62,9 +64,11 @@ def advise_split(adviser: Adviser, progress: Progress = no_progress) -> SplitAdv
     schemes = cautions.checked(adviser, schemes)
     best, current = schemes["best"], schemes["current"]
     if len(adviser.entrances) == 1:
-        verdict = ["There is only one entrance, so there is no split to choose. A timetable may still help."]
+        verdict = [
+            tr("There is only one entrance, so there is no split to choose. A timetable may still help.")
+        ]
     elif timetable.same_as(today):
-        verdict = ["No split is better than today's."]
+        verdict = [tr("No split is better than today's.")]
     else:
         verdict = cautions.about_the_gain(best["gain"])
     return {
@@ -89,7 +93,7 @@ def advise_split(adviser: Adviser, progress: Progress = no_progress) -> SplitAdv
             *_smaller_change(adviser, search),
             *cautions.about_the_check(best),
             *cautions.about_the_evidence(adviser, timetable),
-            *cautions.about_the_conditions(adviser, timetable, best, current),
+            *about_the_conditions(adviser, timetable, best, current),
         ],
         **adviser.context(),
     }
@@ -103,8 +107,12 @@ def _fewer_minutes(adviser: Adviser, search: SplitSearch, best: ConfirmedScheme)
         return []
     lowest = within[scores.argmin()]
     return [
-        f"{'/'.join(map(str, search.mapped[lowest]))} gives about the same minutes over capacity "
-        f"({adviser.goal.counted(search.minutes[lowest]):.0f}), but puts more people in the full rooms."
+        tr(
+            "{split} gives about the same minutes over capacity ({minutes:.0f}), "
+            "but puts more people in the full rooms.",
+            split="/".join(map(str, search.mapped[lowest])),
+            minutes=adviser.goal.counted(search.minutes[lowest]),
+        )
     ]
 
 
@@ -120,8 +128,11 @@ def _smaller_change(adviser: Adviser, search: SplitSearch) -> list[str]:
         return []
     nearest = good[change.argmin()]
     return [
-        f"A smaller change does nearly as well: {'/'.join(map(str, search.mapped[nearest]))} gives "
-        f"{goal.counted(search.minutes[nearest]):.0f} minutes over capacity."
+        tr(
+            "A smaller change does nearly as well: {split} gives {minutes:.0f} minutes over capacity.",
+            split="/".join(map(str, search.mapped[nearest])),
+            minutes=goal.counted(search.minutes[nearest]),
+        )
     ]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from galleria_analytics.arrays import Floats, Ints
 from galleria_analytics.visits import Visits
 from galleria_floorplans import GalleriaError, Plan, Tickets
+from galleria_floorplans.language import tr, tr_n
 from galleria_floorplans.tickets import Timetable as DayRules
 from galleria_sim.advice.timetable import WALK_IN_MINUTES, Timetable, clock
 from galleria_sim.advice.variation import STEADY, Variation, measure_variation
@@ -25,15 +26,19 @@ def todays_timetable(
 ) -> tuple[Timetable, str, Variation]:
     """The plan's tickets, or else the average measured day; with where it came from and how days vary."""
     if day is not None and plan.is_closed(day):
-        raise GalleriaError(f"{plan.name} is closed on {day}. Choose a day on which it is open.")
+        raise GalleriaError(
+            tr("{museum} is closed on {day}. Choose a day on which it is open.", museum=plan.name, day=day)
+        )
     rules = _rules(plan, visits, day)
     if rules.tickets:
-        return _ticketed(rules.tickets, percent), "the plan's tickets", STEADY
+        return _ticketed(rules.tickets, percent), tr("the plan's tickets"), STEADY
     if visits is not None and len(visits):
         return _measured(plan, visits, percent, people_per_beacon, rules.open_periods)
     periods = rules.open_periods or (ASSUMED_HOURS,)
     minute = np.concatenate([np.arange(a, max(b - 60, a + 1), WALK_IN_MINUTES) for a, b in periods])
-    source = f"an assumed even stream from {clock(minute[0])}, as there are neither tickets nor visits"
+    source = tr(
+        "an assumed even stream from {time}, as there are neither tickets nor visits", time=clock(minute[0])
+    )
     return (
         _walk_in(minute, np.full(len(minute), ASSUMED_VISITORS / len(minute)), percent, periods),
         source,
@@ -99,7 +104,7 @@ def _measured(
     row = (np.searchsorted(minute, entered, "right") - 1).clip(0)
     people = np.zeros((days, len(minute)))
     np.add.at(people, (day, row), people_per_beacon)
-    source = "the one measured day" if days == 1 else f"the average of {days} measured days"
+    source = tr_n("the one measured day", "the average of {n} measured days", days)
     variation = _variation(plan, visits, people, people_per_beacon)
     return _walk_in(minute, people.mean(axis=0), percent, periods), source, variation
 

@@ -15,6 +15,7 @@ from galleria_collector.http.bodies import Body
 from galleria_collector.http.resends import safe_to_resend
 from galleria_collector.http.routing import ApiError, Call, route
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr
 from galleria_sim.advice.explore import Explorer
 from galleria_sim.advice.outcome import EstimatedScheme
 from galleria_sim.advice.scenario import Scenario, as_arrivals, timetable_of
@@ -73,7 +74,7 @@ async def score_split(call: Call, body: Attempt) -> EstimatedScheme:
             packed = result["_explorer"]
             break
     else:
-        raise ApiError(404, "The collector no longer has that search for a split. Run it again.")
+        raise ApiError(404, tr("The collector no longer has that search for a split. Run it again."))
     return await asyncio.to_thread(lambda: _explorer(packed, plan).score(body.split, body.room))
 
 
@@ -126,5 +127,5 @@ async def delete_scenario(call: Call) -> DeletedScenario:
     """404 if there is no such scenario."""
     name = call.path["name"]
     if not await asyncio.to_thread(call.collector.store.documents.delete, scenarios.KIND, name):
-        raise ApiError(404, f"No scenario is called {name!r}.")
+        raise ApiError(404, tr("No scenario is called {name!r}.", name=name))
     return {"deleted": name}

@@ -4,6 +4,7 @@ from typing_extensions import TypedDict
 
 from galleria_collector.store import Store
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import tr, tr_as
 from galleria_sim.advice.scenario import FORMAT, Scenario, UncheckedScenario, timetable_of, to_scenario
 
 KIND = "scenario"
@@ -29,10 +30,12 @@ def save_scenario(
 ) -> Scenario:
     """Replaces any scenario of that name."""
     if not name.strip() or len(name) > LONGEST_NAME or not name.isprintable():
-        raise GalleriaError(f"Give the scenario a name of 1 to {LONGEST_NAME} printable characters.")
+        raise GalleriaError(
+            tr("Give the scenario a name of 1 to {most} printable characters.", most=LONGEST_NAME)
+        )
     names = store.documents.names(KIND)
     if len(names) >= MOST_SCENARIOS and name not in names:
-        raise GalleriaError(f"There are already {MOST_SCENARIOS} scenarios. Delete one first.")
+        raise GalleriaError(tr("There are already {most} scenarios. Delete one first.", most=MOST_SCENARIOS))
     scenario = to_scenario(name, scheme, plan)
     store.documents.put(KIND, name, scenario, who, when, FORMAT)
     return scenario
@@ -41,8 +44,10 @@ def save_scenario(
 def load_scenario(store: Store, name: str) -> Scenario:
     document = store.documents.get(KIND, name, FORMAT)
     if document is None:
-        names = ", ".join(store.documents.names(KIND)[:10]) or "none"
-        raise NoSuchScenario(f"No scenario is called {name!r}. Saved so far: {names}.")
+        names = ", ".join(store.documents.names(KIND)[:10]) or tr_as("scenarios", "none")
+        raise NoSuchScenario(
+            tr("No scenario is called {name!r}. Saved so far: {names}.", name=name, names=names)
+        )
     scenario: Scenario = document.body
     return scenario
 

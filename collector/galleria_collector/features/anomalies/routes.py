@@ -11,6 +11,7 @@ from galleria_collector.features.anomalies.records import drop_verdicts, read_ve
 from galleria_collector.http.bodies import Body, Period
 from galleria_collector.http.resends import safe_to_resend
 from galleria_collector.http.routing import ApiError, Call, route
+from galleria_floorplans.language import tr
 
 
 class Judgement(Body):
@@ -68,7 +69,7 @@ async def put_verdict(call: Call, body: Judgement) -> GivenVerdict:
 async def delete_verdict(call: Call) -> VerdictDeleted:
     """404 if it had none."""
     if not await asyncio.to_thread(drop_verdicts, call.collector.store, *await _named_visit(call)):
-        raise ApiError(404, "That visit has no verdict.")
+        raise ApiError(404, tr("That visit has no verdict."))
     return {}
 
 
@@ -81,4 +82,7 @@ async def _named_visit(call: Call) -> tuple[str, str, float, float]:
         return name, under_way.beacons[visit], float(under_way.entered[visit]), end
     if stored := await asyncio.to_thread(collector.store.visits.find, name):
         return name, *stored
-    raise ApiError(404, f"There is no visit {name[:200]!r}. It may have been rebuilt: run the review again.")
+    raise ApiError(
+        404,
+        tr("There is no visit {name!r}. It may have been rebuilt: run the review again.", name=name[:200]),
+    )

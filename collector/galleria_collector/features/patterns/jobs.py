@@ -10,6 +10,7 @@ from galleria_analytics.patterns.tree import Linkage
 from galleria_collector.http.bodies import Period
 from galleria_collector.jobs.task import Job, task
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import tr
 
 PATTERNS = "patterns"
 MOST_SAVED_SETS = 100
@@ -55,7 +56,7 @@ def patterns(job: Job, params: Compared) -> PatternsWithCuts:
             iter(job.store.documents.list(PATTERNS, limit=1, version=FORMAT, newest_first=True)), None
         )
     elif (saved := job.store.documents.get(PATTERNS, params.against, FORMAT)) is None:
-        raise GalleriaError(f"No patterns are saved as {params.against!r}.")
+        raise GalleriaError(tr("No patterns are saved as {name!r}.", name=params.against))
     found = _cluster(job, params)
     against = open_patterns(saved.body, saved.name) if saved else None
     summary = found.summary(against, lambda share: job.progress(0.6 + 0.3 * share))
@@ -66,7 +67,9 @@ def patterns(job: Job, params: Compared) -> PatternsWithCuts:
 def save_patterns(job: Job, params: Named) -> PatternsSaved:
     """Keeps the patterns under a name, to compare later visits with."""
     if len(set(job.store.documents.names(PATTERNS)) - {params.name}) >= MOST_SAVED_SETS:
-        raise GalleriaError(f"There are {MOST_SAVED_SETS} saved sets of patterns already. Delete one first.")
+        raise GalleriaError(
+            tr("There are {most} saved sets of patterns already. Delete one first.", most=MOST_SAVED_SETS)
+        )
     saved = _cluster(job, params).saved()
     job.store.documents.put(PATTERNS, params.name, saved, job.who, job.now, saved["format"])
     return {"name": params.name, "patterns": len(saved["patterns"])}

@@ -10,6 +10,7 @@ from galleria_analytics.patterns.space import Metric
 from galleria_collector.features.patterns.jobs import PATTERNS
 from galleria_collector.http.resends import safe_to_resend
 from galleria_collector.http.routing import ApiError, Call, route
+from galleria_floorplans.language import tr
 
 
 class PatternSetEntry(TypedDict):
@@ -71,4 +72,4 @@ async def delete_patterns(call: Call) -> PatternSetDeleted:
 
 
 def _unknown(call: Call) -> ApiError:
-    return ApiError(404, f"No patterns are saved as {call.path['name'][:200]!r}.")
+    return ApiError(404, tr("No patterns are saved as {name!r}.", name=call.path["name"][:200]))

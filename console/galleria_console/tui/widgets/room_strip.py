@@ -1,6 +1,6 @@
 """A visit as one line: the rooms it passed through, each as long as the stay."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 
 from rich.cells import cell_len, set_cell_size
@@ -8,6 +8,9 @@ from rich.text import Text
 
 from galleria_console.tui.look.palette import Palette
 from galleria_floorplans import Plan
+
+BRIEF = "┊"
+"""Stands for a stay that is too short to hold its number."""
 
 
 def room_tag(plan: Plan, room: str) -> str:
@@ -32,22 +35,26 @@ def room_strip(
         if room is None or room not in plan.index:
             strip.append("·" * cells, palette.faint)
             continue
-        tag = room_tag(plan, room)
-        named = f"{tag} {plan.name_of(room)}"
-        label = named if cell_len(named) < cells else tag if len(tag) <= cells else ""
+        # Two numbers that touch would read as a third.
+        gap = " " if strip.plain[-1:].isdigit() else ""
+        tag = gap + room_tag(plan, room)
+        named = f"{tag} {_name(plan, room)}"
+        label = named if cell_len(named) < cells else tag if len(tag) <= cells else BRIEF
         strip.append(set_cell_size(label, cells), _style(plan, palette, room))
     return strip
 
 
-def room_key(plan: Plan, palette: Palette, rooms: Iterable[str]) -> list[Text]:
-    """Which number is which room: an entry for each."""
-    return [
-        Text.assemble(
-            (room_tag(plan, room), _style(plan, palette, room)),
-            (f"\u00a0{plan.name_of(room)}", palette.muted),
-        )
-        for room in sorted(set(rooms) & plan.index.keys(), key=plan.index.__getitem__)
-    ]
+def room_key(plan: Plan, palette: Palette, room: str) -> Text:
+    """Says which room a number stands for."""
+    return Text.assemble(
+        (room_tag(plan, room), _style(plan, palette, room)), (f"\u00a0{_name(plan, room)}", palette.muted)
+    )
+
+
+def _name(plan: Plan, room: str) -> str:
+    """In brackets if it has digits, which would be taken for the number of another room."""
+    name = plan.name_of(room)
+    return f"({name})" if any(letter.isdigit() for letter in name) else name
 
 
 def _style(plan: Plan, palette: Palette, room: str) -> str:

@@ -13,52 +13,78 @@ from textual.widgets import Static
 
 from galleria_console.tui.job_page import JobPage
 from galleria_console.tui.screens.anomalies.detail import Detail, short_name
+from galleria_console.tui.widgets.clipping import clipped
 from galleria_console.tui.widgets.dialogs import Ask
-from galleria_console.tui.widgets.table import Cell, Export, Table
+from galleria_console.tui.widgets.table import Cell, Export, Rows, Table
 from galleria_console.wording import figures
 from galleria_console.wording.words import seconds
+from galleria_floorplans.language import to_tr, tr, tr_as, tr_n, written
 
 if TYPE_CHECKING:
     from galleria_analytics.anomalies.summary import Anomaly, AnomalyQueue
     from galleria_analytics.anomalies.verdicts import VerdictKind
 
-_MARKS: dict[VerdictKind, tuple[str, str]] = {
-    "harmless": ("✓ harmless", "muted"),
-    "follow up": ("▲ follow up", "near"),
-    "equipment fault": ("× fault", "muted"),
+_MARKS: dict[VerdictKind, tuple[str, str, str]] = {
+    "harmless": ("✓", to_tr("harmless"), "muted"),
+    "follow up": ("▲", to_tr("follow up"), "near"),
+    "equipment fault": ("×", to_tr("fault"), "muted"),
 }
 
 
 class AnomaliesPage(JobPage["AnomalyQueue"]):
-    HEADING = "Anomalies"
+    HEADING = to_tr("Anomalies")
     JOB = "anomalies"
-    DOING = "Looking for odd visits"
-    ABOUT = (
-        "Visits that differ from the ordinary, those still inside first. Odd is not wrong: most are harmless."
+    DOING = to_tr("Looking for odd visits")
+    ABOUT = to_tr(
+        "Visits that differ from the ordinary, those still inside first. Odd is not wrong: most are "
+        "harmless. Read why a visit stands out, then mark it with o, f or x."
     )
     TERMS = (
-        ("Score", "1 is slightly unusual; from 3 up a visit is rarer than about one in a hundred"),
-        ("inside", "the visit was still under way when this list was made"),
-        ("fault?", "impossible moves, a long silence or a dead receiver: probably not the visitor's doing"),
-        ("Usual", "the ordinary pattern nearest to this visit, with its share of all visits"),
-        ("× fault", "marked as an equipment fault, and so left out of statistics, patterns and forecasts"),
+        (
+            to_tr("Score"),
+            to_tr("1 is slightly unusual; from 3 up a visit is rarer than about one in a hundred"),
+        ),
+        (to_tr("● inside"), to_tr("the visit was still under way when this list was made")),
+        (to_tr("○ gone"), to_tr("the visitor has left, and nobody has marked the visit yet")),
+        (
+            to_tr("? fault?"),
+            to_tr("impossible moves, a long silence or a dead receiver: probably not the visitor's doing"),
+        ),
+        (
+            to_tr("The two bars"),
+            to_tr("this visit, and the usual pattern most like it: a numbered block for each stay"),
+        ),
+        (
+            to_tr("× fault"),
+            to_tr("marked as an equipment fault, and so left out of statistics, patterns and forecasts"),
+        ),
     )
     DEFAULT_CSS = """
     AnomaliesPage #lead { padding: 0 1; text-style: bold; height: auto; }
-    AnomaliesPage Detail { height: 11; padding: 1 1 0 1; }
+    AnomaliesPage Table { height: auto; max-height: 6; }
+    AnomaliesPage Detail { height: 1fr; padding: 1 1 0 1; }
     AnomaliesPage.-tall #lead { margin: 1 0; }
-    AnomaliesPage.-tall Table { height: auto; max-height: 50%; }
-    AnomaliesPage.-tall Detail { height: 1fr; }
+    AnomaliesPage.-tall Table { max-height: 50%; }
     """
     CHANGES = ("mark", "note", "undo")
     BINDINGS = [
-        Binding("o", "mark('harmless')", "harmless", tooltip="mark the picked visit as harmless"),
-        Binding("f", "mark('follow up')", "follow up", tooltip="mark the picked visit for following up"),
         Binding(
-            "x", "mark('equipment fault')", "fault", tooltip="mark it a fault, which leaves the statistics"
+            "o", "mark('harmless')", to_tr("harmless"), tooltip=to_tr("mark the picked visit as harmless")
         ),
-        Binding("n", "note", "note", tooltip="add a note to the picked visit's verdict"),
-        Binding("u", "undo", "undo", tooltip="take the verdict back"),
+        Binding(
+            "f",
+            "mark('follow up')",  # untranslated
+            to_tr("follow up"),
+            tooltip=to_tr("mark the picked visit for following up"),
+        ),
+        Binding(
+            "x",
+            "mark('equipment fault')",  # untranslated
+            to_tr("fault"),
+            tooltip=to_tr("mark it as an equipment fault, and leave it out of every analysis"),
+        ),
+        Binding("n", "note", to_tr("note"), tooltip=to_tr("add a note to the picked visit's mark")),
+        Binding("u", "undo", to_tr("undo"), tooltip=to_tr("take the mark back")),
     ]
 
     _ordered: AnomalyQueue | None = None
@@ -73,40 +99,31 @@ class AnomaliesPage(JobPage["AnomalyQueue"]):
             # Once for each run, so that an entry stays under the cursor when it is marked.
             result["anomalies"].sort(key=_urgency)
             self._ordered = result
-        unsure = "" if result["reliable"] else " Too few visits to be sure."
+        unsure = "" if result["reliable"] else " " + tr("Too few visits to be sure.")
         gap = " " if self.size.width >= 120 else "\n"
-        scale = (f"{gap}{figures.SCORE_KEY}" if result["anomalies"] else "", f"not bold {self.palette.muted}")
+        key = gap + tr(figures.SCORE_KEY) if result["anomalies"] else ""
+        scale = (key, f"not bold {self.palette.muted}")
         self.query_one("#lead", Static).update(Text.assemble(_lead(result) + unsure, scale))
-        rows = {entry["visit"]: self._row(entry) for entry in result["anomalies"]}
-        names = max((Text(short_name(entry, 12)).cell_len for entry in result["anomalies"]), default=0)
-        for row in rows.values():
-            assert isinstance(row[-1], Text)
-            row[-1].truncate(max(10, self.size.width - max(names, 6) - 36), overflow="ellipsis")
-        self.query_one(Table).show(("State", ">Score", "Entered", "Beacon", "Why") if rows else (), rows)
+        self.query_one(Table).show(*self._rows(result["anomalies"]))
         self.query_one(Detail).show(self._picked)
 
     def table(self, result: AnomalyQueue) -> Export:
-        header = (
-            "visit",
-            "beacon",
-            "start",
-            "end",
-            "score",
-            "kind",
-            "reasons",
-            "verdict",
-            "note",
-            "who",
-            "when",
-        )
+        visit = ("visit", "beacon", "start", "end")
+        header = (*visit, "score", "kind", "reasons", "verdict", "note", "who", "when")
         return header, map(_exported, result["anomalies"])
 
     def note(self) -> str:
         if self.result is None:
             return ""
-        notes = [f"Compared with {figures.visits(self.result['compared_with'])}."]
+        notes = [tr("Compared with {visits}.", visits=figures.visits(self.result["compared_with"]))]
         if self.result["not_listed"]:
-            notes.append(f"{self.result['not_listed']:,} slighter ones not listed.")
+            notes.append(
+                tr_n(
+                    "{n:,} slighter one not listed.",
+                    "{n:,} slighter ones not listed.",
+                    self.result["not_listed"],
+                )
+            )
         return " ".join([*notes, *self.result["notes"]])
 
     def on_data_table_row_highlighted(self) -> None:
@@ -122,7 +139,9 @@ class AnomaliesPage(JobPage["AnomalyQueue"]):
             self.work(lambda: self._annotate(entry), "note")
 
     def action_undo(self) -> None:
-        if (entry := self._picked) and entry["verdict"] and self.may_change():
+        if (entry := self._picked) and not entry["verdict"]:
+            self.tell(tr("This visit has no mark to take back."))
+        elif entry and self.may_change():
             self.work(lambda: self._undo(entry), f"verdict {entry['visit']}")
 
     @property
@@ -130,22 +149,36 @@ class AnomaliesPage(JobPage["AnomalyQueue"]):
         entries, visit = self.result["anomalies"] if self.result else (), self.query_one(Table).picked
         return next((entry for entry in entries if entry["visit"] == visit), None)
 
-    def _row(self, entry: Anomaly) -> Sequence[Cell]:
+    def _rows(self, entries: Sequence[Anomaly]) -> Rows:
+        headings = (tr("State"), ">" + tr("Score"), tr_as("time", "Entered"), tr("Beacon"))
+        cells = [self._cells(entry) for entry in entries]
+        columns = zip(headings, *cells, strict=True)
+        free = self.size.width - 3 - sum(max(map(len, column)) + 2 for column in columns)
+        rows: dict[str, Sequence[Cell]] = {}
+        for entry, row in zip(entries, cells, strict=True):
+            why = "; ".join(entry["reasons"]) if self.size.width >= 120 else entry["headline"]
+            rows[entry["visit"]] = (*row, clipped(Text(why), max(10, free)))
+        return (*headings, tr("Why")) if rows else (), rows
+
+    def _cells(self, entry: Anomaly) -> Sequence[Cell]:
         if entry["verdict"]:
-            state, colour = _MARKS[entry["verdict"]["verdict"]]
+            sign, mark, colour = _MARKS[entry["verdict"]["verdict"]]
+            state = tr(mark)
         elif entry["kind"] == "equipment":
-            state, colour = "? fault?", "unknown"
+            sign, state, colour = "?", tr("fault?"), "unknown"
+        elif entry["under_way"]:
+            sign, state, colour = "●", tr_as("visit", "inside"), "near"
         else:
-            state, colour = ("● inside", "near") if entry["under_way"] else ("○ left", "text")
+            sign, state, colour = "○", tr_as("visit", "gone"), "text"
+        # As wide as any mark, so that the columns stay put when one is given.
+        widest = max(len(tr(mark)) for _, mark, _ in _MARKS.values())
         entered = self.plan.local(seconds(entry["start"]))
         recent = 0 <= self.link.now - entered.timestamp() < 6 * 86400
-        why = "; ".join(entry["reasons"]) if self.size.width >= 120 else entry["headline"]
         return (
-            Text(state.ljust(11), self.palette.named(colour)),
-            f"{entry['score']:.1f}",
-            f"{entered:%a %H:%M}" if recent else f"{entered:%d %b}",
+            Text(f"{sign} {state:{widest}}", self.palette.named(colour)),
+            written(entry["score"], ".1f"),
+            written(entered, "%a %H:%M" if recent else "%d %b"),
             short_name(entry, 12),
-            Text(why),
         )
 
     async def _judge(self, entry: Anomaly, verdict: VerdictKind, note: str) -> None:
@@ -154,10 +187,10 @@ class AnomaliesPage(JobPage["AnomalyQueue"]):
 
     async def _annotate(self, entry: Anomaly) -> None:
         given = entry["verdict"]
-        verdict: VerdictKind = given["verdict"] if given else "follow up"
-        prompt = f'It is kept with the verdict "{verdict}", your name and the time.'
+        verdict: VerdictKind = given["verdict"] if given else "follow up"  # untranslated
+        prompt = tr('It is kept with the mark "{mark}", your name and the time.', mark=tr(_MARKS[verdict][1]))
         note = await self.ask(
-            Ask(f"Note on {short_name(entry)}", prompt, str, given["note"] if given else "")
+            Ask(tr("Note on {name}", name=short_name(entry)), prompt, str, given["note"] if given else "")
         )
         if note is not None:
             await self._judge(entry, verdict, note)
@@ -185,11 +218,13 @@ def _urgency(entry: Anomaly) -> tuple[bool, bool]:
 
 
 def _lead(result: AnomalyQueue) -> str:
-    among = f"among {figures.visits(result['visits'])}"
+    visits = figures.visits(result["visits"])
     if not result["anomalies"]:
-        return f"Nothing stands out {among}."
+        return tr("Nothing stands out among {visits}.", visits=visits)
     waiting = [entry for entry in result["anomalies"] if entry["verdict"] is None]
     if not waiting:
-        return f"All reviewed: {len(result['anomalies'])} {among}."
-    inside = sum(entry["under_way"] for entry in waiting)
-    return f"{len(waiting)} to review {among}; {inside or 'none'} still inside."
+        return tr("All reviewed: {count} among {visits}.", count=len(result["anomalies"]), visits=visits)
+    odd = tr_n("{n} to review among {visits}.", "{n} to review among {visits}.", len(waiting), visits=visits)
+    if inside := sum(entry["under_way"] for entry in waiting):
+        return odd + " " + tr_n("{n} of them is still inside.", "{n} of them are still inside.", inside)
+    return odd + " " + tr("None of them is still inside.")

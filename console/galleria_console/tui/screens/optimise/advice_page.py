@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import TYPE_CHECKING, ClassVar, TypeVar
 
 from rich.text import Text
@@ -15,25 +15,27 @@ from textual.containers import Horizontal
 from galleria_console.tui.exports import save_text
 from galleria_console.tui.job_page import JobPage
 from galleria_console.tui.periods import Period
-from galleria_console.tui.screens.optimise.board import BLANK, Board, Lines, paragraph
+from galleria_console.tui.screens.optimise.board import BLANK, Board, Lines, scroll_hint
+from galleria_console.tui.screens.optimise.files import read_days
 from galleria_console.tui.screens.optimise.wishes import WISH_QUESTIONS, AdviceWishes, Question
 from galleria_console.tui.widgets.dialogs import Ask, Choose
 from galleria_console.tui.widgets.view_bar import ViewBar
+from galleria_console.tui.widgets.wrapping import paragraph
 from galleria_console.wording import advice as words
-from galleria_console.wording.words import counted
+from galleria_console.wording import figures
 from galleria_floorplans import GalleriaError
+from galleria_floorplans.language import to_tr, tr, tr_n
 
 if TYPE_CHECKING:
     from galleria_collector.features.advice.routes import ArrivalsFile
-    from galleria_console.wording.advice import Scheme
     from galleria_sim.advice.adviser import AdviceSummary
     from galleria_sim.advice.scenario import SchemeTimetable
 
-CAUTIONS = "Cautions"
-FIRST_KEYS = ("right", "t", "v", "w", "s", "x", "delete", "o", "r")
+CAUTIONS = to_tr("Cautions")
+_UNMEASURED = {"published": to_tr("from the study"), "guessed": to_tr("guessed visits")}
+FIRST_KEYS = ("right", "t", "v", "w", "s", "o", "delete", "x", "r")
 
 Advice = TypeVar("Advice", bound="AdviceSummary")
-CsvTable = tuple[Sequence[str], Iterable[Sequence[str | float | None]]]
 
 
 class AdvicePage(JobPage[Advice]):
@@ -42,23 +44,50 @@ class AdvicePage(JobPage[Advice]):
     DEFAULT_CSS = "AdvicePage #views { height: 1; } AdvicePage #views Board { width: 1fr; }"
     TERMS = (
         (
-            "minutes over",
-            "expected minutes a day that a room holds more than its capacity, added up over rooms",
+            to_tr("twin"),
+            to_tr("the simulated museum behind these figures; its visitors walk like the measured ones"),
         ),
-        ("Simulated", "the same from whole days on fresh random numbers, with the range that is 90% sure"),
+        (to_tr("today"), to_tr("the entries as they are now, from the plan's tickets or the measured days")),
         (
-            "within the noise",
-            "the gain is too small to tell from chance and from the doubt in the measured visits",
+            to_tr("Minutes over"),
+            to_tr("expected minutes a day that a room holds more than its capacity, added up over rooms"),
         ),
-        ("Swing", "how far the rooms' counts stray from their daily average; lower is steadier"),
-        ("Longest wait", "at the door, if everyone comes on time; needs admit_per_minute in the plan"),
-        ("busy day", "the count that is passed on one day in twenty"),
-        ("Study", "a yardstick: the published study's 100 visitors every 30 minutes, with no time limit"),
+        (
+            to_tr("Simulated"),
+            to_tr("the same, checked by simulating whole days, with the range that is 90% sure"),
+        ),
+        (
+            to_tr("within the noise"),
+            to_tr("the gain is too small to tell from chance and from the doubt in the measured visits"),
+        ),
+        (
+            to_tr("Swing"),
+            to_tr("how far the rooms' counts stray from their daily average; lower is steadier"),
+        ),
+        (
+            to_tr("Max wait"),
+            to_tr("the longest at the door, if everyone comes on time; needs admit_per_minute in the plan"),
+        ),
+        (to_tr("busy day"), to_tr("the count that is passed on one day in twenty")),
+        (
+            to_tr("Study"),
+            to_tr("a yardstick: the published study's 100 visitors every 30 minutes, with no time limit"),
+        ),
     )
     BINDINGS = [
-        Binding("v", "view", "view", tooltip="the next view"),
-        Binding("w", "wish", "what if", tooltip="change the aim, weights, capacities, bounds or the twin"),
-        Binding("x", "arrivals", "arrivals", tooltip="save the picked scheme as an arrivals file"),
+        Binding("v", "view", to_tr("view"), tooltip=to_tr("the next view")),
+        Binding(
+            "w",
+            "wish",
+            to_tr("what if"),
+            tooltip=to_tr("change the question: which rooms count, capacities, limits on entrances"),
+        ),
+        Binding(
+            "x",
+            "arrivals",
+            to_tr("entries file"),
+            tooltip=to_tr("write the picked scheme's entries, day by day, to a CSV file"),
+        ),
     ]
     CHANGES = ("save", "delete")
     VIEWS: ClassVar[Sequence[str]]
@@ -70,6 +99,7 @@ class AdvicePage(JobPage[Advice]):
         super().__init__()
         self.wishes = wishes or AdviceWishes()
         self.period = period or Period("month")
+        self._scrolled = 0
 
     def draw(self, result: Advice, view: str, width: int, height: int) -> Lines:
         raise NotImplementedError
@@ -96,9 +126,7 @@ class AdvicePage(JobPage[Advice]):
 
     def content(self) -> ComposeResult:
         with Horizontal(id="views"):
-            bar = ViewBar([*self.VIEWS, CAUTIONS])
-            bar.styles.width = sum(len(view) + 3 for view in bar.views) + 2
-            yield bar
+            yield ViewBar([*self.VIEWS, CAUTIONS])
             yield Board(self._basis)
         yield Board(self._draw)
 
@@ -120,15 +148,23 @@ class AdvicePage(JobPage[Advice]):
             return []
         twin, count = self.result["twin"], len(self.cautions(self.result))
         parts = [
-            *(["capacities assumed"] if self.result["capacities_assumed"] else []),
+            *([tr("capacities assumed")] if self.result["capacities_assumed"] else []),
             *self.wishes.in_words(self.plan),
-            counted(twin["visits"], "visit") if twin["visits"] else f"{twin['source']} twin",
+            figures.visits(twin["visits"]) if twin["visits"] else tr(_UNMEASURED.get(twin["source"], "")),
         ]
-        warning = f"⚠ {counted(count, 'caution')} · " if count else ""
+        warning = "⚠ " + tr_n("{n} caution", "{n} cautions", count) + " · " if count else ""
         line = Text.assemble((warning, self.palette.near), (" · ".join(parts), self.palette.muted))
         return [Text.assemble(" " * (width - line.cell_len), line)]
 
+    def scroll_cautions(self, lines: int) -> bool:
+        """False unless the cautions are on show, and the key is then for the page's own use."""
+        if self.view == CAUTIONS:
+            self._scrolled += lines
+            self.redraw()
+        return self.view == CAUTIONS
+
     def on_view_bar_changed(self) -> None:
+        self._scrolled = 0
         self.redraw()
 
     def action_view(self) -> None:
@@ -136,7 +172,8 @@ class AdvicePage(JobPage[Advice]):
 
     def action_wish(self) -> None:
         async def wish() -> None:
-            question = await self.ask(Choose("What if", self.QUESTIONS))
+            questions = {tr(title): question for title, question in self.QUESTIONS.items()}
+            question = await self.ask(Choose(tr("What if"), questions))
             if question and (wishes := await question(self, self.wishes)):
                 self.change_wishes(wishes)
 
@@ -151,10 +188,13 @@ class AdvicePage(JobPage[Advice]):
     def action_save(self) -> None:
         async def save() -> None:
             scheme = self._picked_scheme()
-            prompt = "Name this scenario. One with the same name is replaced."
-            if name := await self.ask(Ask("Save", prompt, str)):
+            prompt = tr(
+                "Name this scenario, to compare it later. Nothing changes in the museum. "
+                "One with the same name is replaced."
+            )
+            if name := await self.ask(Ask(tr("Save as a scenario"), prompt, str)):
                 await self.client.post("/v1/scenarios", {"name": name, **scheme})
-                self.tell(f"Saved {name}. Press o to compare scenarios.")
+                self.tell(tr("Saved {name}. Press o to compare scenarios.", name=name))
 
         if self.may_change():
             self.work(save)
@@ -163,21 +203,27 @@ class AdvicePage(JobPage[Advice]):
         async def export() -> None:
             scheme = self._picked_scheme()
             tomorrow = self.plan.local(self.link.now).date() + timedelta(days=1)
-            prompt = f'For which day, or days as in "{tomorrow} to {tomorrow + timedelta(days=6)}"?'
-            if days := await self.ask(Ask("Arrivals file", prompt, _days, str(tomorrow))):
+            prompt = tr(
+                'For which day, or days as in "{first} to {last}"?',
+                first=tomorrow,
+                last=tomorrow + timedelta(days=6),
+            )
+            if days := await self.ask(
+                Ask(tr("Write the entries to a CSV file"), prompt, read_days, str(tomorrow))
+            ):
                 first, count = days
                 body = {**scheme, "first_day": first.isoformat(), "days": count}
                 reply: ArrivalsFile = await self.client.post("/v1/advice/arrivals", body)
-                self.tell(f"Saved {save_text(self.link, 'arrivals', 'csv', reply['csv'])}")
+                self.tell(tr("Saved {path}", path=save_text(self.link, "arrivals", "csv", reply["csv"])))
 
         self.work(export)
 
     def _picked_scheme(self) -> dict[str, object]:
         scheme = None if self.result is None else self.scheme()
         if scheme is None and self.doing is not None:
-            raise GalleriaError("The search is still running. Try again when it has finished.")
+            raise GalleriaError(tr("The search is still running. Try again when it has finished."))
         if scheme is None:
-            raise GalleriaError("There is no scheme here to keep yet. Press r first.")
+            raise GalleriaError(tr("There is no scheme here to keep yet. Press r first."))
         kept = ("entries", "closes", "walk_in", "confirmed", "gain")
         return {key: value for key, value in scheme.items() if key in kept}
 
@@ -185,51 +231,33 @@ class AdvicePage(JobPage[Advice]):
         if self.result is None:
             return []
         if self.view != CAUTIONS:
-            thin = "Do not act on this yet. The Cautions view says why."
+            thin = tr("Do not act on this yet. The Cautions view says why.")
             first = (
                 paragraph(thin, width, self.palette.near, "⚠ ") if self.too_few_visits(self.result) else []
             )
             return first + self.draw(self.result, self.view, width, height - len(first))
-        width = min(width, 110)
-        found = self.cautions(self.result)
-        lines = [BLANK, *([] if found else paragraph("Nothing stands against this advice.", width, "bold"))]
+        lines = self._cautions(self.result, min(width, 110))
+        if len(lines) <= height:
+            return lines
+        shown = height - 1
+        first = self._scrolled = max(0, min(self._scrolled, len(lines) - shown))
+        return [
+            *lines[first : first + shown],
+            Text(scroll_hint(first, shown, len(lines)), self.palette.accent),
+        ]
+
+    def _cautions(self, result: Advice, width: int) -> Lines:
+        found = self.cautions(result)
+        lines = [
+            BLANK,
+            *([] if found else paragraph(tr("Nothing stands against this advice."), width, "bold")),
+        ]
         for caution in found:
             lines += paragraph(caution, width, bullet="⚠ ")
         notes = (
-            *self.result["twin"]["notes"][1:],
-            f"Today means {self.result['today_from']}.",
-            *self.EXPLAINED,
+            tr("The twin is the simulated museum behind these figures."),
+            *(note for note in result["twin"]["notes"][1:] if note not in found),
+            tr("Today means {source}.", source=result["today_from"]),
+            *map(tr, self.EXPLAINED),
         )
         return [*lines, BLANK, *paragraph(" ".join(notes), width, self.palette.muted)]
-
-
-def schemes_table(schemes: Iterable[tuple[str, Scheme]]) -> CsvTable:
-    rows = []
-    for name, scheme in schemes:
-        simulated, queue = words.simulated(scheme), scheme["queue"]
-        low, high = (simulated["low"], simulated["high"]) if simulated else (None, None)
-        wait = queue["longest_wait_minutes"] if queue else None
-        rows.append(
-            (name, scheme["visitors"], scheme["minutes_over"], low, high, scheme["swing_percent"], wait)
-        )
-    return (
-        "scheme",
-        "visitors",
-        "minutes_over",
-        "low",
-        "high",
-        "swing_percent",
-        "longest_wait_minutes",
-    ), rows
-
-
-def _days(text: str) -> tuple[date, int]:
-    """The first day, and how many."""
-    try:
-        first, _, last = text.partition(" to ")
-        start, end = date.fromisoformat(first.strip()), date.fromisoformat((last or first).strip())
-    except ValueError:
-        raise GalleriaError("Type dates like 2027-06-01.") from None
-    if not 0 <= (end - start).days < 366:
-        raise GalleriaError("The last day must follow the first, within a year.")
-    return start, (end - start).days + 1

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
@@ -14,6 +13,7 @@ from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.chart import draw_chart
 from galleria_console.tui.widgets.painted import Painted
 from galleria_console.tui.widgets.plot import Band, Plot, Rule, Series
+from galleria_floorplans.language import tr
 
 if TYPE_CHECKING:
     from galleria_sim.advice.outcome import DayCurves
@@ -35,11 +35,6 @@ class Board(Painted):
 
     def paint(self, width: int, height: int, palette: Palette) -> Lines:
         return self._draw(width, height)
-
-
-def paragraph(text: str, width: int, style: str = "", bullet: str = "") -> Lines:
-    wrapped = textwrap.wrap(text, max(width, 10), initial_indent=bullet, subsequent_indent=" " * len(bullet))
-    return [Text(line, style) for line in wrapped]
 
 
 def beside(left: Lines, right: Lines, width: int) -> Lines:
@@ -86,8 +81,12 @@ def columns(
         action = Style(meta={"@click": f"screen.{click}({position})"}) if click else Style()
         lines.append(line(cells[position + 1], "▶ " if position == picked else "  ", look + action))
     if shown < len(rows):
-        lines.append(Text(f"  {first + 1} to {first + shown} of {len(rows)}", palette.muted))
+        lines.append(Text("  " + scroll_hint(first, shown, len(rows)), palette.muted))
     return lines
+
+
+def scroll_hint(first: int, shown: int, lines: int) -> str:
+    return tr("{first} to {last} of {lines}; ↑↓ for more", first=first + 1, last=first + shown, lines=lines)
 
 
 def day_chart(
@@ -110,16 +109,18 @@ def day_chart(
     label, curves = other
     before, after, shown = people(today), people(curves), slice(None)
     if size[0] < len(after) and (period := _period(after)) and period == _period(before):
-        title, shown = f"{title}, any slot", slice(period)
+        title, shown = tr("{title}, any slot", title=title), slice(period)
     times, mean = minutes(curves)[shown], after[shown]
     plot = Plot(
         title,
         series=[
-            Series("today", minutes(today)[shown], before[shown], colour="second"),
+            Series(tr("today"), minutes(today)[shown], before[shown], colour="second"),
             Series(label, times, mean, "heavy"),
         ],
-        bands=[] if room is None else [Band("busy day", times, mean, curves["rooms"][room]["high"][shown])],
-        rules=[] if capacity is None else [Rule("capacity", capacity)],
+        bands=[]
+        if room is None
+        else [Band(tr("busy day"), times, mean, curves["rooms"][room]["high"][shown])],
+        rules=[] if capacity is None else [Rule(tr("capacity"), capacity)],
         x_format=lambda minute: "{:02d}:{:02d}".format(*divmod(round(minute), 60)),
         x_step=30,
     )

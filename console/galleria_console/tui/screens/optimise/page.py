@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 
 from textual.binding import Binding
 
-from galleria_console.tui.screens.optimise.advice_page import AdvicePage, CsvTable
+from galleria_console.tui.screens.optimise.advice_page import AdvicePage
 from galleria_console.tui.screens.optimise.board import Lines
 from galleria_console.tui.screens.optimise.scenarios import ScenariosPage
 from galleria_console.tui.screens.optimise.split_views import SplitViews
 from galleria_console.tui.screens.optimise.timetable import TimetablePage
+from galleria_console.tui.widgets.table import Export
+from galleria_floorplans.language import to_tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.advice.jobs import SplitResult
@@ -19,38 +21,68 @@ if TYPE_CHECKING:
 
 
 class OptimisePage(AdvicePage["SplitResult"]):
-    HEADING = "Optimise"
+    HEADING = to_tr("Optimise")
     JOB = "split"
-    DOING = "Trying every split"
-    ABOUT = (
+    DOING = to_tr("Trying every split")
+    ABOUT = to_tr(
         "How to share visitors between the entrances for the least time over capacity. The picked entrance "
         "trades with the next one down; on the map, the arrows move the mark."
     )
     TERMS = (
-        *AdvicePage.TERMS[:3],
-        ("Days over", "the share of days on which the room is over capacity at its busiest moment"),
-        ("Room's ideal", "the split that suits it alone; Here and All rooms are the minutes over with it"),
-        *AdvicePage.TERMS[4:6],
+        ("57/10/33", to_tr("a split: the percent of visitors at each entrance, in the order of the table")),
+        *AdvicePage.TERMS[:5],
+        (
+            to_tr("Days over"),
+            to_tr("the share of days on which the room is over capacity at its busiest moment"),
+        ),
+        (
+            to_tr("Room's ideal"),
+            to_tr("the split that suits it alone; Here and All rooms are the minutes over with it"),
+        ),
+        *AdvicePage.TERMS[6:8],
     )
-    VIEWS = ("Split", "Rooms", "Map")
+    VIEWS = (to_tr("Split"), to_tr("Rooms"), to_tr("Map"))
     BINDINGS = [
         Binding(
-            "right", "across(1)", "move", key_display="←→", tooltip="move the split by 1%, with Shift by 5%"
+            "right",
+            "across(1)",
+            to_tr("try"),
+            key_display="←→",
+            tooltip=to_tr("move the split by 1%, with Shift by 5%"),
         ),
         Binding("left", "across(-1)", show=False),
         Binding("shift+right", "across(5)", show=False),
         Binding("shift+left", "across(-5)", show=False),
-        Binding("t", "timetable", "timetable", tooltip="find the best entry times and numbers"),
-        Binding("up", "upward(1)", "pick", key_display="↑↓", tooltip="pick an entrance, or in Rooms a room"),
+        Binding("t", "timetable", to_tr("timetable"), tooltip=to_tr("find the best entry times and numbers")),
+        Binding(
+            "up",
+            "upward(1)",
+            to_tr("pick"),
+            key_display="↑↓",
+            tooltip=to_tr("pick an entrance or a room, or scroll the cautions"),
+        ),
         Binding("down", "upward(-1)", show=False),
         Binding("shift+up", "upward(5)", show=False),
         Binding("shift+down", "upward(-5)", show=False),
-        Binding("left_square_bracket", "step(-1)", "room", key_display="[ ]", tooltip="chart another room"),
+        Binding(
+            "left_square_bracket",
+            "step(-1)",
+            to_tr("room"),
+            key_display="[ ]",
+            tooltip=to_tr("chart another room"),
+        ),
         Binding("right_square_bracket", "step(1)", show=False),
-        Binding("s", "save", "save", tooltip="keep the split being tried as a named scenario"),
-        Binding("o", "scenarios", "saved", tooltip="compare the saved scenarios"),
-        Binding("z", "reset", "best", tooltip="go back to the best split, or from there to today's"),
-        Binding("enter", "own_best", "room's best", tooltip="try the split that suits the picked room"),
+        Binding("s", "save", to_tr("save"), tooltip=to_tr("keep the split being tried as a named scenario")),
+        Binding("o", "scenarios", to_tr("saved"), tooltip=to_tr("compare the saved scenarios")),
+        Binding(
+            "z", "reset", to_tr("best"), tooltip=to_tr("go back to the best split, or from there to today's")
+        ),
+        Binding(
+            "enter",
+            "own_best",
+            to_tr("room's best"),
+            tooltip=to_tr("try the split that suits the picked room"),
+        ),
     ]
 
     _views: SplitViews | None = None
@@ -72,7 +104,7 @@ class OptimisePage(AdvicePage["SplitResult"]):
     def too_few_visits(self, result: SplitResult) -> bool:
         return result["warning"] is not None
 
-    def table(self, result: SplitResult) -> CsvTable:
+    def table(self, result: SplitResult) -> Export:
         schemes = {"today": result["current"], "best": result["best"], "trying": self.views(result).tried}
         header = ["room", "capacity"]
         header += [f"{name}_{figure}" for figure in ("percent", "minutes_over") for name in schemes]
@@ -101,7 +133,7 @@ class OptimisePage(AdvicePage["SplitResult"]):
             self._trade(views, entrances[picked], entrances[picked + 1 :] + entrances[:picked], percent)
 
     def action_upward(self, steps: int) -> None:
-        if self.result is None:
+        if self.result is None or self.scroll_cautions(-steps):
             return
         views, axes = self.views(self.result), self.result["map"]["entrances"]
         if self.view == "Map" and len(axes) == 3:

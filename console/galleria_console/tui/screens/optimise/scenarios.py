@@ -8,10 +8,14 @@ from urllib.parse import quote
 from textual.binding import Binding
 
 from galleria_console.client import ApiError, Client
-from galleria_console.tui.screens.optimise.advice_page import AdvicePage, CsvTable, schemes_table
-from galleria_console.tui.screens.optimise.board import BLANK, Lines, columns, day_chart, paragraph
+from galleria_console.tui.screens.optimise.advice_page import AdvicePage
+from galleria_console.tui.screens.optimise.board import BLANK, Lines, columns, day_chart
+from galleria_console.tui.screens.optimise.files import schemes_table
 from galleria_console.tui.widgets.dialogs import Choose
+from galleria_console.tui.widgets.table import Export
+from galleria_console.tui.widgets.wrapping import paragraph
 from galleria_console.wording import advice as words
+from galleria_floorplans.language import ENGLISH, in_language, to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.advice.jobs import ComparisonResult
@@ -22,18 +26,26 @@ BUILT_IN = 2
 
 
 class ScenariosPage(AdvicePage["ComparisonResult"]):
-    HEADING = "Scenarios"
+    HEADING = to_tr("Scenarios")
     JOB = "compare"
-    DOING = "Simulating the scenarios"
-    ABOUT = "Every saved scenario, judged afresh on the latest visits and the present capacities."
-    VIEWS = ("Compare",)
+    DOING = to_tr("Simulating the scenarios")
+    ABOUT = to_tr("Every saved scenario, judged afresh on the latest visits and the present capacities.")
+    VIEWS = (to_tr("Compare"),)
     EXPLAINED = (words.COLUMNS_EXPLAINED, words.PAPER_EXPLAINED)
     BINDINGS = [
-        Binding("down", "down(1)", "pick", key_display="↑↓", tooltip="pick a scenario"),
+        Binding("down", "down(1)", to_tr("pick"), key_display="↑↓", tooltip=to_tr("pick a scenario")),
         Binding("up", "down(-1)", show=False),
-        Binding("left_square_bracket", "step(-1)", "room", key_display="[ ]", tooltip="chart another room"),
+        Binding(
+            "left_square_bracket",
+            "step(-1)",
+            to_tr("room"),
+            key_display="[ ]",
+            tooltip=to_tr("chart another room"),
+        ),
         Binding("right_square_bracket", "step(1)", show=False),
-        Binding("delete", "delete", "delete", tooltip="delete the picked scenario, after asking"),
+        Binding(
+            "delete", "delete", to_tr("delete"), tooltip=to_tr("delete the picked scenario, after asking")
+        ),
     ]
 
     _row = BUILT_IN
@@ -44,18 +56,28 @@ class ScenariosPage(AdvicePage["ComparisonResult"]):
         rows = [(label, *(words.scheme_cells(each) if each else ["-"] * 5)) for label, each in listed]
         lines = [
             BLANK,
-            *columns(words.SCHEME_HEADINGS, rows, (width, height // 2 - 1), self.palette, self._row, "row"),
+            *columns(
+                [*map(tr, words.SCHEME_HEADINGS)],
+                rows,
+                (width, height // 2 - 1),
+                self.palette,
+                self._row,
+                "row",
+            ),
         ]
         if scheme is None:
             return [*lines, BLANK, *paragraph(result["unusable"][name], width, bullet="⚠ ")]
         if len(listed) == BUILT_IN:
             lines += paragraph(
-                "  Nothing is saved yet. Press s on a split or a timetable.", width, self.palette.muted
+                tr("Nothing is saved yet. Press s on a split or a timetable."),
+                width,
+                self.palette.muted,
+                "  ",
             )
         today = result["current"]["curves"]
         places = [None, *today["rooms"]]
         room = places[self._room % len(places)]
-        title = f"People in {words.name(self.plan, room) if room else 'the museum'}"
+        title = words.people_in(self.plan, room)
         size = (width, min(26, height - len(lines) - 1))
         capacity = result["capacities"].get(room) if room else None
         return [
@@ -72,11 +94,13 @@ class ScenariosPage(AdvicePage["ComparisonResult"]):
         own = next((each["cautions"] for each in result["scenarios"] if each is scheme), [])
         return [*result["cautions"], *(f"{name}: {caution}" for caution in own)]
 
-    def table(self, result: ComparisonResult) -> CsvTable:
-        return schemes_table((name, scheme) for name, scheme in _listed(result) if scheme)
+    def table(self, result: ComparisonResult) -> Export:
+        with in_language(ENGLISH):
+            return schemes_table((name, scheme) for name, scheme in _listed(result) if scheme)
 
     def action_down(self, steps: int) -> None:
-        self.action_row(self._row + steps)
+        if not self.scroll_cautions(steps):
+            self.action_row(self._row + steps)
 
     def action_row(self, position: int) -> None:
         if self.result is not None:
@@ -90,15 +114,18 @@ class ScenariosPage(AdvicePage["ComparisonResult"]):
     def action_delete(self) -> None:
         async def delete(result: ComparisonResult) -> None:
             name = self._picked(result)[0]
+            choices = {tr("Keep it"): False, tr("Delete it"): True}
             if await self.ask(
-                Choose("Delete", {"Keep it": False, "Delete it": True}, f"Delete {name} for good?")
+                Choose(tr("Delete a scenario"), choices, tr("Delete {name} for good?", name=name))
             ):
                 await delete_scenario(self.client, name)
                 result["scenarios"] = [each for each in result["scenarios"] if each["name"] != name]
                 result["unusable"].pop(name, None)
                 self.action_row(self._row - 1)
 
-        if (result := self.result) is not None and self._row >= BUILT_IN and self.may_change():
+        if (result := self.result) is not None and self._row < BUILT_IN:
+            self.tell(tr("Only a scenario that was saved can be deleted."))
+        elif result is not None and self.may_change():
             self.work(lambda: delete(result))
 
     def _picked(self, result: ComparisonResult) -> tuple[str, ConfirmedScheme | None]:
@@ -123,8 +150,8 @@ async def delete_scenario(client: Client, name: str) -> None:
 def _listed(result: ComparisonResult) -> list[tuple[str, ConfirmedScheme | None]]:
     """A scenario that no longer fits the plan has no figures."""
     return [
-        ("Today", result["current"]),
-        (words.PAPER, result["paper"]),
+        (tr(words.TODAY), result["current"]),
+        (tr(words.PAPER), result["paper"]),
         *((scenario["name"], scenario) for scenario in result["scenarios"]),
         *((name, None) for name in result["unusable"]),
     ]

@@ -7,17 +7,19 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from galleria_console.tui.look.palette import Palette
-from galleria_console.tui.screens.optimise.board import Lines, beside, paragraph
+from galleria_console.tui.screens.optimise.board import Lines, beside
 from galleria_console.tui.widgets.chart import draw_chart
 from galleria_console.tui.widgets.plot import Plot, Rule, Series
+from galleria_console.tui.widgets.wrapping import paragraph
 from galleria_console.wording.advice import name
 from galleria_floorplans import Plan
+from galleria_floorplans.language import tr, tr_as
 
 if TYPE_CHECKING:
     from galleria_sim.advice.split import SplitAdvice
 
 NEAR_BEST = 1.15
-KEY_WIDTH = 28
+TRYING = "●"
 
 
 def split_map(
@@ -25,25 +27,26 @@ def split_map(
 ) -> Lines:
     axes = advice["map"]["entrances"]
     if len(axes) == 1:
-        return paragraph("With one entrance there is only one split.", size[0], palette.muted)
+        return paragraph(tr("With one entrance there is only one split."), size[0], palette.muted)
     if len(axes) == 2:
         return _line(advice, trying, plan, size, palette)
-    width, height = min(size[0] - KEY_WIDTH, 3 * size[1] + 8), size[1]
     key = [
         Text.assemble((sign, colour), f" {meaning}")
         for sign, colour, meaning in (
-            ("●", palette.text, "trying"),
-            ("B", palette.text, "best"),
-            ("T", palette.text, "today"),
-            ("·", palette.accent, "within 15% of the best"),
-            ("░", palette.accent, "better than today"),
-            ("▓", palette.near, "worse than today"),
+            (TRYING, palette.text, tr("trying")),
+            (tr_as("initial of best", "B"), palette.text, tr("best")),
+            (tr_as("initial of today", "T"), palette.text, tr("today")),
+            ("·", palette.accent, tr("nearly as good as the best")),
+            ("░", palette.accent, tr("better than today")),
+            ("▓", palette.near, tr("worse than today")),
         )
     ]
-    rest = f"{name(plan, axes[2])} takes the rest."
+    key_width = max(line.cell_len for line in key)
+    width, height = min(size[0] - key_width, 3 * size[1] + 8), size[1]
+    rest = tr("Each point is a split. {entrance} takes the rest.", entrance=name(plan, axes[2]))
     if not advice["exhaustive"]:
-        rest += " The other entrances are as in the best split."
-    key += [Text(), *paragraph(rest, KEY_WIDTH - 2, palette.muted)]
+        rest += " " + tr("The other entrances are as in the best split.")
+    key += [Text(), *paragraph(rest, key_width, palette.muted)]
     return beside(_triangle(advice, trying, plan, (width - 7, height - 3), palette), [Text(), *key], width)
 
 
@@ -57,7 +60,11 @@ def _triangle(
             min(width - 1, round(split[across] / total * (width - 1))),
             min(height - 1, round(split[up] / total * (height - 1))),
         ): sign
-        for sign, split in (("T", advice["current"]["split"]), ("B", advice["best"]["split"]), ("●", trying))
+        for sign, split in (
+            (tr_as("initial of today", "T"), advice["current"]["split"]),
+            (tr_as("initial of best", "B"), advice["best"]["split"]),
+            (TRYING, trying),
+        )
     }
     best, today = advice["best"]["weighted_minutes_over"], advice["current"]["weighted_minutes_over"]
     lines = [Text(f"↑ {name(plan, up)}", palette.muted)]
@@ -91,12 +98,12 @@ def _line(
     first, minutes = advice["map"]["entrances"][0], [row[0] for row in advice["map"]["minutes"]]
     share = round(trying[first])
     plot = Plot(
-        f"Minutes over, by the share of {name(plan, first)}",
+        tr("Minutes over, by the share of {entrance}", entrance=name(plan, first)),
         series=[
             Series("", range(101), minutes),
-            Series("trying", [share], [minutes[share]], "picked", "text"),
+            Series(tr("trying"), [share], [minutes[share]], "picked", "text"),
         ],
-        markers=[Rule("today", advice["current"]["split"][first], "second")],
+        markers=[Rule(tr("today"), advice["current"]["split"][first], "second")],
         x_format="{:g}%".format,
     )
     return draw_chart(plot, *size, palette)

@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING
 
 from textual.binding import Binding
 
-from galleria_console.tui.screens.optimise.advice_page import AdvicePage, CsvTable, schemes_table
+from galleria_console.tui.screens.optimise.advice_page import AdvicePage
 from galleria_console.tui.screens.optimise.board import Lines
+from galleria_console.tui.screens.optimise.files import schemes_table
 from galleria_console.tui.screens.optimise.scenarios import ScenariosPage
 from galleria_console.tui.screens.optimise.timetable_views import TimetableViews
 from galleria_console.tui.screens.optimise.wishes import TERM_QUESTIONS, WISH_QUESTIONS, AdviceWishes
+from galleria_console.tui.widgets.table import Export
 from galleria_console.wording import advice as words
+from galleria_floorplans.language import ENGLISH, in_language, to_tr
 
 if TYPE_CHECKING:
     from galleria_collector.features.advice.jobs import SplitResult
@@ -22,28 +25,49 @@ if TYPE_CHECKING:
 
 
 class TimetablePage(AdvicePage["ScheduleAdvice"]):
-    HEADING = "Timetable"
+    HEADING = to_tr("Timetable")
     JOB = "schedule"
-    DOING = "Searching timetables"
-    ABOUT = (
+    DOING = to_tr("Searching timetables")
+    ABOUT = to_tr(
         "How many should enter, where and when. It starts with the least crowding for today's visitors; "
         "w changes the aim, the time between entries and the time limit."
     )
-    VIEWS = ("Trade-off", "Entries", "Steady")
+    VIEWS = (to_tr("Trade-off"), to_tr("Entries"), to_tr("Steady flow"))
     QUESTIONS = TERM_QUESTIONS | WISH_QUESTIONS
     EXPLAINED = (words.COLUMNS_EXPLAINED, words.PAPER_EXPLAINED)
     BINDINGS = [
         Binding(
-            "right", "point(1)", "curve", key_display="←→", tooltip="pick a point on the trade-off curve"
+            "right",
+            "point(1)",
+            to_tr("visitors"),
+            key_display="←→",
+            tooltip=to_tr("try fewer or more visitors a day, along the curve"),
         ),
         Binding("left", "point(-1)", show=False),
-        Binding("down", "down(1)", "pick", key_display="↑↓", tooltip="pick a scheme, or scroll the table"),
+        Binding(
+            "down",
+            "down(1)",
+            to_tr("pick"),
+            key_display="↑↓",
+            tooltip=to_tr("pick a scheme, or scroll the table"),
+        ),
         Binding("up", "down(-1)", show=False),
-        Binding("s", "save", "save", tooltip="keep the picked scheme as a named scenario"),
-        Binding("enter", "adopt", "check point", tooltip="work the picked point out in full and simulate it"),
-        Binding("left_square_bracket", "step(-1)", "room", key_display="[ ]", tooltip="chart another room"),
+        Binding("s", "save", to_tr("save"), tooltip=to_tr("keep the picked scheme as a named scenario")),
+        Binding(
+            "enter",
+            "adopt",
+            to_tr("simulate"),
+            tooltip=to_tr("work the picked point out in full and simulate it"),
+        ),
+        Binding(
+            "left_square_bracket",
+            "step(-1)",
+            to_tr("room"),
+            key_display="[ ]",
+            tooltip=to_tr("chart another room"),
+        ),
         Binding("right_square_bracket", "step(1)", show=False),
-        Binding("o", "scenarios", "saved", tooltip="compare the saved scenarios"),
+        Binding("o", "scenarios", to_tr("saved"), tooltip=to_tr("compare the saved scenarios")),
     ]
 
     _views: TimetableViews | None = None
@@ -84,10 +108,11 @@ class TimetablePage(AdvicePage["ScheduleAdvice"]):
     def params(self) -> dict[str, object]:
         return super().params() | asdict(self.wishes.terms)
 
-    def table(self, result: ScheduleAdvice) -> CsvTable:
+    def table(self, result: ScheduleAdvice) -> Export:
         if self.view == "Entries":
-            return words.timetable(self.views(result).picked[1], result["entrances"], self.plan)
-        if self.view == "Steady":
+            with in_language(ENGLISH):
+                return words.timetable(self.views(result).picked[1], result["entrances"], self.plan)
+        if self.view == "Steady flow":
             rooms = result["steady_state"]["rooms"].items()
             return ("room", "people", "chance_over"), [
                 (room, held["people"], held["chance_over"]) for room, held in rooms
@@ -101,7 +126,7 @@ class TimetablePage(AdvicePage["ScheduleAdvice"]):
             self.redraw()
 
     def action_down(self, steps: int) -> None:
-        if self.result is None:
+        if self.result is None or self.scroll_cautions(steps):
             return
         views = self.views(self.result)
         if self.view == "Trade-off":

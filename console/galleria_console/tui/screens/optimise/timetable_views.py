@@ -6,17 +6,26 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from galleria_console.tui.look.palette import Palette
-from galleria_console.tui.screens.optimise.board import BLANK, Lines, beside, columns, day_chart, paragraph
+from galleria_console.tui.screens.optimise.board import BLANK, Lines, beside, columns, day_chart
 from galleria_console.tui.widgets.chart import draw_chart
 from galleria_console.tui.widgets.plot import Plot, Series
+from galleria_console.tui.widgets.wrapping import paragraph
 from galleria_console.wording import advice as words
 from galleria_floorplans import Plan
+from galleria_floorplans.language import to_tr, tr, tr_as
 
 if TYPE_CHECKING:
     from galleria_console.wording.advice import Scheme
     from galleria_sim.advice.schedule import ScheduleAdvice
 
-POINT = "On the curve"
+POINT = to_tr("On the curve")
+_MEANINGS = {
+    words.TODAY: to_tr("Today: the entries as they are now."),
+    words.BEST: to_tr("Best: the best timetable found. The Entries view lists it."),
+    words.SIMPLE: to_tr("Simple: nearly the best, with the same round numbers at every entry."),
+    words.PAPER: to_tr("Study: a published yardstick of 100 visitors every 30 minutes, no limit."),
+    POINT: to_tr("On the curve: ←→ tries fewer or more visitors. Enter simulates it."),
+}
 NARROWEST_CHART = 26
 
 
@@ -54,14 +63,14 @@ class TimetableViews:
 
     def draw(self, view: str, width: int, height: int, palette: Palette) -> Lines:
         gap = [BLANK] if height >= 30 else []
-        if view == "Steady":
+        if view == "Steady flow":
             return gap + self._steady(width, height - len(gap), palette)
         if view == "Entries":
             return gap + self._entries(width, height - len(gap), palette)
         lines = [*gap, *paragraph(words.schedule_verdict(self.advice), width, "bold"), *gap]
-        rows = [(name, *words.scheme_cells(scheme)) for name, scheme in self.schemes.items()]
+        rows = [(tr(name), *words.scheme_cells(scheme)) for name, scheme in self.schemes.items()]
         lines += [
-            *columns(words.SCHEME_HEADINGS, rows, (width, 7), palette, self.row, "scheme"),
+            *columns([*map(tr, words.SCHEME_HEADINGS)], rows, (width, 7), palette, self.row, "scheme"),
             *self._key(width, palette),
         ]
         if width < 118 or not gap:
@@ -73,26 +82,28 @@ class TimetableViews:
         return lines + beside(charts, self._table((width - left, rest), palette, None), left)
 
     def _key(self, width: int, palette: Palette) -> Lines:
-        key = "Study: a published yardstick of 100 visitors every 30 minutes, no limit."
-        return paragraph(key, width, palette.muted)
+        figures = tr("Simulated: the minutes over to expect. Swing: lower means steadier rooms.")
+        return [
+            line
+            for said in (tr(_MEANINGS[self.picked[0]]), figures)
+            for line in paragraph(said, width, palette.muted)
+        ]
 
     def _curve(self, size: tuple[int, int], palette: Palette) -> Lines:
         def spots(*schemes: Scheme) -> tuple[list[float], list[float]]:
             return [each["visitors"] for each in schemes], [each["minutes_over"] for each in schemes]
 
         series = [
-            Series("best possible", *spots(*self.advice["trade_off"])),
-            Series("today", *spots(self.advice["current"]), kind="points", colour="second"),
-            Series("picked", *spots(self.picked[1]), kind="picked", colour="text"),
+            Series(tr("best possible"), *spots(*self.advice["trade_off"])),
+            Series(tr("today"), *spots(self.advice["current"]), kind="points", colour="second"),
+            Series(tr_as("scheme", "picked"), *spots(self.picked[1]), kind="picked", colour="text"),
         ]
-        return draw_chart(Plot("Minutes over, by visitors a day", series), *size, palette)
+        return draw_chart(Plot(tr("Minutes over, by visitors a day"), series), *size, palette)
 
     def _entries(self, width: int, height: int, palette: Palette) -> Lines:
         name, scheme = self.picked
-        sentence = (
-            f"{name}: {scheme['visitors']:,} visitors, {scheme['minutes_over']:.0f} minutes over capacity."
-        )
-        lines = paragraph(sentence, width, "bold")
+        outcome = words.outcome(scheme["visitors"], scheme["minutes_over"])
+        lines = paragraph(f"{tr(name)}: {outcome}.", width, "bold")
         lines += [*paragraph(words.simple_timetable(self.advice, self.plan), width, palette.muted), BLANK]
         rest = height - len(lines)
         table = self._table((width, rest), palette, self.line)
@@ -104,9 +115,10 @@ class TimetableViews:
     def _table(self, size: tuple[int, int], palette: Palette, picked: int | None) -> Lines:
         headings, rows = words.timetable(self.picked[1], self.advice["entrances"], self.plan)
         names = headings[1:-1]
+        free = size[0] - 10 - len(headings[-1])
         # Only the longest names are cut, and only as far as they must be.
         widths = range(max(map(len, names)), 3, -1)
-        each = next((n for n in widths if sum(min(len(name), n) + 2 for name in names) <= size[0] - 13), 3)
+        each = next((n for n in widths if sum(min(len(name), n) + 2 for name in names) <= free), 3)
         short = [name if len(name) <= each else name[: each - 1] + "…" for name in names]
         picked = picked and min(picked, len(rows) - 1)
         return columns([headings[0], *short, headings[-1]], rows, size, palette, picked)
@@ -115,16 +127,22 @@ class TimetableViews:
         today, (name, scheme) = self.advice["current"]["curves"], self.picked
         places = [None, *today["rooms"]]
         room = places[self.room % len(places)]
-        title = f"People in {words.name(self.plan, room) if room else 'the museum'}"
+        title = words.people_in(self.plan, room)
         capacity = self.advice["capacities"].get(room) if room else None
-        label = words.PAPER_SHORT if name == words.PAPER else name
+        label = tr("Study") if name == words.PAPER else tr(name)
         return day_chart(title, room, today, (label.lower(), scheme["curves"]), capacity, size, palette)
 
     def _steady(self, width: int, height: int, palette: Palette) -> Lines:
         steady = self.advice["steady_state"]
         lines = paragraph(words.steady_state(steady, self.plan), width, "bold")
-        hint = f"A visit lasts {steady['visit_minutes']:.0f} minutes on average. Press w for another rate."
+        hint = tr(
+            "A visit lasts {minutes:.0f} minutes on average. Press w for another rate. "
+            "Time over: the share of the time that the room is over capacity.",
+            minutes=steady["visit_minutes"],
+        )
         lines += [*paragraph(hint, width, palette.muted), BLANK]
         rows = words.steady_rooms(self.advice, self.plan)
         picked = min(self.line, len(rows) - 1)
-        return lines + columns(words.STEADY_HEADINGS, rows, (width, height - len(lines)), palette, picked)
+        return lines + columns(
+            [*map(tr, words.STEADY_HEADINGS)], rows, (width, height - len(lines)), palette, picked
+        )

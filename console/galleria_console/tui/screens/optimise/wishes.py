@@ -10,6 +10,7 @@ from galleria_console.percent_range import read_percent_range
 from galleria_console.tui.page import Page
 from galleria_console.tui.widgets.dialogs import Ask, Choose, whole_number
 from galleria_floorplans import GalleriaError, Plan
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_sim.twin import TwinKind
@@ -43,11 +44,14 @@ class AdviceWishes:
             return plan.name_of(room)
 
         return [
-            *([f"only {name(self.room)}"] if self.room else []),
+            *([tr("only {room}", room=name(self.room))] if self.room else []),
             *(f"{name(room)} ×{weight}" for room, weight in self.weights.items()),
-            *(f"{name(room)} holds {people}" for room, people in self.capacities.items()),
+            *(
+                tr("{room} holds {people}", room=name(room), people=people)
+                for room, people in self.capacities.items()
+            ),
             *(f"{name(room)} {low}-{high}%" for room, (low, high) in self.entrance_bounds.items()),
-            *(["the paper's twin"] if self.twin == "tvmm" else []),
+            *([tr("the study's model")] if self.twin == "tvmm" else []),
         ]
 
 
@@ -72,30 +76,32 @@ async def _for_a_room(
 
 
 async def _one_room(page: Page, wishes: AdviceWishes) -> AdviceWishes | None:
-    room = await _pick_room(page, "Count one room only")
+    room = await _pick_room(page, tr("Count one room only"))
     return replace(wishes, room=room) if room else None
 
 
 async def _weight(page: Page, wishes: AdviceWishes) -> AdviceWishes | None:
-    prompt = "How many times do its minutes count? 0 ignores it."
-    weight = await _for_a_room(page, "Weight a room", prompt, whole_number(0, 1000))
+    prompt = tr(
+        "How many times should its minutes over capacity count? 1 is as usual, and 0 ignores the room."
+    )
+    weight = await _for_a_room(page, tr("Make a room count more, or less"), prompt, whole_number(0, 1000))
     return replace(wishes, weights=wishes.weights | weight) if weight else None
 
 
 async def _capacity(page: Page, wishes: AdviceWishes) -> AdviceWishes | None:
-    prompt = "How many people? The plan is not changed."
-    capacity = await _for_a_room(page, "Try another capacity", prompt, whole_number(1, 10**6))
+    prompt = tr("How many people? The plan is not changed.")
+    capacity = await _for_a_room(page, tr("Try another capacity"), prompt, whole_number(1, 10**6))
     return replace(wishes, capacities=wishes.capacities | capacity) if capacity else None
 
 
 async def _bound(page: Page, wishes: AdviceWishes) -> AdviceWishes | None:
-    prompt = 'What percent of visitors may it take? Type it like "10 to 30".'
-    bound = await _for_a_room(page, "Bound an entrance", prompt, _read_bound, entrances=True)
+    prompt = tr('What percent of visitors may it take? Type it like "10-30".')
+    bound = await _for_a_room(page, tr("Limit an entrance's share"), prompt, _read_bound, entrances=True)
     return replace(wishes, entrance_bounds=wishes.entrance_bounds | bound) if bound else None
 
 
 def _read_bound(text: str) -> tuple[int, int]:
-    mistake = GalleriaError('Type the least and the most percent, as in "10 to 30".')
+    mistake = GalleriaError(tr('Type the least and the most percent, as in "10-30".'))
     try:
         least, most = read_percent_range(text)
     except ValueError:
@@ -106,8 +112,11 @@ def _read_bound(text: str) -> tuple[int, int]:
 
 
 async def _twin(page: Page, wishes: AdviceWishes) -> AdviceWishes | None:
-    twins: dict[str, TwinKind] = {"Galleria's twin": "auto", "The paper's TVMM": "tvmm"}
-    twin = await page.ask(Choose("Twin", twins))
+    twins: dict[str, TwinKind] = {
+        tr("Galleria's own model (recommended)"): "auto",
+        tr("The published study's model (TVMM), to compare"): "tvmm",
+    }
+    twin = await page.ask(Choose(tr("Choose how visitors are simulated"), twins))
     return replace(wishes, twin=twin) if twin else None
 
 
@@ -119,56 +128,61 @@ def _number(
     title: str, prompt: str, bounds: tuple[int, int], change: Callable[[TimetableTerms, int], TimetableTerms]
 ) -> Question:
     async def question(page: Page, wishes: AdviceWishes) -> AdviceWishes | None:
-        answer = await page.ask(Ask(title, prompt, whole_number(*bounds)))
+        answer = await page.ask(Ask(tr(title), tr(prompt), whole_number(*bounds)))
         return None if answer is None else replace(wishes, terms=change(wishes.terms, answer))
 
     return question
 
 
 async def _interval(page: Page, wishes: AdviceWishes) -> AdviceWishes | None:
-    choices = {f"Every {minutes} minutes": minutes for minutes in (15, 30, 60, 120)}
-    every = await page.ask(Choose("Time between entries", choices))
+    choices = {tr("Every {minutes} minutes", minutes=minutes): minutes for minutes in (15, 30, 60, 120)}
+    every = await page.ask(Choose(tr("Time between entries"), choices))
     return replace(wishes, terms=replace(wishes.terms, every=every)) if every else None
 
 
 async def _keep_or_remove_limit(page: Page, wishes: AdviceWishes) -> AdviceWishes | None:
-    remove = await page.ask(Choose("Time limit", {"No time limit": True, "Keep today's": False}))
+    remove = await page.ask(
+        Choose(tr("Time limit"), {tr("No time limit"): True, tr("Keep today's limit"): False})
+    )
     if remove is None:
         return None
     return replace(wishes, terms=replace(wishes.terms, limit=None, no_time_limit=remove))
 
 
 WISH_QUESTIONS: dict[str, Question] = {
-    "Count one room only": _one_room,
-    "Weight a room": _weight,
-    "Try another capacity": _capacity,
-    "Bound an entrance": _bound,
-    "Choose the twin": _twin,
-    "Forget these changes": _forget,
+    to_tr("Count one room only"): _one_room,
+    to_tr("Make a room count more, or less"): _weight,
+    to_tr("Try another capacity"): _capacity,
+    to_tr("Limit an entrance's share"): _bound,
+    to_tr("Choose how visitors are simulated"): _twin,
+    to_tr("Forget these changes"): _forget,
 }
 
 TERM_QUESTIONS: dict[str, Question] = {
-    "Most visitors for so many minutes over capacity": _number(
-        "Most visitors",
-        "How many minutes over capacity a day are allowed?",
+    to_tr("Most visitors for so many minutes over capacity"): _number(
+        to_tr("Most visitors"),
+        to_tr("How many minutes over capacity a day are allowed?"),
         (0, 10**5),
         lambda terms, minutes: replace(terms, max_minutes_over=minutes, visitors=None),
     ),
-    "Least crowding for so many visitors": _number(
-        "Least crowding",
-        "How many visitors a day?",
+    to_tr("Least crowding for so many visitors"): _number(
+        to_tr("Least crowding"),
+        to_tr("How many visitors a day?"),
         (1, 10**6),
         lambda terms, visitors: replace(terms, visitors=visitors, max_minutes_over=None),
     ),
-    "Time between entries": _interval,
-    "Keep or remove the time limit": _keep_or_remove_limit,
-    "Set another time limit": _number(
-        "Time limit",
-        "How many minutes may a visit last?",
+    to_tr("Time between entries"): _interval,
+    to_tr("Keep or remove the time limit"): _keep_or_remove_limit,
+    to_tr("Set another time limit"): _number(
+        to_tr("Time limit"),
+        to_tr("How many minutes may a visit last?"),
         (10, 720),
         lambda terms, minutes: replace(terms, limit=minutes, no_time_limit=False),
     ),
-    "Steady occupancy for a rate of tickets": _number(
-        "Steady state", "How many tickets an hour?", (1, 10**6), lambda terms, rate: replace(terms, rate=rate)
+    to_tr("People inside for so many tickets an hour"): _number(
+        to_tr("Steady flow"),
+        to_tr("How many tickets an hour?"),
+        (1, 10**6),
+        lambda terms, rate: replace(terms, rate=rate),
     ),
 }

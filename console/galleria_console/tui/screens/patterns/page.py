@@ -11,42 +11,63 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
 from galleria_console.tui.job_page import JobPage
-from galleria_console.tui.screens.patterns import saving, views
+from galleria_console.tui.screens.patterns import leads, saving, views
 from galleria_console.tui.screens.patterns.strips import Strips
+from galleria_console.tui.screens.patterns.views import COMPANIONS, CUT, HABITS, LIST, ROUTE, VIEWS
 from galleria_console.tui.widgets.chart import Chart
 from galleria_console.tui.widgets.floor_plan import FloorPlan
 from galleria_console.tui.widgets.table import Export, Table
 from galleria_console.tui.widgets.view_bar import ViewBar
+from galleria_floorplans.language import to_tr, tr
 
 if TYPE_CHECKING:
     from galleria_analytics.patterns.space import Metric
     from galleria_analytics.patterns.tree import Linkage
     from galleria_collector.features.patterns.jobs import PatternsWithCuts
 
-VIEWS = ("Patterns", "Route", "Cut", "Companions", "Habits")
 METRICS: tuple[Metric, ...] = ("route", "timed", "rooms")
 LINKAGES: tuple[Linkage, ...] = ("centroid", "complete", "single")
 
 
 class PatternsPage(JobPage["PatternsWithCuts"]):
-    HEADING = "Patterns"
+    HEADING = to_tr("Patterns")
     JOB = "patterns"
-    DOING = "Finding patterns"
-    ABOUT = "The typical ways through the museum. In a strip, each room is as long as the stay in it."
+    DOING = to_tr("Finding patterns")
+    ABOUT = to_tr(
+        "The typical ways through the museum, each with its share of the visits. "
+        "In a bar, each room is a numbered block, as long as the stay in it."
+    )
     TERMS = (
-        ("Route", "the picked pattern on the floor plan: rooms are entered 1st, 2nd… from ▶ to ■"),
-        ("by route", "visits are alike when they take the rooms in the same order, at any pace"),
-        ("by timing", "visits are alike when they are in the same room at the same minute"),
-        ("by rooms", "visits are alike when they share rooms; chosen where people follow no fixed routes"),
-        ("62% alike", "a visit and its pattern's route have 62% of their rooms in common, on average"),
-        ("Cut", "how finely visits are sorted; it is suggested where the number of patterns holds still"),
-        ("linkage", "how two groups are compared: by their typical, farthest or nearest visits"),
-        ("Companions", "tracked visitors who moved together at the same time"),
-        ("Habits", "these visits, sorted into patterns that were saved earlier"),
+        (to_tr("┊ in a bar"), to_tr("a stay that is too brief to show its room's number")),
+        (
+            to_tr("Route"),
+            to_tr("the picked pattern on the floor plan: rooms are entered 1st, 2nd… from ▶ to ■"),
+        ),
+        (
+            to_tr("by route"),
+            to_tr("visits are alike when they take the rooms in the same order, at any pace"),
+        ),
+        (to_tr("by timing"), to_tr("visits are alike when they are in the same room at the same minute")),
+        (
+            to_tr("by rooms"),
+            to_tr("visits are alike when they share rooms; chosen where people follow no fixed routes"),
+        ),
+        (
+            to_tr("62% alike"),
+            to_tr("a visit and its pattern's route have 62% of their rooms in common, on average"),
+        ),
+        (
+            to_tr("How many"),
+            to_tr("how finely visits are sorted; best where the line of patterns runs level"),
+        ),
+        (to_tr("Companions"), to_tr("tracked visitors who moved together at the same time")),
+        (
+            to_tr("Habits"),
+            to_tr("the share of each saved pattern: when it was saved, and among these visits"),
+        ),
     )
     DEFAULT_CSS = """
-    PatternsPage #lead { padding: 0 1; text-style: bold; height: auto; max-height: 3; }
-    PatternsPage #lead.one-line { text-wrap: nowrap; text-overflow: ellipsis; }
+    PatternsPage #lead { padding: 0 1; text-style: bold; height: auto; max-height: 6; }
     PatternsPage.-tall #lead { margin: 1 0; }
     PatternsPage #side { width: 1fr; }
     PatternsPage #side.beside { width: 64; }
@@ -55,17 +76,48 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
     """
     CHANGES = ("save",)
     BINDINGS = [
-        Binding("v", "view", "view", tooltip="the next view: patterns, route, cut, companions, habits"),
-        Binding("enter", "route", "route", tooltip="show the picked pattern on the floor plan, or go back"),
-        Binding("left_square_bracket", "cut(-1)", "cut", key_display="[ ]", tooltip="fewer or more patterns"),
+        Binding(
+            "v",
+            "view",
+            to_tr("view"),
+            tooltip=to_tr("the next view: patterns, route, how many, companions, habits"),
+        ),
+        Binding(
+            "enter",
+            "route",
+            to_tr("route"),
+            tooltip=to_tr("show the picked pattern on the floor plan, or go back"),
+        ),
+        Binding(
+            "left_square_bracket",
+            "cut(-1)",
+            to_tr("fewer/more"),
+            key_display="[ ]",
+            tooltip=to_tr("fewer or more patterns"),
+        ),
         Binding("right_square_bracket", "cut(1)", show=False),
         Binding(
-            "m", "metric", "metric", tooltip="compare visits by route, minute by minute, or by their rooms"
+            "m",
+            "metric",
+            to_tr("group by"),
+            tooltip=to_tr("group the visits by route, by timing, or by their rooms"),
         ),
-        Binding("s", "save", "save", tooltip="save these patterns, to tell later when habits shift"),
-        Binding("o", "open", "saved", tooltip="compare with another saved set of patterns, or delete one"),
-        Binding("l", "linkage", "linkage", tooltip="the next linkage: centroid, complete, single"),
-        Binding("up", "step(-1)", show=False),
+        Binding(
+            "s", "save", to_tr("save"), tooltip=to_tr("save these patterns, to tell later when habits shift")
+        ),
+        Binding(
+            "o",
+            "open",
+            to_tr("saved"),
+            tooltip=to_tr("compare with another saved set of patterns, or delete one"),
+        ),
+        Binding(
+            "l",
+            "linkage",
+            to_tr("method"),
+            tooltip=to_tr("for experts: join groups by their typical, farthest or nearest visits"),
+        ),
+        Binding("up", "step(-1)", to_tr("pick"), key_display="↑↓", tooltip=to_tr("pick a pattern")),
         Binding("down", "step(1)", show=False),
     ]
 
@@ -103,15 +155,10 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
         self.query_one(Strips).show(entries, self._picked)
         self.query_one(FloorPlan).show(views.route_marks(entry.portrait))
         self.query_one(Chart).show(views.cut_plot(result, cut))
-        if view in ("Companions", "Habits"):
-            rows = views.companion_rows if view == "Companions" else views.habit_rows
+        if view in (COMPANIONS, HABITS):
+            rows = views.companion_rows if view == COMPANIONS else views.habit_rows
             self.query_one(Table).show(*rows(result, self.size.width))
-        lead = {
-            "Route": views.route_lead(entry, self.size.width - 2),
-            "Companions": views.companions_lead(result),
-            "Habits": views.habits_lead(result),
-        }.get(view) or views.patterns_lead(result, cut)
-        self.query_one("#lead", Static).update(Text(lead))
+        self.query_one("#lead", Static).update(Text(leads.lead(view, result, cut, entry)))
 
     def table(self, result: PatternsWithCuts) -> Export:
         return views.export(result, result["cuts"][self._cut], self.query_one(ViewBar).current)
@@ -119,18 +166,16 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
     def note(self) -> str:
         if self.result is None:
             return ""
-        if self.query_one(ViewBar).current == "Route":
-            return "1st, 2nd…: the order of the rooms, from ▶ to ■. Esc goes back to the list."
-        metric, linkage = self.result["metric"], f"{self.result['linkage']} linkage"
-        how = {"route": f"route, {linkage}", "timed": f"timing, {linkage}", "rooms": "rooms"}[metric]
-        return " ".join([f"By {how}.", *reversed(self.result["notes"])])
+        if self.query_one(ViewBar).current == ROUTE:
+            return tr("1st, 2nd…: the order of the rooms, from ▶ to ■. Esc goes back to the list.")
+        return " ".join([leads.method(self.result), *reversed(self.result["notes"])])
 
     def on_view_bar_changed(self) -> None:
         self.redraw()
         self.repaint_bars()
 
     def action_back(self) -> None:
-        if self.doing is None and self.query_one(ViewBar).current == "Route":
+        if self.doing is None and self.query_one(ViewBar).current == ROUTE:
             self.action_route()
         else:
             super().action_back()
@@ -140,7 +185,7 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
 
     def action_route(self) -> None:
         bar = self.query_one(ViewBar)
-        bar.action_view(VIEWS.index("Patterns" if bar.current == "Route" else "Route"))
+        bar.action_view(VIEWS.index(LIST if bar.current == ROUTE else ROUTE))
 
     def action_pick(self, place: int) -> None:
         self._picked = place
@@ -156,7 +201,9 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
             self._cut += step
             self.redraw()
         else:
-            self.tell(f"That is the {'finest' if step > 0 else 'coarsest'} cut on offer.")
+            self.tell(
+                tr("No more patterns are on offer.") if step > 0 else tr("No fewer patterns are on offer.")
+            )
 
     def action_metric(self) -> None:
         current = self._metric or (self.result["metric"] if self.result else "route")
@@ -165,7 +212,7 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
 
     def action_linkage(self) -> None:
         if self._metric == "rooms":
-            self.tell("Patterns by rooms have no linkage. Press m for another metric.")
+            self.tell(tr("Grouping by rooms has only one method. Press m to group in another way."))
             return
         self._linkage = LINKAGES[(LINKAGES.index(self._linkage) + 1) % len(LINKAGES)]
         self.action_run()
@@ -181,17 +228,16 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
     async def _compare_with(self, choice: saving.Choice) -> None:
         if (name := await choice) is not None:
             self._against = name or None
-            self.query_one(ViewBar).action_view(VIEWS.index("Habits"))
+            self.query_one(ViewBar).action_view(VIEWS.index(HABITS))
             self.action_run()
 
     def _arrange(self, view: str) -> None:
-        together = view == "Patterns" and self.size.width >= 140 and self.size.height >= 36
+        together = view == LIST and self.size.width >= 140 and self.size.height >= 36
         table, side = self.query_one(Table), self.query_one("#side")
-        self.query_one(Strips).display = view == "Patterns"
-        self.query_one(FloorPlan).display = view == "Route" or together
-        self.query_one(Chart).display = view == "Cut" or together
-        table.display = view in ("Companions", "Habits")
-        side.display = view != "Patterns" or together
+        self.query_one(Strips).display = view == LIST
+        self.query_one(FloorPlan).display = view == ROUTE or together
+        self.query_one(Chart).display = view == CUT or together
+        table.display = view in (COMPANIONS, HABITS)
+        side.display = view != LIST or together
         side.set_class(together, "beside")
-        self.query_one("#lead").set_class(view == "Route", "one-line")
         self.set_focus(table if table.display else None)

@@ -1,4 +1,4 @@
-"""What the views of the patterns say, list and draw."""
+"""What the views of the patterns list and draw."""
 
 from __future__ import annotations
 
@@ -7,20 +7,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from rich.cells import cell_len
 from rich.text import Text
 
 from galleria_console.tui.widgets.clipping import clipped
 from galleria_console.tui.widgets.floor_plan import Mark
 from galleria_console.tui.widgets.plot import Plot, Rule, Series
 from galleria_console.tui.widgets.table import Cell, Export, Rows
+from galleria_console.tui.widgets.wrapping import wrapped
 from galleria_console.wording import figures
-from galleria_console.wording.words import counted, duration
+from galleria_console.wording.words import duration
+from galleria_floorplans.language import to_tr, tr, tr_as
 
 if TYPE_CHECKING:
     from galleria_analytics.patterns.records import PatternPortrait, RoutePortrait
     from galleria_analytics.patterns.summary import PatternsAtCut
     from galleria_collector.features.patterns.jobs import PatternsWithCuts
+
+VIEWS = (to_tr("Patterns"), to_tr("Route"), to_tr("How many"), to_tr("Companions"), to_tr("Habits"))
+LIST, ROUTE, CUT, COMPANIONS, HABITS = VIEWS
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Entry:
     """A line of the list. `pattern` is None where the line shows a single visit."""
 
     label: str
-    outline: str
+    sentence: str
     portrait: RoutePortrait
     pattern: PatternPortrait | None = None
 
@@ -36,30 +40,14 @@ class Entry:
 def entries(result: PatternsWithCuts, cut: PatternsAtCut) -> list[Entry]:
     """The patterns, then the most and the least common visit."""
     patterns = [
-        Entry(figures.percent(each["share"]), each["outline"], each, each) for each in cut["patterns"]
+        Entry(figures.percent(each["share"]), each["sentence"], each, each) for each in cut["patterns"]
     ]
-    extremes = (("Most", result["most_common"]), ("Least", result["least_common"]))
-    return patterns + [
-        Entry("", f"{which} common visit: {visit['outline']}", visit) for which, visit in extremes
+    most, least = result["most_common"], result["least_common"]
+    return [
+        *patterns,
+        Entry("", tr("Most common visit: {route}", route=most["sentence"]), most),
+        Entry("", tr("Least common visit: {route}", route=least["sentence"]), least),
     ]
-
-
-def patterns_lead(result: PatternsWithCuts, cut: PatternsAtCut) -> str:
-    count, share = len(cut["patterns"]), sum(pattern["share"] for pattern in cut["patterns"])
-    moved = "" if cut["clusters"] == result["cut"]["suggested"] else " (cut moved)"
-    shifted = " Habits have shifted." if result["habits"] and result["habits"]["shifted"] else ""
-    verb = "covers" if count == 1 else "cover"
-    covers = f"{verb} {figures.percent(share)} of {figures.visits(result['visits'])}"
-    unsure = "" if result["reliable"] else " Too few visits to be sure."
-    sampled = f" Found in a sample of {result['sampled']:,}." if result["sampled"] < result["visits"] else ""
-    alike = sum(pattern["share"] * pattern["typicality"] for pattern in cut["patterns"]) / share
-    found = f"{counted(count, 'pattern')} {covers}{moved}, {figures.percent(alike)} alike."
-    return f"{found}{sampled}{unsure}{shifted}"
-
-
-def route_lead(entry: Entry, width: int) -> str:
-    outline = f"{entry.label} {entry.outline}" if entry.label else entry.outline
-    return shortened(outline, entry.portrait["details"], width)
 
 
 def route_marks(portrait: RoutePortrait) -> dict[str, Mark]:
@@ -84,74 +72,62 @@ def route_marks(portrait: RoutePortrait) -> dict[str, Mark]:
 
 def _ordinal(step: int) -> str:
     """A bare number would be taken for a room's, which is what it means in the strips."""
-    ending = "th" if 11 <= step % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(step % 10, "th")
-    return f"{step}{ending}"
-
-
-def shortened(outline: str, details: Sequence[str], width: int) -> str:
-    """Cuts the outline and not the details, because they tell similar patterns apart."""
-    head, tail = Text(outline), "".join(f"; {detail}" for detail in details)
-    head.truncate(max(width // 3, width - cell_len(tail)), overflow="ellipsis")
-    return head.plain + tail
+    few = {1: to_tr("{step}st"), 2: to_tr("{step}nd"), 3: to_tr("{step}rd")}
+    ordinal = None if 11 <= step % 100 <= 13 else few.get(step % 10)
+    return tr(ordinal or to_tr("{step}th"), step=step)
 
 
 def cut_plot(result: PatternsWithCuts, cut: PatternsAtCut) -> Plot:
     suggested, curve = result["cut"]["suggested"], result["cut"]["significant"]
     reach = min(len(curve), max(30, 3 * suggested, 2 * cut["clusters"]))
-    markers = [Rule("suggested", suggested, "muted")] if suggested != cut["clusters"] else []
+    markers = (
+        [Rule(tr_as("number of groups", "suggested"), suggested, "muted")]
+        if suggested != cut["clusters"]
+        else []
+    )
     return Plot(
-        f"Patterns of over {result['cut']['p']} visits, by clusters left",
+        tr("Patterns, by the number of groups"),
         [Series("", list(range(1, reach + 1)), curve[:reach])],
-        markers=[*markers, Rule(f"cut at {cut['clusters']}", cut["clusters"], "second")],
+        markers=[*markers, Rule(tr("now {groups}", groups=cut["clusters"]), cut["clusters"], "second")],
         y_format=lambda count: f"{count:g}" if count == round(count) else "",
         x_step=1,
     )
 
 
-def companions_lead(result: PatternsWithCuts) -> str:
-    groups = result["companions"]
-    if not groups:
-        return "No tracked visitors seem to have walked together."
-    if not result["companions_reliable"]:
-        return "These visits say too little to tell companions from strangers. The groups below are a guess."
-    return f"{counted(len(groups), 'group')} walked together: {figures.visits(sum(map(len, groups)))} in all."
-
-
 def companion_rows(result: PatternsWithCuts, width: int) -> Rows:
-    groups = enumerate(reversed(result["companions"]))
+    groups, size = enumerate(reversed(result["companions"])), tr_as("of a group", "Size")
     rows: dict[str, Sequence[Cell]] = {
-        str(place): (str(len(group)), _fitted(" + ".join(group), width - 10)) for place, group in groups
+        str(place): (str(len(group)), clipped(Text(" + ".join(group)), width - len(size) - 6))
+        for place, group in groups
     }
-    return (">Size", "Visits, latest first") if rows else (), rows
-
-
-def habits_lead(result: PatternsWithCuts) -> str:
-    if result["habits"] is None:
-        return "Press s to save these patterns. Later visits then show whether habits have shifted."
-    return f'Against "{result["against"]}": {result["habits"]["sentence"]}'
+    return (">" + size, tr("Visits, latest first")) if rows else (), rows
 
 
 def habit_rows(result: PatternsWithCuts, width: int) -> Rows:
+    """A long sentence goes on in the rows below."""
+    headings = (
+        ">" + tr_as("share of visits", "Then"),
+        ">" + tr_as("share of visits", "Now") + "  ",
+        tr("Saved pattern"),
+    )
+    free = width - max(4, len(headings[0]) - 1) - max(6, len(headings[1]) - 1) - 7
     rows: dict[str, Sequence[Cell]] = {}
     for place, pattern in enumerate(result["habits"]["patterns"] if result["habits"] else ()):
         then, now = pattern["share_then"], pattern["share_now"]
         change = "↑" if now - then >= 0.05 else "↓" if then - now >= 0.05 else " "
-        sentence = _fitted(shortened(pattern["outline"], pattern["details"], width - 17), width - 17)
-        rows[str(place)] = (figures.percent(then), f"{figures.percent(now)} {change}", sentence)
-    return (">Then", ">Now  ", "Saved pattern") if rows else (), rows
-
-
-def _fitted(words: str, width: int) -> Text:
-    return clipped(Text(words), max(10, width))
+        first, *rest = wrapped(pattern["sentence"], free)
+        rows[str(place)] = (figures.percent(then), f"{figures.percent(now)} {change}", first)
+        rows |= {f"{place}.{row}": ("", "", line) for row, line in enumerate(rest)}
+    return headings if rows else (), rows
 
 
 def export(result: PatternsWithCuts, cut: PatternsAtCut, view: str) -> Export:
-    if view == "Cut":
+    if view == CUT:
         return ("clusters", "significant"), enumerate(result["cut"]["significant"], start=1)
-    if view == "Companions":
+    if view == COMPANIONS:
         groups = enumerate(result["companions"], start=1)
         return ("group", "visit"), ((number, visit) for number, group in groups for visit in group)
-    if view == "Habits":
+    if view == HABITS:
         header = ("sentence", "share_then", "share_now")
         patterns = result["habits"]["patterns"] if result["habits"] else ()
         return header, ((each["sentence"], each["share_then"], each["share_now"]) for each in patterns)
@@ -161,4 +137,4 @@ def export(result: PatternsWithCuts, cut: PatternsAtCut, view: str) -> Export:
 def _exported(entry: Entry) -> Sequence[str | float | None]:
     pattern, portrait = entry.pattern, entry.portrait
     size = (pattern["share"], pattern["count"], pattern["median_seconds"]) if pattern else (None,) * 3
-    return *size, "; ".join([entry.outline, *portrait["details"]]), " > ".join(portrait["route"])
+    return *size, entry.sentence, " > ".join(portrait["route"])
