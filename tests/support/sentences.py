@@ -11,7 +11,7 @@ PACKAGES = ("floorplans", "analytics", "sim", "collector", "console")
 KEYWORDS = {"tr": (1,), "tr_n": (1, 2), "tr_as": ((1, "c"), 2), "to_tr": (1,)}
 _PROSE = re.compile(r"[A-Za-z]{2,}[,.:]? [a-z]{2,}|^\W*[A-Z][a-z]{2,}\b|^ +[a-z]{2,}|[a-z]{2,} +$")
 _CODE = re.compile(
-    r"\b(SELECT|INSERT|DELETE|PRAGMA)\b|\w+: [^;]+; |^(bold|dim|reverse|italic|underline|on)\b"
+    r"\b(SELECT|INSERT|DELETE|PRAGMA)\b|\w+: [^;]+; |^(not )?(bold|dim|reverse|italic|underline|on)\b"
 )
 _NOT_SHOWN = {"query", "query_one", "route", "Field", "filterwarnings", "Style", "TypeVar", "ParamSpec"}
 _NOT_SHOWN |= {"ValueError", "TypeError", "RuntimeError"}
@@ -42,7 +42,8 @@ def unmarked(path):
             children = [*rest, *node.keywords]
         elif isinstance(node, ast.Dict):
             # A table of words is keyed by the API's values, which stay English.
-            children = node.values
+            pairs = zip(node.keys, node.values, strict=True)
+            children = [value for key, value in pairs if getattr(key, "value", None) != "kind"]
         elif _is_hidden(node):
             children = []
         elif isinstance(node, ast.JoinedStr | ast.Constant):
@@ -58,7 +59,8 @@ def unmarked(path):
                 each.value for each in getattr(node, "values", ()) if isinstance(each, ast.FormattedValue)
             ]
         else:
-            children = ast.iter_child_nodes(node)
+            types = (getattr(node, "annotation", None), getattr(node, "returns", None))
+            children = [each for each in ast.iter_child_nodes(node) if each not in types]
         for child in children:
             yield from walk(child)
 
@@ -79,7 +81,7 @@ def _is_hidden(node):
         return ast.unparse(node.targets[0]) in ("__all__", "DEFAULT_CSS", "CSS")
     if isinstance(node, ast.Subscript):
         return isinstance(node.slice, ast.Constant) or ast.unparse(node.value) == "Literal"
-    return isinstance(node, ast.Compare) or (
+    return isinstance(node, ast.Compare | ast.pattern) or (
         isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
     )
 
