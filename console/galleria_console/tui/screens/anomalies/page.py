@@ -11,7 +11,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Static
 
-from galleria_console.tui.job_page import JobPage
+from galleria_console.tui.own_keys_page import OwnKeysPage
 from galleria_console.tui.screens.anomalies.detail import Detail, short_name
 from galleria_console.tui.widgets.clipping import clipped
 from galleria_console.tui.widgets.dialogs import Ask
@@ -31,7 +31,7 @@ _MARKS: dict[VerdictKind, tuple[str, str, str]] = {
 }
 
 
-class AnomaliesPage(JobPage["AnomalyQueue"]):
+class AnomaliesPage(OwnKeysPage["AnomalyQueue"]):
     HEADING = to_tr("Anomalies")
     JOB = "anomalies"
     DOING = to_tr("Looking for odd visits")
@@ -66,6 +66,7 @@ class AnomaliesPage(JobPage["AnomalyQueue"]):
     AnomaliesPage.-tall #lead { margin: 1 0; }
     AnomaliesPage.-tall Table { max-height: 50%; }
     """
+    FIRST_KEYS = ("o", "f", "x", "u", "d", "n")
     CHANGES = ("mark", "note", "undo")
     BINDINGS = [
         Binding(

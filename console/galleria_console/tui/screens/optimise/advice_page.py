@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, ClassVar, TypeVar
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import ActiveBinding, Binding
+from textual.binding import Binding
 from textual.containers import Horizontal
 
 from galleria_console.tui.exports import save_text
-from galleria_console.tui.job_page import JobPage
+from galleria_console.tui.own_keys_page import OwnKeysPage
 from galleria_console.tui.periods import Period
 from galleria_console.tui.screens.optimise.board import BLANK, Board, Lines, scroll_hint
 from galleria_console.tui.screens.optimise.files import read_days
@@ -33,12 +33,11 @@ if TYPE_CHECKING:
 
 CAUTIONS = to_tr("Cautions")
 _UNMEASURED = {"published": to_tr("from the study"), "guessed": to_tr("guessed visits")}
-FIRST_KEYS = ("right", "t", "v", "w", "s", "o", "delete", "x", "r")
 
 Advice = TypeVar("Advice", bound="AdviceSummary")
 
 
-class AdvicePage(JobPage[Advice]):
+class AdvicePage(OwnKeysPage[Advice]):
     """Subclasses give `VIEWS`, `draw` and `scheme`. Pages opened from one another pass on `wishes`."""
 
     DEFAULT_CSS = "AdvicePage #views { height: 1; } AdvicePage #views Board { width: 1fr; }"
@@ -89,6 +88,7 @@ class AdvicePage(JobPage[Advice]):
             tooltip=to_tr("write the picked scheme's entries, day by day, to a CSV file"),
         ),
     ]
+    FIRST_KEYS = ("right", "t", "v", "w", "s", "o", "delete", "x", "r")
     CHANGES = ("save", "delete")
     VIEWS: ClassVar[Sequence[str]]
     QUESTIONS: ClassVar[Mapping[str, Question]] = WISH_QUESTIONS
@@ -117,12 +117,6 @@ class AdvicePage(JobPage[Advice]):
     @property
     def view(self) -> str:
         return self.query_one(ViewBar).current
-
-    @property
-    def active_bindings(self) -> dict[str, ActiveBinding]:
-        """The key bar has room for a few keys only, and the inherited ones would fill it."""
-        bindings = super().active_bindings
-        return {key: bindings[key] for key in FIRST_KEYS if key in bindings} | bindings
 
     def content(self) -> ComposeResult:
         with Horizontal(id="views"):

@@ -10,7 +10,7 @@ from textual.binding import Binding
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
-from galleria_console.tui.job_page import JobPage
+from galleria_console.tui.own_keys_page import OwnKeysPage
 from galleria_console.tui.screens.patterns import leads, saving, views
 from galleria_console.tui.screens.patterns.strips import Strips
 from galleria_console.tui.screens.patterns.views import COMPANIONS, CUT, HABITS, LIST, ROUTE, VIEWS
@@ -29,7 +29,7 @@ METRICS: tuple[Metric, ...] = ("route", "timed", "rooms")
 LINKAGES: tuple[Linkage, ...] = ("centroid", "complete", "single")
 
 
-class PatternsPage(JobPage["PatternsWithCuts"]):
+class PatternsPage(OwnKeysPage["PatternsWithCuts"]):
     HEADING = to_tr("Patterns")
     JOB = "patterns"
     DOING = to_tr("Finding patterns")
@@ -74,6 +74,7 @@ class PatternsPage(JobPage["PatternsWithCuts"]):
     PatternsPage #side.beside FloorPlan { height: 2fr; }
     PatternsPage Chart { margin: 0 1; max-height: 28; }
     """
+    FIRST_KEYS = ("v", "enter", "d", "s", "left_square_bracket", "m")
     CHANGES = ("save",)
     BINDINGS = [
         Binding(
