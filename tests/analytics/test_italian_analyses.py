@@ -11,7 +11,8 @@ from galleria_analytics.patterns.phrases import phrase, worded
 from galleria_analytics.patterns.saved import open_patterns
 from galleria_analytics.patterns.summary import Patterns
 from galleria_console.tui.screens.optimise.files import read_days
-from galleria_console.wording.advice import outcome, steady_state
+from galleria_console.wording.advice import outcome
+from galleria_console.wording.timetables import steady_state
 from galleria_floorplans import GalleriaError
 from galleria_floorplans.language import in_language
 from galleria_sim.advice.cautions import about_the_gain

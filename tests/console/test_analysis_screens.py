@@ -77,7 +77,7 @@ async def test_patterns_are_cut_walked_saved_and_exported(museum, tmp_path):
         await desk.press("escape")
         await desk.sees("3 patterns cover", "Most common visit")
         await desk.press("v", "v")
-        await desk.sees("A group of over 4 visits counts as a pattern")
+        await desk.sees("sorted into 3 groups", "suggested 4", "now 3")
         await desk.press("v")
         await desk.sees("friend 1 + friend 2")
         await desk.press("s")

@@ -51,6 +51,12 @@ async def test_a_manager_moves_the_split_tries_a_timetable_and_keeps_scenarios(t
         await desk.sees("takes the rest", "Trying 69/20/11")
         await desk.press("v")
         await desk.sees("No visits measured", "cautions · guessed visits")
+        await desk.pilot.resize_terminal(80, 12)
+        await desk.sees("↑↓ for more")
+        assert "average." not in desk.text
+        await desk.press(*["down"] * 12)
+        await desk.sees("average.")
+        await desk.pilot.resize_terminal(80, 24)
 
         await desk.press("t")
         await desk.sees("Entries every 30 min", "Simple", "Best: the best timetable found")

@@ -138,8 +138,7 @@ def _impossible_moves(reason: ImpossibleMovesReason, plan: Plan) -> str:
 
 def _dead_receiver(reason: DeadReceiverReason, plan: Plan) -> str:
     return tr_n(
-        "a receiver in {room} seems dead: "
-        "it missed {n} visit from {start:%H:%M} to {end:%H:%M} and saw none",
+        "a receiver in {room} seems dead: it missed {n} visit from {start:%H:%M} to {end:%H:%M} and saw none",
         "a receiver in {room} seems dead: "
         "it missed {n} visits from {start:%H:%M} to {end:%H:%M} and saw none",
         reason["missed_visits"],

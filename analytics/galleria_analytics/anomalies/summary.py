@@ -16,9 +16,10 @@ from galleria_analytics.anomalies.sentences import Explanation, explain
 from galleria_analytics.anomalies.verdicts import GivenVerdict, Verdict, match_verdicts
 from galleria_analytics.arrays import Progress, no_progress
 from galleria_analytics.files import format_time
+from galleria_analytics.patterns.notes import RELIABLE_VISITS
 from galleria_analytics.patterns.portraits import room_strip, stays_from_entry
 from galleria_analytics.patterns.records import PatternPortrait, RoomStrip
-from galleria_analytics.patterns.summary import RELIABLE_VISITS, Method, Patterns
+from galleria_analytics.patterns.summary import Method, Patterns
 from galleria_analytics.stats.selection import Selection, last_moment
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan

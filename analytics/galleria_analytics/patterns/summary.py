@@ -12,21 +12,19 @@ from galleria_analytics.patterns.habits import HabitComparison, compare_habits
 from galleria_analytics.patterns.itineraries import Itineraries
 from galleria_analytics.patterns.medoids import COVERED, TYPICAL_ENOUGH, Medoids, find_medoids
 from galleria_analytics.patterns.metric import most_and_least_common, trajectory_distances
+from galleria_analytics.patterns.notes import RELIABLE_VISITS, pattern_notes
 from galleria_analytics.patterns.portraits import Portraits
 from galleria_analytics.patterns.records import PatternPortrait, VisitPortrait
 from galleria_analytics.patterns.saved import SavedPatterns, save_medoids, save_patterns
 from galleria_analytics.patterns.space import Metric, fit_space
 from galleria_analytics.patterns.tree import Linkage
-from galleria_analytics.stats.permanence import visit_seconds
 from galleria_analytics.stats.scale import brief_visits
 from galleria_analytics.stats.selection import Selection, VisitsUsed
-from galleria_analytics.stats.words import span
 from galleria_analytics.visits import Visits
 from galleria_floorplans import Plan
 from galleria_floorplans.language import tr
 
 FEWEST_VISITS = 2
-RELIABLE_VISITS = 50
 _CUTS_EACH_WAY = 8
 
 
@@ -183,7 +181,7 @@ class Patterns:
         companions = find_companions(self.visits, self.plan, self.method.seed, progress)
         return {
             **self.selection.counts(),
-            "notes": self._notes(),
+            "notes": pattern_notes(self.selection, self.plan, len(clustering.sample)),
             "reliable": len(self.visits) >= RELIABLE_VISITS,
             "typicality": round(
                 float(
@@ -229,40 +227,6 @@ class Patterns:
             rooms = space.trajectories(self.visits, self.plan)[sample]
             between = trajectory_distances(rooms, rooms, space.room_distances(self.plan))
         return [int(sample[place]) for place in most_and_least_common(between)]
-
-    def _notes(self) -> list[str]:
-        notes, count, sampled = self.selection.notes(), len(self.visits), len(self.clustering.sample)
-        if sampled < count:
-            notes.append(
-                tr(
-                    "Clustered a sample of {sampled:,} visits and assigned the other {rest:,}.",
-                    sampled=sampled,
-                    rest=count - sampled,
-                )
-            )
-        if count < RELIABLE_VISITS:
-            notes.append(
-                tr(
-                    "Only {count} visits: patterns need {needed} to be reliable.",
-                    count=count,
-                    needed=RELIABLE_VISITS,
-                )
-            )
-        if len(self.plan.rooms) == 1:
-            short, long = np.quantile(visit_seconds(self.visits), (0.25, 0.75)).tolist()
-            notes.append(
-                tr(
-                    "With one room there are no routes to tell apart, and companions are a guess. "
-                    "Visits differ only in time: the middle half last from {short} to {long}.",
-                    short=span(short),
-                    long=span(long),
-                )
-            )
-        elif brief := brief_visits(self.visits):
-            notes.append(
-                tr("{brief}: too short to tell companions from strangers, so those are a guess.", brief=brief)
-            )
-        return notes
 
 
 def summarise_patterns(

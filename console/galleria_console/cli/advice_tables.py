@@ -9,6 +9,7 @@ import click
 
 from galleria_console.cli.output import print_table, say
 from galleria_console.wording import advice as words
+from galleria_console.wording import timetables
 
 if TYPE_CHECKING:
     from galleria_floorplans import Plan
@@ -52,15 +53,15 @@ def print_schedule(advice: ScheduleAdvice, plan: Plan) -> None:
     _say(words.schedule_verdict(advice))
     print_table(words.SCHEME_HEADINGS, _schemes(words.named_schemes(advice)))
     click.echo()
-    _say(words.simple_timetable(advice, plan))
-    print_table(*words.timetable(advice["best"], advice["entrances"], plan), "The best timetable")
+    _say(timetables.simple_timetable(advice, plan))
+    print_table(*timetables.timetable(advice["best"], advice["entrances"], plan), "The best timetable")
     click.echo()
     curve = [words.scheme_cells(point) for point in advice["trade_off"]]
     headings = words.SCHEME_HEADINGS[1:]
     print_table(headings[:2] + headings[3:], [row[:2] + row[3:] for row in curve], "The trade-off")
     click.echo()
-    _say(words.steady_state(advice["steady_state"], plan))
-    print_table(words.STEADY_HEADINGS, words.steady_rooms(advice, plan)[:ROOMS_LISTED])
+    _say(timetables.steady_state(advice["steady_state"], plan))
+    print_table(timetables.STEADY_HEADINGS, timetables.steady_rooms(advice, plan)[:ROOMS_LISTED])
     _cautions(_others(advice), words.PAPER_EXPLAINED)
 
 

@@ -46,7 +46,7 @@ class Detail(Painted):
         heading = [*self._heading(entry, width, palette), *self._verdict(entry, width, palette)]
         strips = self._strips(entry, width, palette)
         free = height - len(heading) - len(strips) - 3 * len(gap)
-        reasons = _reasons(entry["reasons"], width, max(1, free - 1))
+        reasons = _reasons(entry["reasons"], width, max(2, free - 2))
         both = (entry["strip"], entry["nearest"]["strip"])
         key = key_lines(self._plan, palette, both, width, max(1, min(4, free - len(reasons))))
         return [*heading, *gap, *reasons, *gap, *strips, *gap, *key]
@@ -59,7 +59,9 @@ class Detail(Painted):
         else:
             entered = clock(self._plan, entry["start"])
             state = (tr("entered {clock}, stayed {time}", clock=entered, time=lasted), palette.muted)
-        who = tr("Beacon {name}", name=name) if entry["beacon"] else tr("Visit {name}", name=name)
+        who = (
+            tr_as("heading", "Beacon {name}", name=name) if entry["beacon"] else tr("Visit {name}", name=name)
+        )
         line = Text.assemble((who, "bold"), " · ", state)
         if entry["kind"] != "equipment":
             return [line]

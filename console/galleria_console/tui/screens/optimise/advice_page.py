@@ -17,6 +17,7 @@ from galleria_console.tui.own_keys_page import OwnKeysPage
 from galleria_console.tui.periods import Period
 from galleria_console.tui.screens.optimise.board import BLANK, Board, Lines, scroll_hint
 from galleria_console.tui.screens.optimise.files import read_days
+from galleria_console.tui.screens.optimise.terms import SCHEME_TERMS
 from galleria_console.tui.screens.optimise.wishes import WISH_QUESTIONS, AdviceWishes, Question
 from galleria_console.tui.widgets.dialogs import Ask, Choose
 from galleria_console.tui.widgets.view_bar import ViewBar
@@ -41,38 +42,7 @@ class AdvicePage(OwnKeysPage[Advice]):
     """Subclasses give `VIEWS`, `draw` and `scheme`. Pages opened from one another pass on `wishes`."""
 
     DEFAULT_CSS = "AdvicePage #views { height: 1; } AdvicePage #views Board { width: 1fr; }"
-    TERMS = (
-        (
-            to_tr("twin"),
-            to_tr("the simulated museum behind these figures; its visitors walk like the measured ones"),
-        ),
-        (to_tr("today"), to_tr("the entries as they are now, from the plan's tickets or the measured days")),
-        (
-            to_tr("Minutes over"),
-            to_tr("expected minutes a day that a room holds more than its capacity, added up over rooms"),
-        ),
-        (
-            to_tr("Simulated"),
-            to_tr("the same, checked by simulating whole days, with the range that is 90% sure"),
-        ),
-        (
-            to_tr("within the noise"),
-            to_tr("the gain is too small to tell from chance and from the doubt in the measured visits"),
-        ),
-        (
-            to_tr("Swing"),
-            to_tr("how far the rooms' counts stray from their daily average; lower is steadier"),
-        ),
-        (
-            to_tr("Max wait"),
-            to_tr("the longest at the door, if everyone comes on time; needs admit_per_minute in the plan"),
-        ),
-        (to_tr("busy day"), to_tr("the count that is passed on one day in twenty")),
-        (
-            to_tr("Study"),
-            to_tr("a yardstick: the published study's 100 visitors every 30 minutes, with no time limit"),
-        ),
-    )
+    TERMS = SCHEME_TERMS
     BINDINGS = [
         Binding("v", "view", to_tr("view"), tooltip=to_tr("the next view")),
         Binding(

@@ -11,6 +11,7 @@ from galleria_console.tui.screens.optimise.advice_page import AdvicePage
 from galleria_console.tui.screens.optimise.board import Lines
 from galleria_console.tui.screens.optimise.scenarios import ScenariosPage
 from galleria_console.tui.screens.optimise.split_views import SplitViews
+from galleria_console.tui.screens.optimise.terms import SPLIT_TERMS
 from galleria_console.tui.screens.optimise.timetable import TimetablePage
 from galleria_console.tui.widgets.table import Export
 from galleria_floorplans.language import to_tr
@@ -28,19 +29,7 @@ class OptimisePage(AdvicePage["SplitResult"]):
         "How to share visitors between the entrances for the least time over capacity. The picked entrance "
         "trades with the next one down; on the map, the arrows move the mark."
     )
-    TERMS = (
-        ("57/10/33", to_tr("a split: the percent of visitors at each entrance, in the order of the table")),
-        *AdvicePage.TERMS[:5],
-        (
-            to_tr("Days over"),
-            to_tr("the share of days on which the room is over capacity at its busiest moment"),
-        ),
-        (
-            to_tr("Room's ideal"),
-            to_tr("the split that suits it alone; Here and All rooms are the minutes over with it"),
-        ),
-        *AdvicePage.TERMS[6:8],
-    )
+    TERMS = SPLIT_TERMS
     VIEWS = (to_tr("Split"), to_tr("Rooms"), to_tr("Map"))
     BINDINGS = [
         Binding(

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
 
 _MOST_ENTRANCES_NAMED = 4
+_NARROWEST_CHART = 41
+"""Its key still fits."""
 
 
 @dataclass
@@ -78,9 +80,10 @@ class SplitViews:
         if width >= 118 and spacious:
             return lines + self._everything(width, rest, palette)
         lines += self._entrances((width, 7), palette)
-        rest, left = height - len(lines), min(48, width // 2)
-        chart = self._chart((width - left, rest), palette)
-        return lines + beside(self._rooms((left - 2, rest), palette), chart, left)
+        rest = height - len(lines)
+        rooms = self._rooms((width - _NARROWEST_CHART - 1, rest), palette)
+        left = min(rooms[0].cell_len + 3, width - _NARROWEST_CHART)
+        return lines + beside(rooms, self._chart((width - left, rest), palette), left)
 
     def _everything(self, width: int, height: int, palette: Palette) -> Lines:
         left, top = max(width // 2 + 2, width - 76), height * 11 // 20
@@ -154,5 +157,8 @@ class SplitViews:
         room, after = self.rooms[self.room], self.tried["curves"]
         if room not in after["rooms"] or room not in self.before["rooms"]:
             return []
-        title, capacity = words.people_in(self.plan, room), self.advice["capacities"].get(room)
+        title = words.people_in(self.plan, room)
+        if cell_len(tr("{title}, any slot", title=title)) > size[0]:
+            title = words.name(self.plan, room)
+        capacity = self.advice["capacities"].get(room)
         return day_chart(title, room, self.before, (tr("trying"), after), capacity, size, palette)

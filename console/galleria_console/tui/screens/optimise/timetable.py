@@ -15,6 +15,7 @@ from galleria_console.tui.screens.optimise.timetable_views import TimetableViews
 from galleria_console.tui.screens.optimise.wishes import TERM_QUESTIONS, WISH_QUESTIONS, AdviceWishes
 from galleria_console.tui.widgets.table import Export
 from galleria_console.wording import advice as words
+from galleria_console.wording import timetables
 from galleria_floorplans.language import ENGLISH, in_language, to_tr
 
 if TYPE_CHECKING:
@@ -111,7 +112,7 @@ class TimetablePage(AdvicePage["ScheduleAdvice"]):
     def table(self, result: ScheduleAdvice) -> Export:
         if self.view == "Entries":
             with in_language(ENGLISH):
-                return words.timetable(self.views(result).picked[1], result["entrances"], self.plan)
+                return timetables.timetable(self.views(result).picked[1], result["entrances"], self.plan)
         if self.view == "Steady flow":
             rooms = result["steady_state"]["rooms"].items()
             return ("room", "people", "chance_over"), [

@@ -11,6 +11,7 @@ from galleria_console.tui.widgets.chart import draw_chart
 from galleria_console.tui.widgets.plot import Plot, Series
 from galleria_console.tui.widgets.wrapping import paragraph
 from galleria_console.wording import advice as words
+from galleria_console.wording import timetables
 from galleria_floorplans import Plan
 from galleria_floorplans.language import to_tr, tr, tr_as
 
@@ -75,7 +76,10 @@ class TimetableViews:
         ]
         if width < 118 or not gap:
             return lines + self._curve((width, height - len(lines)), palette)
-        lines += [*paragraph(words.simple_timetable(self.advice, self.plan), width, palette.muted), BLANK]
+        lines += [
+            *paragraph(timetables.simple_timetable(self.advice, self.plan), width, palette.muted),
+            BLANK,
+        ]
         rest, left = height - len(lines), width * 3 // 5
         charts = [*self._curve((left - 4, rest // 2), palette), BLANK]
         charts += self._chart((left - 4, rest - len(charts)), palette)
@@ -104,7 +108,10 @@ class TimetableViews:
         name, scheme = self.picked
         outcome = words.outcome(scheme["visitors"], scheme["minutes_over"])
         lines = paragraph(f"{tr(name)}: {outcome}.", width, "bold")
-        lines += [*paragraph(words.simple_timetable(self.advice, self.plan), width, palette.muted), BLANK]
+        lines += [
+            *paragraph(timetables.simple_timetable(self.advice, self.plan), width, palette.muted),
+            BLANK,
+        ]
         rest = height - len(lines)
         table = self._table((width, rest), palette, self.line)
         left = table[0].cell_len + 3
@@ -113,7 +120,7 @@ class TimetableViews:
         return lines + beside(table, self._chart((width - left, min(rest, 26)), palette), left)
 
     def _table(self, size: tuple[int, int], palette: Palette, picked: int | None) -> Lines:
-        headings, rows = words.timetable(self.picked[1], self.advice["entrances"], self.plan)
+        headings, rows = timetables.timetable(self.picked[1], self.advice["entrances"], self.plan)
         names = headings[1:-1]
         free = size[0] - 10 - len(headings[-1])
         # Only the longest names are cut, and only as far as they must be.
@@ -134,15 +141,15 @@ class TimetableViews:
 
     def _steady(self, width: int, height: int, palette: Palette) -> Lines:
         steady = self.advice["steady_state"]
-        lines = paragraph(words.steady_state(steady, self.plan), width, "bold")
+        lines = paragraph(timetables.steady_state(steady, self.plan), width, "bold")
         hint = tr(
             "A visit lasts {minutes:.0f} minutes on average. Press w for another rate. "
             "Time over: the share of the time that the room is over capacity.",
             minutes=steady["visit_minutes"],
         )
         lines += [*paragraph(hint, width, palette.muted), BLANK]
-        rows = words.steady_rooms(self.advice, self.plan)
+        rows = timetables.steady_rooms(self.advice, self.plan)
         picked = min(self.line, len(rows) - 1)
         return lines + columns(
-            [*map(tr, words.STEADY_HEADINGS)], rows, (width, height - len(lines)), palette, picked
+            [*map(tr, timetables.STEADY_HEADINGS)], rows, (width, height - len(lines)), palette, picked
         )

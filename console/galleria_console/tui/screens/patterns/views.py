@@ -81,7 +81,7 @@ def cut_plot(result: PatternsWithCuts, cut: PatternsAtCut) -> Plot:
     suggested, curve = result["cut"]["suggested"], result["cut"]["significant"]
     reach = min(len(curve), max(30, 3 * suggested, 2 * cut["clusters"]))
     markers = (
-        [Rule(tr_as("number of groups", "suggested"), suggested, "muted")]
+        [Rule(tr("suggested {groups}", groups=suggested), suggested, "muted")]
         if suggested != cut["clusters"]
         else []
     )
