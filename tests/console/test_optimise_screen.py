@@ -54,7 +54,7 @@ async def test_a_manager_moves_the_split_tries_a_timetable_and_keeps_scenarios(t
         await desk.pilot.resize_terminal(80, 12)
         await desk.sees("↑↓ for more")
         assert "average." not in desk.text
-        await desk.press(*["down"] * 12)
+        await desk.press(*["down"] * 20)
         await desk.sees("average.")
         await desk.pilot.resize_terminal(80, 24)
 

@@ -26,7 +26,7 @@ async def save(page: Page, shown: Params) -> str | None:
     if name is None:
         return None
     taken = any(each["name"] == name for each in await _saved_sets(page))
-    replace = {tr("Keep the old set"): False, tr("Replace it"): True}
+    replace = {tr("Keep the old set"): False, tr("Replace the old set"): True}
     if taken and not await page.ask(Choose(tr('"{name}" exists', name=name), replace)):
         return None
     saved: PatternsSaved = await page.run_job("save_patterns", shown | {"name": name}, tr("Saving"))
