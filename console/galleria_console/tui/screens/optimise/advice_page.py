@@ -196,10 +196,10 @@ class AdvicePage(OwnKeysPage[Advice]):
             return []
         if self.view != CAUTIONS:
             thin = tr("Do not act on this yet. The Cautions view says why.")
-            first = (
+            warning = (
                 paragraph(thin, width, self.palette.near, "⚠ ") if self.too_few_visits(self.result) else []
             )
-            return first + self.draw(self.result, self.view, width, height - len(first))
+            return warning + self.draw(self.result, self.view, width, height - len(warning))
         lines = self._cautions(self.result, min(width, 110))
         if len(lines) <= height:
             return lines

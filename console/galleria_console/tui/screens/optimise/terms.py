@@ -1,5 +1,7 @@
 """What the help says of the words on the advice pages."""
 
+from collections.abc import Sequence
+
 from galleria_floorplans.language import to_tr
 
 _SHARED = (
@@ -26,7 +28,7 @@ _SHARED = (
     ),
     (to_tr("busy day"), to_tr("the count that is passed on one day in twenty")),
 )
-SCHEME_TERMS = (
+SCHEME_TERMS: Sequence[tuple[str, str]] = (
     *_SHARED,
     (
         to_tr("Swing"),
