@@ -1,5 +1,6 @@
 """A visit as one line: the rooms it passed through, each as long as the stay."""
 
+from bisect import bisect
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -25,10 +26,12 @@ def room_strip(
     span: tuple[float, float],
     width: int,
 ) -> Text:
-    """`stays` are (room id, start, end), in the same unit as `span`. Time outside them is dotted."""
+    """`stays` are (room id, start, end), in order and in the unit of `span`. Time outside them is dotted."""
     cell = (span[1] - span[0]) / max(1, width)
     middles = (span[0] + (column + 0.5) * cell for column in range(width))
-    rooms = [next((room for room, start, end in stays if start <= at < end), None) for at in middles]
+    starts = [start for _, start, _ in stays]
+    latest = ((at, bisect(starts, at) - 1) for at in middles)
+    rooms = [stays[stay][0] if stay >= 0 and at < stays[stay][2] else None for at, stay in latest]
     strip = Text(no_wrap=True)
     for room, run in groupby(rooms):
         cells = len(list(run))

@@ -30,11 +30,12 @@ def minute_scale(span: tuple[float, float], width: int, palette: Palette) -> Tex
 def key_lines(plan: Plan, palette: Palette, strips: Sequence[Strip], width: int, most: int) -> list[Text]:
     """Where `most` lines cannot name every room, the first strip's longest stays come first."""
     rooms = [room for room in _longest_first(strips) if room in plan.index]
-    entries = {room: room_key(plan, palette, room) for room in rooms}
-    count, free = 0, width * most
-    while count < len(rooms) and (free := free - entries[rooms[count]].cell_len) >= 0:
-        count += 1
-    for named in range(max(count, 1), 0, -1):
+    entries, free = {}, width * most
+    for room in rooms:
+        entries[room] = room_key(plan, palette, room)
+        if (free := free - entries[room].cell_len) < 0:
+            break
+    for named in range(max(len(entries), 1), 0, -1):
         key = [entries[room] for room in sorted(rooms[:named], key=plan.index.__getitem__)]
         if named < len(rooms):
             rest = tr_n("and {n} more room", "and {n} more rooms", len(rooms) - named)
