@@ -3,9 +3,10 @@
 import numpy as np
 
 from galleria_floorplans.language import to_tr, tr, tr_n
+from galleria_floorplans.naming import some_of
 from galleria_sim.advice.adviser import Adviser, ConfirmedScheme
 from galleria_sim.advice.confirm import SchemeGain
-from galleria_sim.advice.goal import first_few, narrow_entrances
+from galleria_sim.advice.goal import narrow_entrances
 from galleria_sim.advice.timetable import Timetable
 from galleria_sim.advice.variation import STEADY
 
@@ -87,7 +88,7 @@ def too_few_visits(adviser: Adviser, *timetables: Timetable) -> str | None:
     return tr(
         "Too few measured visits began at {entrances}. Track at least {needed} from an entrance "
         "before acting on this advice.",
-        entrances=first_few(names, 6),
+        entrances=some_of(names, 6),
         needed=ENOUGH_VISITS,
     )
 

@@ -1,14 +1,15 @@
 """What the manager asks for: which rooms count, their capacities, and bounds on the entrances."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from galleria_analytics.arrays import Floats, Ints
 from galleria_floorplans import GalleriaError, Plan
-from galleria_floorplans.language import tr, tr_n
+from galleria_floorplans.language import tr
+from galleria_floorplans.naming import some_of
 from galleria_sim.twin.habits import dead_ends
 
 MOST_PEOPLE = 1_000_000
@@ -94,12 +95,7 @@ def entrance_named(plan: Plan, name: str) -> int:
 
 
 def _listed(plan: Plan, rooms: tuple[int, ...] | None) -> str:
-    return first_few([plan.rooms[room].id for room in rooms or range(len(plan.rooms))], 12)
-
-
-def first_few(names: Sequence[str], most: int) -> str:
-    first, rest = ", ".join(names[:most]), len(names) - most
-    return tr_n("{rooms} and {n} more", "{rooms} and {n} more", rest, rooms=first) if rest > 0 else first
+    return some_of([plan.rooms[room].id for room in rooms or range(len(plan.rooms))], 12)
 
 
 def _weights(plan: Plan, wishes: Wishes) -> Floats:

@@ -15,7 +15,7 @@ from galleria_console.tui.own_keys_page import OwnKeysPage
 from galleria_console.tui.screens.anomalies.detail import Detail, short_name
 from galleria_console.tui.widgets.clipping import clipped
 from galleria_console.tui.widgets.dialogs import Ask
-from galleria_console.tui.widgets.table import Cell, Export, Rows, Table
+from galleria_console.tui.widgets.table import Cell, Export, Rows, Table, width_left
 from galleria_console.wording import figures
 from galleria_console.wording.words import seconds
 from galleria_floorplans.language import to_tr, tr, tr_as, tr_n, written
@@ -153,8 +153,7 @@ class AnomaliesPage(OwnKeysPage["AnomalyQueue"]):
     def _rows(self, entries: Sequence[Anomaly]) -> Rows:
         headings = (tr("State"), ">" + tr("Score"), tr_as("time", "Entered"), tr("Beacon"))
         cells = [self._cells(entry) for entry in entries]
-        columns = zip(headings, *cells, strict=True)
-        free = self.size.width - 3 - sum(max(map(len, column)) + 2 for column in columns)
+        free = width_left(self.size.width, *zip(headings, *cells, strict=True))
         rows: dict[str, Sequence[Cell]] = {}
         for entry, row in zip(entries, cells, strict=True):
             why = "; ".join(entry["reasons"]) if self.size.width >= 120 else entry["headline"]

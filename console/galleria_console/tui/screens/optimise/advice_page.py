@@ -15,7 +15,7 @@ from textual.containers import Horizontal
 from galleria_console.tui.exports import save_text
 from galleria_console.tui.own_keys_page import OwnKeysPage
 from galleria_console.tui.periods import Period
-from galleria_console.tui.screens.optimise.board import BLANK, Board, Lines, scroll_hint
+from galleria_console.tui.screens.optimise.board import BLANK, Board, Lines, lines_shown
 from galleria_console.tui.screens.optimise.files import read_days
 from galleria_console.tui.screens.optimise.terms import SCHEME_TERMS
 from galleria_console.tui.screens.optimise.wishes import WISH_QUESTIONS, AdviceWishes, Question
@@ -207,7 +207,7 @@ class AdvicePage(OwnKeysPage[Advice]):
         first = self._scrolled = max(0, min(self._scrolled, len(lines) - shown))
         return [
             *lines[first : first + shown],
-            Text(scroll_hint(first, shown, len(lines)), self.palette.accent),
+            Text(lines_shown(first, shown, len(lines)) + " · " + tr("↑↓ for more"), self.palette.accent),
         ]
 
     def _cautions(self, result: Advice, width: int) -> Lines:

@@ -81,12 +81,12 @@ def columns(
         action = Style(meta={"@click": f"screen.{click}({position})"}) if click else Style()
         lines.append(line(cells[position + 1], "▶ " if position == picked else "  ", look + action))
     if shown < len(rows):
-        lines.append(Text("  " + scroll_hint(first, shown, len(rows)), palette.muted))
+        lines.append(Text("  " + lines_shown(first, shown, len(rows)), palette.muted))
     return lines
 
 
-def scroll_hint(first: int, shown: int, lines: int) -> str:
-    return tr("{first} to {last} of {lines}; ↑↓ for more", first=first + 1, last=first + shown, lines=lines)
+def lines_shown(first: int, shown: int, lines: int) -> str:
+    return tr("{first} to {last} of {lines}", first=first + 1, last=first + shown, lines=lines)
 
 
 def day_chart(

@@ -86,7 +86,7 @@ class SplitViews:
         return lines + beside(rooms, self._chart((width - left, rest), palette), left)
 
     def _everything(self, width: int, height: int, palette: Palette) -> Lines:
-        left, top = max(width // 2 + 2, width - 76), height * 11 // 20
+        left, top = max(width // 2 + 2, width - 76), height * 5 // 8
         tables = [*self._entrances((left - 3, 9), palette), BLANK]
         key = self._key(left - 3, palette)
         tables += [*self._rooms((left - 3, top - len(tables) - len(key)), palette, whole=True), *key]
