@@ -16,7 +16,7 @@ from tests.support.broker import free_port
 from tests.support.manual import DOCS, steps
 from tests.support.programs import require
 
-PAGES = ("try-it.md", "set-up.md", "next-season.md", "something-is-wrong.md")
+PAGES = ("try-it.md", "set-up.md", "phone.md", "next-season.md", "something-is-wrong.md")
 # The commands that stay open, and what each must show.
 STAY_OPEN = {
     "galleria demo": ("SIMULATO", "Pinacoteca"),
@@ -53,7 +53,7 @@ def shown_on_a_terminal(command, texts, environment):
 
 def test_every_task_page_is_followed():
     with_commands = {page.name for page in DOCS.glob("*.md") if any(steps(page.name))}
-    assert with_commands - {"phone.md"} == set(PAGES)
+    assert with_commands == set(PAGES)
 
 
 @pytest.mark.timeout(600)

@@ -9,6 +9,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[2]))
 
+from phone import draw_phone
+
 from galleria_console.demo.hosting import demo_collector
 from galleria_floorplans import parse_plan
 from tests.support.collector import running_collector
@@ -31,6 +33,7 @@ PICTURES = {
     time(12, 26): (("alerts", SMALL, "en", "8"), ("look-back", SMALL, "en", "b")),
     time(12, 54): (("clearing", SMALL, "en", "c"),),
 }
+PHONE_AT = time(11, 56)
 WEB_FONTS = re.compile(r"\s*@font-face \{.*?\}", re.DOTALL)
 
 
@@ -55,6 +58,8 @@ async def draw_the_demo(data: Path) -> None:
             clock.set(speed=1)
             for picture in pictures:
                 await draw(collector, *picture)
+            if when == PHONE_AT:
+                await draw_phone(collector, FOLDER / "phone.png")
 
 
 async def draw_the_town_museum(data: Path) -> None:

@@ -22,6 +22,7 @@ from galleria_collector.live.replies import (
 )
 from galleria_floorplans import Plan
 from galleria_floorplans.language import tr
+from galleria_sim.forecast.summary import reworded
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,9 @@ def live_reply(snapshot: Snapshot, plan: Plan, mode: Mode, clock: Clock) -> Live
             ],
         },
     }
-    if snapshot.forecast:
-        reply["forecast"] = snapshot.forecast
+    if forecast := snapshot.forecast:
+        warnings = [reworded(each, plan, forecast["guessed"]) for each in forecast["warnings"]]
+        reply["forecast"] = {**forecast, "warnings": warnings}
     if snapshot.ended:
         reply["ended"] = True
     return reply

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from galleria_collector.features.alerts.troubles.trouble import Trouble, Words, down_words, listed
+from galleria_collector.features.devices.mqtt.problems import in_words
 from galleria_floorplans import Plan
 from galleria_floorplans.language import to_tr, tr
 
@@ -92,7 +93,7 @@ class BrokerGone(Trouble):
             tr(
                 "{address}: {problem}. Call the technician. The collector keeps trying.",
                 address=self.address,
-                problem=tr(self.problem),
+                problem=in_words(self.problem),
             ),
             tr("The MQTT broker is back"),
             tr("There was no link to the MQTT broker"),
