@@ -8,6 +8,7 @@ from unittest.mock import patch
 
 from galleria_collector.features.people.service import People
 from galleria_collector.live.state import Live
+from galleria_collector.store import Store
 from tests.support.collector import running_collector
 from tests.support.walks import BORGHESE, NINE, crowd, visits_of, walk
 
@@ -25,6 +26,8 @@ async def seeded_museum(folder):
     crowd_is_in = asyncio.Event()
     with (
         patch("shutil.disk_usage", return_value=roomy_disk),
+        # The size of SQLite's log depends on when it was last emptied.
+        patch.object(Store, "database_bytes", return_value=4_100_000),
         _held_until(crowd_is_in, "keep_tracking"),
         _held_until(crowd_is_in, "keep_publishing"),
     ):

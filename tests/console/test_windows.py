@@ -15,6 +15,8 @@ from tests.support.sentences import ROOT, sources
 from tests.support.walks import BORGHESE, NINE, crowd, visits_of
 
 VISITS = "visits.csv --plan museum.toml"
+# Estimating people is slow, so those commands get a few minutes in a small museum.
+FEW = "few.csv --plan small.toml"
 WORKING = {
     "--help": "console",
     "collect --help": "--plan",
@@ -28,9 +30,9 @@ WORKING = {
     f"cluster {VISITS} --save patterns.json": "Least common visit",
     f"anomalies {VISITS}": "Score",
     f"forecast {VISITS} --at '2026-06-02 09:30'": "Зал",
-    f"people {VISITS} --out people.csv": "people.csv",
-    f"compare {VISITS} --change 2026-06-02": "2 Jun",
-    f"report {VISITS} --no-advice --out report.html": "report.html",
+    f"people {FEW} --out people.csv": "people.csv",
+    f"compare few.csv {FEW}": "Before",
+    f"report {FEW} --no-advice --out report.html": "report.html",
     "optimize split --plan small.toml --twin tvmm --save split.json": "split.json",
     "optimize export split.json --plan small.toml --day 2027-06-01": "time,entrance",
     "simulate --plan museum.toml --visits 20 --out simulated.parquet": "simulated.parquet",
@@ -57,6 +59,8 @@ def write_inputs(folder):
         (folder / name).write_text(source, encoding="utf-8")
     with (folder / "visits.csv").open("w", newline="") as stream:
         write_visits(visits, plan, stream)
+    stays = (f"v{n},hall,2026-06-02 11:0{n // 3},2026-06-02 11:0{n // 3 + 2}" for n in range(12))
+    (folder / "few.csv").write_text("\n".join(["visit,room,start,end", *stays]))
     with (folder / "day.csv").open("w", newline="") as stream:
         write_sightings(record({"x": TOUR})[0], PLAN, stream)
     with Store.open(folder / "copy", write=True) as store:
