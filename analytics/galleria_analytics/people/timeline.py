@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from itertools import chain, starmap
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from galleria_analytics.people.hours import MARGIN_SECONDS, minutes_to_show
 from galleria_analytics.people.record import Record
 from galleria_floorplans import Plan
 
+_DAY_SECONDS = 86_400.0
+_LONG_PAUSE_SECONDS = 7 * _DAY_SECONDS
 _FIRST_LESSONS_SECONDS = 7 * 86_400.0
 
 
@@ -108,7 +111,8 @@ def estimate_people(
             estimator.step(tracked, nothing)
         estimator = Estimator(plan, estimator.habits)
     wanted, estimates, set_aside = set(minutes.tolist()), [], dict[date, list[SetAside]]()
-    for tracked, counts in record.minutes(first, last):
+    stretches = _stretches(first, minutes, skips=not record.counts.doors)
+    for tracked, counts in chain.from_iterable(starmap(record.minutes, stretches)):
         estimate = estimator.step(tracked, counts)
         if tracked.time in wanted:
             estimates.append(estimate)
@@ -123,6 +127,13 @@ def estimate_people(
     ]
     wrong = [each for day in set_aside.values() for each in day]
     return Timeline(plan, estimates, sorted(faults, key=lambda fault: fault.since), wrong)
+
+
+def _stretches(first: float, minutes: Floats, skips: bool) -> list[tuple[float, float]]:
+    """The periods to step through. Of a long pause only the ends, unless a door counter's silence is news."""
+    before = np.flatnonzero(np.diff(minutes) > _LONG_PAUSE_SECONDS) if skips else np.empty(0, np.intp)
+    starts, ends = minutes[before + 1] - 2 * _DAY_SECONDS, minutes[before] + 2 * _DAY_SECONDS
+    return list(zip([first, *starts.tolist()], [*ends.tolist(), float(minutes[-1])], strict=True))
 
 
 def _exact(record: Record, plan: Plan, minutes: Floats) -> Timeline:

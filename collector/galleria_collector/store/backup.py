@@ -44,7 +44,7 @@ def back_up(store: Store, target: Path, with_secrets: bool = False) -> None:
         os.close(open_private(draft))
         try:
             with explained(target), closing(sqlite3.connect(draft)) as copy:
-                _copy(store, copy, with_secrets)
+                _copy(store, copy, target, with_secrets)
             if store.archive.damaged and target.exists() and target.stat().st_size:
                 damage = next(iter(store.archive.damaged.values()))
                 raise StoreError(
@@ -92,11 +92,18 @@ def _check_target(store: Store, target: Path) -> None:
         )
 
 
-def _copy(store: Store, copy: sqlite3.Connection, with_secrets: bool) -> None:
+def _copy(store: Store, copy: sqlite3.Connection, target: Path, with_secrets: bool) -> None:
     # A draft that fails is thrown away, so it needs no journal. The copy brings the database's own mode.
     copy.execute("PRAGMA journal_mode = OFF")
     with store.database.connection() as db:
-        db.backup(copy)
+        try:
+            db.backup(copy)
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode not in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE):
+                raise
+            raise StoreError(
+                f"{target} cannot be written: its disk is full or failing. Free some space there."
+            ) from None
     copy.executescript("SELECT 1 FROM sqlite_schema; PRAGMA journal_mode = OFF;")
     if (verdict := copy.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
         raise StoreError(f"{store.database.path} is damaged, so no backup was written: {verdict}")

@@ -15,6 +15,7 @@ from galleria_collector.store.schema import APPLICATION_ID, FORMAT, MIGRATIONS
 from galleria_receiver.private_files import make_private_folder, open_private
 
 FILE = "galleria.db"
+RESTORING = ".restoring"
 BUSY_SECONDS = 20.0
 CHECKED_AT_START_BYTES = 200 << 20
 """Checking a larger database would keep a restart waiting, so the collector does that in the background."""
@@ -40,6 +41,7 @@ class Database:
         self._idle: list[sqlite3.Connection] = []
         self._closed = False
         if writable and not path.exists():
+            refuse_half_restored(path.parent)
             make_private_folder(path.parent)
             os.close(open_private(path))
         if not path.exists():
@@ -193,8 +195,15 @@ def make_way() -> None:
     time.sleep(0.02)
 
 
+def refuse_half_restored(folder: Path) -> None:
+    """For a folder with no database. A new one there would pass for the museum's."""
+    if (folder / RESTORING).exists():
+        raise StoreError(f"A restore into {folder} was interrupted. Run `galleria restore` again.")
+
+
 def must_exist(folder: Path) -> None:
     if not (folder / FILE).exists():
+        refuse_half_restored(folder)
         raise StoreError(
             f"There is no database in {folder}. Name the collector's folder with --data, "
             "or start one with `galleria collect` or `galleria import`."

@@ -133,8 +133,8 @@ def _expire_sightings(store: Store, before: int) -> Iterator[int]:
 
 
 def _expire_day(store: Store, name: str, before: int) -> int:
-    day = next((day for day in store.archive.days(-EVER, before) if day.name == name), None)
-    if day is None:
+    day = store.archive.day(name)
+    if day is None or day.first >= before:
         return 0
     # Archiving left traces of these rows in the database.
     with store.writing() as db:

@@ -14,7 +14,7 @@ from galleria_collector.store import Store
 from galleria_collector.store.archive.mending import SCRATCH, check_day
 from galleria_collector.store.archive.reading import FOLDER
 from galleria_collector.store.backup import unpack_days
-from galleria_collector.store.database import FILE, Database
+from galleria_collector.store.database import FILE, RESTORING, Database
 from galleria_collector.store.erasure import erase_span
 from galleria_collector.store.locks import archive_lock, sole_use_of
 from galleria_collector.store.rows import Span, erasures
@@ -22,7 +22,7 @@ from galleria_collector.store.space import wipe
 from galleria_floorplans import GalleriaError
 from galleria_receiver.private_files import make_private_subfolder, open_private, sync, write_private
 
-_STAGING, _ASIDE = ".restoring", "replaced-"
+_ASIDE = "replaced-"
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Restored:
 def restore(backup: Path, folder: Path, replace: bool = False) -> Restored:
     """Nothing in the folder changes until the backup has proved sound, and then nothing is deleted."""
     with sole_use_of(folder), archive_lock(folder):
-        target, staging = folder / FILE, folder / _STAGING
+        target, staging = folder / FILE, folder / RESTORING
         if target.exists() and not replace:
             raise GalleriaError(
                 f"{folder} has a database already. Add --replace to set it aside and restore."
@@ -65,7 +65,7 @@ def restore(backup: Path, folder: Path, replace: bool = False) -> Restored:
 
 def other_copies(folder: Path) -> list[Path]:
     """What a restore set aside or a kill left in the data folder. No erasure reaches these."""
-    return sorted(path for name in (f"{_ASIDE}*", _STAGING, SCRATCH) for path in folder.glob(name))
+    return sorted(path for name in (f"{_ASIDE}*", RESTORING, SCRATCH) for path in folder.glob(name))
 
 
 def _stage(backup: Path, staging: Path, erased: list[Span]) -> tuple[str | None, list[str]]:
@@ -76,6 +76,8 @@ def _stage(backup: Path, staging: Path, erased: list[Span]) -> tuple[str | None,
         store = Store.open(staging, write=True)
     except (sqlite3.Error, StoreError) as error:
         reason = str(error).replace(str(staging / FILE), "it")
+        if getattr(error, "sqlite_errorcode", 0) in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE):
+            reason = f"the disk of {staging.parent} is full or failing. Free some space there."
         raise GalleriaError(f"{backup} cannot be restored, so nothing was changed: {reason}") from None
     with store:
         for day in store.archive.days():
@@ -108,10 +110,12 @@ def _unpack(backup: Path, staging: Path) -> str | None:
 
 
 def _erasures(folder: Path) -> list[Span]:
-    """What was erased since the backup stays erased, if the old database can still tell."""
-    with suppress(StoreError), closing(Database(folder / FILE, writable=False)) as old, old.reading() as db:
-        return erasures(db)
-    return []
+    """What was erased since the backup stays erased, if the old database or one set aside can still tell."""
+    found = []
+    for path in (*sorted(folder.glob(f"{_ASIDE}*.db")), folder / FILE):
+        with suppress(StoreError), closing(Database(path, writable=False)) as old, old.reading() as db:
+            found += erasures(db)
+    return list(dict.fromkeys(found))
 
 
 def _set_aside(folder: Path) -> tuple[Path | None, Path | None]:

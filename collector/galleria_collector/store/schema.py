@@ -65,9 +65,10 @@ CREATE INDEX documents_by_subject ON documents (about_moment) WHERE about_moment
 
 _FORMAT_2 = """
 -- The files of the archive. `first` and `last` are the times of their sightings, in Unix milliseconds.
+-- `crc` is of the file's bytes, and `fingerprint` of its rows.
 CREATE TABLE archived_days (
     name TEXT PRIMARY KEY, first INTEGER NOT NULL, last INTEGER NOT NULL, sightings INTEGER NOT NULL,
-    bytes INTEGER NOT NULL, crc INTEGER NOT NULL
+    bytes INTEGER NOT NULL, crc INTEGER NOT NULL, fingerprint INTEGER NOT NULL
 ) WITHOUT ROWID;
 
 -- Rows of `packets` whose ids are `prefix` and each number from `first` to `last`.

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from galleria_analytics.people import timeline as timelines
 from galleria_analytics.people.admissions.tallies import GateCount, Tally
 from galleria_analytics.people.estimator import Estimator
 from galleria_analytics.people.evidence import Counts, GuardCount, Unheard
@@ -89,6 +90,17 @@ def test_one_beacon_a_person_is_counted_exactly_by_the_quick_way_and_the_slow():
     assert quick.people.max() > 10
     assert slow.people == pytest.approx(quick.people, abs=1e-4)
     assert np.array(slow.band) == pytest.approx(np.array(quick.band), abs=1e-4)
+
+
+def test_a_long_pause_in_the_record_is_skipped_and_changes_no_figure(monkeypatch):
+    day = KNOWN.visits.select((KNOWN.visits.entered >= NINE) & (KNOWN.visits.entered < NINE + 1800))
+    shift = np.where(day.visit % 2, 9 * 86_400.0, 0.0)
+    record, steps = Record(replace(day, start=day.start + shift, end=day.end + shift)), []
+    quick = estimate_people(record, VILLA, progress=steps.append)
+    monkeypatch.setattr(timelines, "_LONG_PAUSE_SECONDS", np.inf)
+    slow = estimate_people(record, VILLA)
+    assert len(steps) < 5 * 24 and quick.times[-1] - quick.times[0] > 8 * 86_400
+    assert quick.people == pytest.approx(slow.people, abs=0.05)
 
 
 def test_a_room_that_is_unheard_gets_a_wide_band_that_holds_its_people():

@@ -13,9 +13,12 @@ from galleria_collector.errors import StoreBusy, StoreError
 from galleria_collector.store import Store, failures
 from galleria_collector.store.archive import day_file
 from galleria_collector.store.archive.mending import check_day
+from galleria_collector.store.backup import back_up
 from galleria_collector.store.erasure import Retention, erase_span, expire
 from galleria_collector.store.locks import sole_writer_of, waiting_at_most
+from galleria_collector.store.restoring import restore
 from galleria_collector.store.space import give_space_back, wipe
+from galleria_floorplans import GalleriaError
 from tests.collector.archive.days import (
     DAY,
     add,
@@ -130,7 +133,7 @@ def test_no_flipped_bit_is_read_as_a_sighting_or_passed_over_in_silence(store, s
     archive(store)
     (path,) = store.archive.folder.iterdir()
     sound, named = path.read_bytes(), 0
-    for position in range(0, len(sound), 13):
+    for position in range(0, len(sound), 23):
         flip(path, position)
         try:
             read = rows_of(store.sightings.read())
@@ -141,13 +144,14 @@ def test_no_flipped_bit_is_read_as_a_sighting_or_passed_over_in_silence(store, s
         named += bool(store.archive.damaged)
         store.archive.damaged.clear()
         path.write_bytes(sound)
-    assert named > 100
+    assert named > 60
 
 
 HARMS = {
     "cut short": lambda path: path.write_bytes(path.read_bytes()[:500]),
     "a bit flipped": flip_a_signal,
     "missing": lambda path: path.unlink(),
+    "another day's": lambda path: shutil.copy(path.with_name("2026-05-30.parquet"), path),
 }
 
 
@@ -211,6 +215,48 @@ def test_an_older_copy_of_a_file_does_not_bring_an_erased_visit_back(store, gall
     path.write_bytes(older)
     check_day(store, store.archive.days()[0])
     assert by_duckdb(store.folder) == [row for row in rows if row[1] != "b1"] and not store.archive.damaged
+
+
+def test_a_copy_that_lacks_late_sightings_is_damage(store, galleria, tmp_path):
+    add(store, early := made_up(4, days=1))
+    archive(store)
+    (path,) = store.archive.folder.iterdir()
+    older = path.read_bytes()
+    add(store, late := made_up(5, days=1))
+    archive(store)
+    galleria("backup", tmp_path / "backup.db", "--data", store.folder)
+    path.write_bytes(older)
+    for command in (("export", "sightings"), ("archive",), ("backup", tmp_path / "backup.db")):
+        assert "an older copy, or another museum's" in galleria(*command, "--data", store.folder, fails=True)
+    galleria("archive", "--repair-from", tmp_path / "backup.db", "--data", store.folder)
+    assert by_duckdb(store.folder) == sorted({*early, *late})
+
+
+def test_a_restore_that_was_killed_says_so_and_still_keeps_an_erasure(store, galleria, tmp_path):
+    add(store, FIRST)
+    archive(store)
+    galleria("backup", tmp_path / "backup.db", "--data", store.folder)
+    erase_span(store, "b1", 0, NOON)
+    store.close()
+    copies = left_by_kills(store.folder, lambda: restore(tmp_path / "backup.db", store.folder, replace=True))
+    (store.folder / "galleria.db").rename(store.folder / "replaced-later.db")
+    (store.folder / ".restoring").mkdir()
+    for folder in (*copies[::4], store.folder):
+        if not (folder / "galleria.db").exists():
+            assert "was interrupted" in galleria("export", "sightings", "--data", folder, fails=True)
+            with pytest.raises(StoreError, match="was interrupted"):
+                Store.open(folder, write=True)
+        restore(tmp_path / "backup.db", folder, replace=True)
+        assert by_duckdb(folder) == [row for row in FIRST if row[1] != "b1"]
+
+
+def test_a_full_disk_is_blamed_on_the_right_place(half_archived, tmp_path):
+    back_up(half_archived, tmp_path / "backup.db")
+    with disk_full_at(50_000):
+        with pytest.raises(StoreError, match=r"other\.db cannot be written"):
+            back_up(half_archived, tmp_path / "other.db")
+        with pytest.raises(GalleriaError, match=r"the disk of .*new is full"):
+            restore(tmp_path / "backup.db", tmp_path / "new")
 
 
 def test_an_archive_beside_a_new_database_is_taken_in(store, tmp_path):

@@ -102,7 +102,7 @@ def test_erase_names_what_a_restore_set_aside(store, galleria, tmp_path):
     aside = galleria("restore", tmp_path / "backup.db", "--data", store.folder, "--replace", "--json")[
         "set_aside"
     ]
-    assert f"{aside} is an earlier copy" in galleria("erase", *SPAN, "--data", store.folder, fails=True)
+    assert aside in galleria("erase", *SPAN, "--data", store.folder, "--json")["earlier_copies"]
 
 
 @pytest.mark.parametrize("archived", [False, True])

@@ -12,12 +12,16 @@ from galleria_collector.store.space import Wipe, wipe
 
 
 class ErasedCounts(TypedDict):
-    """`copies_left` is there only if the data folder may still hold its bytes: where, and what to do."""
+    """`copies_left` is there only if the store may still hold its bytes: where, and what to do.
+
+    `earlier_copies` are what a restore set aside in the data folder. Like backups, they are not changed.
+    """
 
     visits: int
     sightings: int
     notes: int
     copies_left: NotRequired[list[str]]
+    earlier_copies: NotRequired[list[str]]
 
 
 def wipe_and_summarise(store: Store, erased: Erased, may_pause: bool) -> ErasedCounts:
@@ -28,9 +32,10 @@ def wipe_and_summarise(store: Store, erased: Erased, may_pause: bool) -> ErasedC
         "with --repair-from BACKUP or --give-up."
         for name in erased.damaged
     ]
-    left += [f"{path} is an earlier copy of the store. Delete it." for path in other_copies(store.folder)]
     if left:
         counts["copies_left"] = left
+    if earlier := other_copies(store.folder):
+        counts["earlier_copies"] = list(map(str, earlier))
     return counts
 
 

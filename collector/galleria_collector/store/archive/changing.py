@@ -1,6 +1,5 @@
 """Replacing a day's file. Whoever calls these holds the archive's lock."""
 
-import logging
 import os
 import re
 import zlib
@@ -14,11 +13,9 @@ import numpy as np
 from galleria_analytics.records import Sightings
 from galleria_collector.errors import StoreDamaged, StoreError
 from galleria_collector.store import Store
-from galleria_collector.store.archive.reading import Archive, Day
+from galleria_collector.store.archive.reading import NOT_AS_LISTED, Archive, Day
 from galleria_collector.store.rows import Span, add_names, erased_by, erasures
 from galleria_receiver.private_files import make_private_subfolder, open_private, sync
-
-log = logging.getLogger(__name__)
 
 DRAFT = "archive.part"
 """Beside the archive and not in it, where other programs would take it for a day."""
@@ -41,23 +38,29 @@ def crc_of(path: Path, between_blocks: Callable[[], None] = lambda: None) -> int
     return crc
 
 
-def replace_day(store: Store, name: str, parts: Iterable[Sightings]) -> None:
-    """Nothing changes unless all the parts could be made, written and read back."""
+def replace_day(store: Store, name: str, parts: Iterable[Sightings], unchanged: bool = False) -> None:
+    """Nothing changes unless all the parts could be made, written and read back.
+
+    With `unchanged`, they must also be the very rows that are listed.
+    """
     from galleria_collector.store.archive.day_file import DayFile, write_day
 
     draft, target = store.folder / DRAFT, store.archive.folder / name
+    listed = day.fingerprint if (day := store.archive.day(name)) else None
     with _writing(target):
         try:
             os.close(open_private(draft))
-            groups = write_day(draft, parts)
+            contents = write_day(draft, name, listed, parts)
+            if unchanged and contents.fingerprint != listed:
+                raise StoreDamaged(NOT_AS_LISTED)
             sync(draft)
             with DayFile(draft) as written:
                 for group in written.groups:
                     written.read(group)
-            if not groups:
+            if not (groups := contents.groups):
                 return remove_day(store, name)
             size = (sum(group.sightings for group in groups), draft.stat().st_size)
-            day = Day(name, groups[0].first, groups[-1].last, *size, crc_of(draft))
+            day = Day(name, groups[0].first, groups[-1].last, *size, crc_of(draft), contents.fingerprint)
             make_private_subfolder(target.parent)
             draft.replace(target)
             sync(target.parent)
@@ -65,7 +68,7 @@ def replace_day(store: Store, name: str, parts: Iterable[Sightings]) -> None:
         finally:
             draft.unlink(missing_ok=True)
     with store.writing() as db:
-        db.execute("INSERT OR REPLACE INTO archived_days VALUES (?, ?, ?, ?, ?, ?)", day)
+        db.execute("INSERT OR REPLACE INTO archived_days VALUES (?, ?, ?, ?, ?, ?, ?)", day)
     store.archive.damaged.pop(name, None)
     return None
 
@@ -80,10 +83,16 @@ def remove_day(store: Store, name: str) -> None:
     store.archive.damaged.pop(name, None)
 
 
-def rewrite_day(store: Store, name: str, since: float = -inf, salvage: bool = False) -> int:
-    """Writes the file anew without what is erased or older than `since`, and says how many rows that was.
+def rewrite_day(
+    store: Store,
+    name: str,
+    parts: Iterable[Sightings] | None = None,
+    since: float = -inf,
+    unchanged: bool = False,
+) -> int:
+    """Writes the file, or these parts of it, anew without what is erased or older than `since`.
 
-    Damage raises StoreDamaged and changes nothing, unless `salvage` says to keep what can be read.
+    It says how many rows that was. Damage raises StoreDamaged and changes nothing.
     """
     with store.reading() as db:
         spans = erasures(db)
@@ -91,7 +100,7 @@ def rewrite_day(store: Store, name: str, since: float = -inf, salvage: bool = Fa
 
     def kept() -> Iterator[Sightings]:
         nonlocal dropped
-        for part in read_whole(store.archive, name, salvage):
+        for part in read_whole(store.archive, name) if parts is None else parts:
             with store.writing() as db:
                 add_names(db, "beacons", part.beacons)
                 add_names(db, "receivers", part.receivers)
@@ -99,12 +108,15 @@ def rewrite_day(store: Store, name: str, since: float = -inf, salvage: bool = Fa
             dropped += int(unwanted.sum())
             yield part.select(~unwanted)
 
-    replace_day(store, name, kept())
+    replace_day(store, name, kept(), unchanged)
     return dropped
 
 
-def read_whole(archive: Archive, name: str, salvage: bool = False) -> Iterator[Sightings]:
-    with _damage(salvage), archive.open(name) as file:
+def read_whole(
+    archive: Archive, name: str, salvage: bool = False, any_version: bool = False
+) -> Iterator[Sightings]:
+    """With `salvage`, only what can be read."""
+    with _damage(salvage), archive.open(name, any_version) as file:
         for group in file.groups:
             with _damage(salvage):
                 yield file.read(group)
@@ -130,20 +142,17 @@ def take_stock(store: Store) -> None:
 
 
 def take_in(store: Store, name: str) -> None:
-    before = store.archive.sightings_in(name)
+    """An older copy will do if it differs only by what has been erased or has expired since."""
     try:
-        rewrite_day(store, name)
+        try:
+            rewrite_day(store, name)
+        except StoreDamaged:
+            if (listed := store.archive.day(name)) is None:
+                raise
+            parts = read_whole(store.archive, name, any_version=True)
+            rewrite_day(store, name, parts, since=listed.first / 1000, unchanged=True)
     except StoreDamaged as error:
-        return store.archive.note_damage(name, error)
-    after = store.archive.sightings_in(name)
-    if after < before:
-        log.warning(
-            "%s was replaced, and has %d sightings where it had %d.",
-            store.archive.folder / name,
-            after,
-            before,
-        )
-    return None
+        store.archive.note_damage(name, error)
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """One Parquet file of the archive. This module imports pyarrow, so import it only where it is needed."""
 
 import json
-import re
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -18,7 +17,7 @@ from galleria_analytics.records import Sightings
 from galleria_collector.errors import StoreDamaged, StoreError
 
 FORMAT = 1
-_FORMAT_KEY, _GROUPS_KEY, _CHECK_KEY = "galleria.archive", "galleria.groups", "galleria.groups.crc32"
+_FORMAT_KEY, _CONTENTS_KEY, _CHECK_KEY = "galleria.archive", "galleria.contents", "galleria.contents.crc32"
 
 
 class Group(NamedTuple):
@@ -31,7 +30,19 @@ class Group(NamedTuple):
     crc: int
 
 
-def write_day(path: Path, parts: Iterable[Sightings]) -> list[Group]:
+class Contents(NamedTuple):
+    """`name` is the file's own. `replaces` is the fingerprint of the file that it was written in place of."""
+
+    name: str
+    replaces: int | None
+    groups: list[Group]
+
+    @property
+    def fingerprint(self) -> int:
+        return zlib.crc32(json.dumps(self.groups).encode())
+
+
+def write_day(path: Path, name: str, replaces: int | None, parts: Iterable[Sightings]) -> Contents:
     """Each part becomes a row group. They come in order of time."""
     groups: list[Group] = []
     with (
@@ -42,9 +53,10 @@ def write_day(path: Path, parts: Iterable[Sightings]) -> list[Group]:
             writer.write_table(as_table(part), row_group_size=len(part))
             groups.append(_describe(len(groups), part))
         # Parquet's own checksums cover neither the pages' headers nor the footer.
-        listed = json.dumps(groups, separators=(",", ":"))
-        writer.add_key_value_metadata({_GROUPS_KEY: listed, _CHECK_KEY: str(zlib.crc32(listed.encode()))})
-    return groups
+        contents = Contents(name, replaces, groups)
+        text = json.dumps(contents._asdict(), separators=(",", ":"))
+        writer.add_key_value_metadata({_CONTENTS_KEY: text, _CHECK_KEY: str(zlib.crc32(text.encode()))})
+    return contents
 
 
 class DayFile:
@@ -58,15 +70,19 @@ class DayFile:
                 self._file = pq.ParquetFile(
                     self._source, read_dictionary=["beacon", "receiver"], page_checksum_verification=True
                 )
-                self.groups = _groups(path, self._file.metadata.metadata or {})
+                self.contents = _contents(path, self._file.metadata.metadata or {})
         except BaseException:
             self._source.close()
             raise
+        self.groups = self.contents.groups
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._source.close()
 
     def read(self, group: Group) -> Sightings:
@@ -96,18 +112,19 @@ def _describe(position: int, part: Sightings) -> Group:
     return Group(position, int(times[0]), int(times[-1]), len(part), crc)
 
 
-def _groups(path: Path, footer: dict[bytes, bytes]) -> list[Group]:
-    found, listed, check = (footer.get(key.encode(), b"") for key in (_FORMAT_KEY, _GROUPS_KEY, _CHECK_KEY))
+def _contents(path: Path, footer: dict[bytes, bytes]) -> Contents:
+    found, text, check = (footer.get(key.encode(), b"") for key in (_FORMAT_KEY, _CONTENTS_KEY, _CHECK_KEY))
     if not found:
-        raise ValueError("Galleria did not write it")
+        raise StoreDamaged("Galleria did not write it")
     if int(found) > FORMAT:
         raise StoreError(
             f"{path} has format {int(found)}, from a newer Galleria; this one reads up to format {FORMAT}. "
             "Upgrade Galleria. The file was left as it is."
         )
-    if check != str(zlib.crc32(listed)).encode():
+    if check != str(zlib.crc32(text)).encode():
         raise ValueError("its footer fails its checksum")
-    return [Group(*each) for each in json.loads(listed)]
+    said = json.loads(text)
+    return Contents(said["name"], said["replaces"], [Group(*each) for each in said["groups"]])
 
 
 @contextmanager
@@ -117,7 +134,7 @@ def _as_damage() -> Iterator[None]:
     except (MemoryError, StoreError):
         raise
     except FileNotFoundError:
-        raise StoreDamaged("it is missing") from None
+        raise StoreDamaged("it has gone") from None
     except (pa.ArrowException, OSError, ValueError, LookupError, AttributeError) as error:
-        reason = error.strerror if isinstance(error, OSError) and error.errno else str(error)
-        raise StoreDamaged(re.split(r"\. |\n", str(reason).strip())[0].rstrip(".")[:120]) from None
+        reason = error.strerror if isinstance(error, OSError) and error.errno else None
+        raise StoreDamaged(reason or "its bytes are not those that were written") from None

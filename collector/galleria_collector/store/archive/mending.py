@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from galleria_collector.store import Store
-from galleria_collector.store.archive.changing import crc_of, rewrite_day, take_in
+from galleria_collector.store.archive.changing import crc_of, read_whole, rewrite_day, take_in
 from galleria_collector.store.archive.reading import Archive, Day
 from galleria_collector.store.backup import open_backup, unpack_days
 from galleria_collector.store.erasure import finish_erasures
@@ -24,9 +24,9 @@ def check_day(store: Store, day: Day, between_blocks: Callable[[], None] = lambd
         return
     # Asked again under the lock, since it may just have been replaced.
     with archive_lock(store.folder):
-        for listed in store.archive.days():
-            if listed.name == day.name and not _is_as_listed(store.archive, listed, between_blocks):
-                take_in(store, day.name)
+        listed = store.archive.day(day.name)
+        if listed and not _is_as_listed(store.archive, listed, between_blocks):
+            take_in(store, day.name)
 
 
 def repair(store: Store, backup: Path) -> dict[str, int]:
@@ -47,15 +47,17 @@ def repair(store: Store, backup: Path) -> dict[str, int]:
                 shutil.rmtree(scratch, ignore_errors=True)
             missing[day.name] = max(day.sightings - erased - store.sightings.count(*period), 0)
             if not missing[day.name]:
-                give_up(store, day.name)
+                give_up(store, day.name, any_version=False)
     return missing
 
 
-def give_up(store: Store, name: str) -> int:
+def give_up(store: Store, name: str, any_version: bool = True) -> int:
     """Keeps what can be read of a damaged file, forgets the rest, and says how many sightings that was."""
     with archive_lock(store.folder):
         before = store.archive.sightings_in(name)
-        erased = rewrite_day(store, name, salvage=True)
+        erased = rewrite_day(
+            store, name, read_whole(store.archive, name, salvage=True, any_version=any_version)
+        )
         finish_erasures(store)
         return max(before - erased - store.archive.sightings_in(name), 0)
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from galleria_collector.store.archive.day_file import DayFile, Group
 
 FOLDER = "archive"
+NOT_AS_LISTED = "it is an older copy, or another museum's"
 
 
 class Day(NamedTuple):
@@ -33,6 +34,7 @@ class Day(NamedTuple):
     sightings: int
     bytes: int
     crc: int
+    fingerprint: int
 
 
 @dataclass(frozen=True)
@@ -58,8 +60,14 @@ class Archive:
         with self.database.reading() as db:
             return [Day(*row) for row in db.execute(query, (first, last))] if has_archive(db) else []
 
+    def day(self, name: str) -> Day | None:
+        query = "SELECT * FROM archived_days WHERE name = ?"
+        with self.database.reading() as db:
+            row = db.execute(query, (name,)).fetchone() if has_archive(db) else None
+        return Day(*row) if row else None
+
     def sightings_in(self, name: str) -> int:
-        return sum(day.sightings for day in self.days() if day.name == name)
+        return day.sightings if (day := self.day(name)) else 0
 
     def span(self) -> tuple[int | None, int | None]:
         query = "SELECT min(first), max(last) FROM archived_days"
@@ -96,10 +104,22 @@ class Archive:
         with self.database.reading() as db:
             return db.execute("SELECT * FROM unfinished_erasures").fetchall() if has_archive(db) else []
 
-    def open(self, name: str) -> DayFile:
+    def open(self, name: str, any_version: bool = False) -> DayFile:
+        """The file that is listed, or the one that was just written in its place."""
         from galleria_collector.store.archive.day_file import DayFile
 
-        return DayFile(self.folder / name)
+        while True:
+            listed, file = self.day(name), DayFile(self.folder / name)
+            its = file.contents
+            if its.name == name and (
+                any_version or not listed or listed.fingerprint in (its.fingerprint, its.replaces)
+            ):
+                return file
+            file.close()
+            if its.name != name:
+                raise StoreDamaged(f"it is a copy of {its.name[:40]}")
+            if self.day(name) == listed:
+                raise StoreDamaged(NOT_AS_LISTED)
 
     def encode(self, sightings: Sightings) -> Ints:
         with self.database.reading() as db:
@@ -126,7 +146,7 @@ class Archive:
             yield
         except StoreDamaged as error:
             # Retention or an erasure may have removed the file since it was listed.
-            if day.name in (each.name for each in self.days(day.first, day.last + 1)):
+            if self.day(day.name):
                 self.note_damage(day.name, error)
 
 

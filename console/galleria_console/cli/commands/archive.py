@@ -84,6 +84,9 @@ def _tell(result: ArchiveRun, folder: Path) -> None:
     else:
         say("The database holds no finished day. Today's sightings stay in it until tomorrow.")
     if result["archived_days"]:
-        say(f"{folder} holds {result['archived_sightings']:,} sightings in {size(result['archive_bytes'])}.")
+        holds = "should hold" if result["damaged"] else "holds"
+        say(
+            f"{folder} {holds} {result['archived_sightings']:,} sightings in {size(result['archive_bytes'])}."
+        )
     now = result["database_bytes"] + result["archive_bytes"]
     say(f"With the database that is {size(now)}, and was {size(result['bytes_before'])}.")

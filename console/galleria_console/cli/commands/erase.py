@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from galleria_console.cli.options import date_options, json_option, parse_period
-from galleria_console.cli.output import print_json
+from galleria_console.cli.options import json_option, parse_period, typed_time_options
+from galleria_console.cli.output import note, print_json
 from galleria_console.cli.store import data_option, open_store
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 @click.option("--from", "since", metavar="TIME", help="With --beacon and --to: erase all of it in that span.")
 @click.option("--to", "until", metavar="TIME")
 @data_option()
-@date_options
+@typed_time_options
 @json_option
 def command(
     visit: str | None,
@@ -45,6 +45,7 @@ def command(
       galleria erase --beacon b015 --at "2026-06-02 11:30" --data museum
       galleria erase --beacon b015 --from "2026-06-02 11:00" --to "2026-06-02 13:00" --data museum
     """
+    from galleria_collector.errors import StoreError
     from galleria_collector.features.erasure.summary import wipe_and_summarise
     from galleria_collector.store.erasure import erase_span, erase_visit
     from galleria_collector.store.locks import collector_runs_on
@@ -56,10 +57,14 @@ def command(
     with open_store(data, write=True) as store:
         if beacon and at:
             visit = _visit_at(store, beacon, at, dates)
-        if visit:
-            erased = erase_visit(store, visit)
-        else:
-            erased = erase_span(store, str(beacon), *parse_period(since, until, store.plans.current(), dates))
+        try:
+            if visit:
+                erased = erase_visit(store, visit)
+            else:
+                period = parse_period(since, until, store.plans.current(), dates)
+                erased = erase_span(store, str(beacon), *period)
+        except StoreError as error:
+            raise click.ClickException(f"{error} The erasure is not finished: run this again then.") from None
         if erased is None:
             raise click.ClickException(
                 f"There is no finished visit {visit}. `galleria export visits` lists them."
@@ -73,6 +78,8 @@ def command(
         click.echo(
             f"{done}. Visits: {erased.visits}; sightings: {erased.sightings:,}; notes: {erased.notes}."
         )
+    for path in result.get("earlier_copies", ()):
+        note(f"{path} is an earlier copy of the store, and still holds it. Delete that too.")
     if left:
         raise click.ClickException("\n".join(["Its bytes are not yet gone from the disk.", *left]))
 

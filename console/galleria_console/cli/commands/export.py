@@ -36,7 +36,7 @@ _KINDS = ("sightings", "visits", "counts", "bookings", "doors", "handouts", "pac
 def command(
     what: str, data: Path, since: str | None, until: str | None, out: Path | None, dates: DateRules
 ) -> None:
-    """Write what is stored as CSV, also while collecting.
+    """Write what is stored as CSV or Parquet, also while collecting.
 
     `visits` are the finished ones. In `counts` and `doors`, the sensors of one place are added up, and a
     row's time is the end of its period. `packets` gives each packet's time on its receiver's clock and on

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from galleria_console.cli.options import date_options, json_option, parse_period
+from galleria_console.cli.options import json_option, parse_period, typed_time_options
 from galleria_console.cli.output import note, print_json, progress_bar
 from galleria_console.cli.rooms import model_option
 from galleria_console.cli.store import data_option, fail_if_damaged, open_store
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 @click.option("--from", "since", metavar="TIME", help="From this day or time; by default the first sighting.")
 @click.option("--to", "until", metavar="TIME", help="Up to this day, or before this time.")
 @model_option
-@date_options
+@typed_time_options
 @json_option
 def command(
     data: Path, since: str | None, until: str | None, model_file: Path | None, dates: DateRules, as_json: bool
