@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
-from rich.text import Text
+from rich.text import Span, Text
 
 from galleria_console.tui.look.palette import Palette
 from galleria_console.tui.widgets.axes import Scale, value_at
@@ -74,8 +74,13 @@ class Canvas:
 
     def text(self, row: int) -> Text:
         cells = (self._cells.get((column, row), (" ", "")) for column in range(self.width))
-        runs = groupby(cells, key=lambda cell: cell[1])
-        return Text.assemble(*(("".join(glyph for glyph, _ in run), style) for style, run in runs))
+        glyphs, styles = zip(*cells, strict=True)
+        spans, start = [], 0
+        for style, run in groupby(styles):
+            end = start + len(list(run))
+            spans += [Span(start, end, style)] if style else []
+            start = end
+        return Text("".join(glyphs), spans=spans)
 
     def _across(self, x: float) -> float:
         """In cells from the left edge."""

@@ -91,6 +91,7 @@ class FloorPlan(Painted):
         self._plan = plan
         self._room = plan.main_entrance
         self._marks: Mapping[str, Mark] = {}
+        self._rows: dict[int, tuple[object, Text]] = {}
 
     @property
     def picked(self) -> str:
@@ -141,7 +142,13 @@ class FloorPlan(Painted):
         washes = {
             room: f"on {floor}" if (floor := self._floor(room, palette)) else "" for room in page.labels
         }
-        return [_row(page, y, labels.get(y, []), washes, palette) for y in range(height)]
+        # Most rows are as they were a second ago. A Text's own style is no part of its equality.
+        for y in range(height):
+            here = labels.get(y, [])
+            made_of = (page, palette, washes, here, [line.style for _, line in here])
+            if y not in self._rows or self._rows[y][0] != made_of:
+                self._rows[y] = made_of, _row(page, y, here, washes, palette)
+        return [self._rows[y][1] for y in range(height)]
 
     def _pages(self) -> tuple[Page, ...]:
         return draw(self._plan, self.size.width, self.size.height)

@@ -15,10 +15,13 @@ from galleria_console.wording.words import clock, seconds, stamp
 if TYPE_CHECKING:
     from galleria_collector.features.half_hours.routes import HalfHoursReply
     from galleria_collector.features.history.routes import OccupancyHistory
+    from galleria_collector.live.replies import LiveRoom
 
 MINUTES = 30
 _LEAST_REAL_SECONDS = 3.0
 """Between two requests, however fast a simulated clock runs and however often they fail."""
+_HELD_REAL_SECONDS = 10.0
+"""A chart's last point is held so long. The figure above it follows every second, which is far cheaper."""
 _FORECAST_GOOD_SECONDS = 20 * 60
 
 
@@ -44,6 +47,7 @@ class HalfHours:
         self._reply: HalfHoursReply | None = None
         self._loaded_for: object = None
         self._asked_at = -inf
+        self._held: tuple[object, dict[str, LiveRoom]] = (None, {})
 
     @property
     def is_due(self) -> bool:
@@ -52,8 +56,9 @@ class HalfHours:
 
     @property
     def version(self) -> object:
-        """Changes when the charts do, but for each room's present figure."""
-        return self._loaded_for, self._wanted, self._link.stale_for is None
+        """Changes when the charts may have."""
+        turn = time.monotonic() // _HELD_REAL_SECONDS
+        return self._loaded_for, self._wanted, self._link.stale_for is None, turn
 
     async def load(self) -> None:
         wanted, self._asked_at = self._wanted, time.monotonic()
@@ -69,7 +74,10 @@ class HalfHours:
         link, reply = self._link, self._reply
         state, stale = link.live["rooms"][room], link.stale_for is not None
         stale_at = clock(link.plan, link.now) if stale else ""
-        now = None if state["uncertain"] else round(state["people"])
+        if self._held[0] != (version := self.version):
+            self._held = version, link.live["rooms"]
+        held = self._held[1].get(room, state)
+        now = None if state["uncertain"] or held["uncertain"] else round(held["people"])
         if reply is None or room not in reply["rooms"]:
             return RoomHalfHours((*[None] * MINUTES, now), state["capacity"], stale_at=stale_at)
         # The reply may be from an earlier minute, or just from a later one.
