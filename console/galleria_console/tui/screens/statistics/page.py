@@ -13,7 +13,8 @@ from textual.widgets import Static
 
 from galleria_console.tui.job_page import JobPage
 from galleria_console.tui.screens.compare.page import ComparePage
-from galleria_console.tui.screens.statistics.views import FITS, MUSEUM, VIEWS, People, View
+from galleria_console.tui.screens.statistics.view import MUSEUM, View
+from galleria_console.tui.screens.statistics.views import FITS, VIEWS, People
 from galleria_console.tui.widgets.chart import Chart
 from galleria_console.tui.widgets.table import Export, Table
 from galleria_console.tui.widgets.view_bar import ViewBar

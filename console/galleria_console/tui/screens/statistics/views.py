@@ -5,74 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from rich.text import Text
-
 from galleria_console.tui.screens.statistics import plots
+from galleria_console.tui.screens.statistics.trust_views import Enough, Fits
+from galleria_console.tui.screens.statistics.view import MUSEUM, View, row_name
 from galleria_console.tui.widgets.plot import Plot
 from galleria_console.tui.widgets.table import Cell, Export, Rows
 from galleria_console.wording import figures
 from galleria_console.wording.words import LEVELS
-from galleria_floorplans import Plan
 from galleria_floorplans.language import ENGLISH, in_language, to_tr, tr, tr_as, tr_n, written
 
 if TYPE_CHECKING:
     from galleria_analytics.stats.people import PeopleCurve
-    from galleria_analytics.stats.places import PlaceStatistics
-    from galleria_analytics.stats.summary import Statistics
 
-MUSEUM = "out"
-"""The key of the whole museum among the rooms: it is the one id that no room may have."""
 FITS = to_tr("Fits")
-_CENSORED_ROW = "(museum, censored)"  # untranslated
 _PASSES_KEY = to_tr("Passes 1.5 means that those who enter a room do so 1.5 times on average.")
-
-
-class View:
-    def __init__(self, result: Statistics, plan: Plan, wide: bool) -> None:
-        self.result, self.plan, self.wide = result, plan, wide
-        self.museum, self.rooms = result["museum"], result["rooms"]
-        self.places: dict[str, PlaceStatistics] = {MUSEUM: self.museum, **self.rooms}
-
-    def lead(self) -> str:
-        raise NotImplementedError
-
-    def key(self) -> str:
-        """A quiet line under the lead, for a column that does not explain itself."""
-        return ""
-
-    def rows(self) -> Rows | None:
-        return None
-
-    def plots(self, key: str) -> list[Plot | None]:
-        return []
-
-    def export(self) -> Export:
-        raise NotImplementedError
-
-    def name(self, key: str) -> Text:
-        name = Text(tr("Whole museum") if key == MUSEUM else self.places[key]["name"])
-        name.truncate(36 if self.wide else 19, overflow="ellipsis")
-        return name
-
-    def people(self, key: str) -> Plot:
-        curves = self.result["people"]
-        curve = curves["museum"] if key == MUSEUM else curves["rooms"][key]
-        return plots.people(
-            curves, curve, None if key == MUSEUM else self.places[key]["name"], self.capacity(key)
-        )
-
-    def capacity(self, key: str) -> int | None:
-        return self.plan.rooms[self.plan.index[key]].capacity if key in self.plan.index else None
-
-    def attraction(self, key: str) -> float | None:
-        return None if key == MUSEUM else self.rooms[key]["attraction"]
-
-    def holding_power(self, key: str) -> float | None:
-        return None if key == MUSEUM else self.rooms[key]["holding_power"]
-
-
-def _id(key: str) -> str:
-    return "(museum)" if key == MUSEUM else key
 
 
 class Rooms(View):
@@ -114,7 +60,7 @@ class Rooms(View):
     def export(self) -> Export:
         return ("room", "sentence", "entered", "mean_seconds", "attraction", "holding_power"), (
             (
-                _id(key),
+                row_name(key),
                 self._in_english(key),
                 place["entered"],
                 place["mean_seconds"],
@@ -133,51 +79,6 @@ class Rooms(View):
             if key == MUSEUM:
                 return museum_sentence(quartiles, self.museum["cut_short_share"])
             return room_sentence(quartiles, self.rooms[key]["attraction"])
-
-
-class Fits(View):
-    def lead(self) -> str:
-        if fit := self.museum.get("weibull_censored"):
-            uncut = figures.minutes(self.museum["uncut_mean_seconds"])
-            scale = figures.minutes(fit["lambda_seconds"])
-            return tr(
-                "With no time limit visits would average {time} (censored: k {k:.2f}, λ {scale}).",
-                time=uncut,
-                k=fit["k"],
-                scale=scale,
-            )
-        return tr("Weibull fits to the time spent in each room, and its rivals by AIC.")
-
-    def key(self) -> str:
-        return tr("For analysts: which curve suits the stays best. Under +10 is nearly as good.")
-
-    def rows(self) -> Rows:
-        rows: dict[str, Sequence[Cell]] = {
-            key: (self.name(key), *figures.fit_cells(place["weibull"], place["aic"]))
-            for key, place in self.places.items()
-        }
-        return (tr("Room"), *(f">{heading}" for heading in figures.FIT_HEADINGS)), rows
-
-    def plots(self, key: str) -> list[Plot | None]:
-        place = self.places[key]
-        fit = plots.histogram(place, fitted=True)
-        survival = plots.survival(self.museum) if key == MUSEUM else None
-        return (
-            [fit, plots.quantiles(place), survival]
-            if self.wide
-            else [survival or fit, plots.quantiles(place)]
-        )
-
-    def export(self) -> Export:
-        families = figures.FAMILIES
-        fits = [(_id(key), place["weibull"], place["aic"]) for key, place in self.places.items()]
-        fits.append((_CENSORED_ROW, self.museum.get("weibull_censored"), None))
-        rows = (
-            (name, fit["k"], fit["lambda_seconds"], *(aic[family] if aic else None for family in families))
-            for name, fit, aic in fits
-            if fit
-        )
-        return ("room", "k", "lambda_seconds", *(f"aic_{family}" for family in families)), rows
 
 
 class Returns(View):
@@ -208,7 +109,7 @@ class Returns(View):
     def export(self) -> Export:
         return ("room", "passes", "first_return_seconds", "fast_return_share", "attraction"), (
             (
-                _id(key),
+                row_name(key),
                 place["passes"],
                 place["first_return_seconds"],
                 place["fast_return_share"],
@@ -257,7 +158,7 @@ class People(View):
     def export(self) -> Export:
         curves = self.result["people"]
         rows = (
-            (_id(key), *moment)
+            (row_name(key), *moment)
             for key, curve in self._curves().items()
             for moment in zip(curves["seconds"], curve["mean"], curve["low"], curve["high"], strict=True)
         )
@@ -292,23 +193,6 @@ class Flows(View):
     def export(self) -> Export:
         rows = ((flow["from"], flow["to"], flow["count"], flow["share"]) for flow in self.result["flows"])
         return ("from", "to", "count", "share"), rows
-
-
-class Enough(View):
-    def lead(self) -> str:
-        return self.result["sample"]["sentence"]
-
-    def key(self) -> str:
-        return tr("The more visits are tracked with a beacon, the smaller the error.")
-
-    def plots(self, key: str) -> list[Plot | None]:
-        return [plots.errors(self.result["sample"])]
-
-    def export(self) -> Export:
-        header, subsets = ("visits", "dwell_error", "people_error"), self.result["sample"]["subsets"]
-        if subsets is None:
-            return header, ()
-        return header, zip(subsets["visits"], subsets["dwell_error"], subsets["people_error"], strict=True)
 
 
 VIEWS: dict[str, type[View]] = {
