@@ -12,7 +12,7 @@ from galleria_console.tui.widgets.plot import Plot
 from galleria_console.tui.widgets.table import Cell, Export, Rows
 from galleria_console.wording import figures
 from galleria_console.wording.words import LEVELS
-from galleria_floorplans.language import ENGLISH, in_language, to_tr, tr, tr_as, tr_n, written
+from galleria_floorplans.language import to_tr, tr, tr_as, tr_n, written
 
 if TYPE_CHECKING:
     from galleria_analytics.stats.people import PeopleCurve
@@ -61,7 +61,7 @@ class Rooms(View):
         return ("room", "sentence", "entered", "mean_seconds", "attraction", "holding_power"), (
             (
                 row_name(key),
-                self._in_english(key),
+                place["sentence"],
                 place["entered"],
                 place["mean_seconds"],
                 self.attraction(key),
@@ -69,16 +69,6 @@ class Rooms(View):
             )
             for key, place in self.places.items()
         )
-
-    def _in_english(self, key: str) -> str:
-        """A file is the same whichever desk saves it."""
-        from galleria_analytics.stats.sentences import museum_sentence, room_sentence
-
-        quartiles = self.places[key]["quartiles_seconds"]
-        with in_language(ENGLISH):
-            if key == MUSEUM:
-                return museum_sentence(quartiles, self.museum["cut_short_share"])
-            return room_sentence(quartiles, self.rooms[key]["attraction"])
 
 
 class Returns(View):
