@@ -13,10 +13,6 @@ def number(count: float) -> str:
     return words[whole] if 0 <= whole < len(words) else written(whole, ",")
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def times(count: float) -> str:
     few = {0: tr("never"), 1: tr("once"), 2: tr("twice")}
     return few.get(round(count)) or tr("{number} times", number=number(count))
