@@ -169,7 +169,9 @@ class Reckoning:
             min(max(predicted[-1], self._beacons[-1]) / _ENOUGH_BEACONS, 1.0) if from_counts[-1] > 0 else 1.0
         )
         weight = trust * shared / (shared + self._by_chance + _TINY) + (1 - trust) * led
-        overall = (usual[-1] + _TINY * loose) / (predicted[-1] + _TINY)
+        # Beacons that outstay every habit stand for the usual number, or the ratio would have no bound.
+        outstaying = max(self._beacons[-1] / 2 - predicted[-1], 0) + _TINY
+        overall = (usual[-1] + outstaying * loose) / (predicted[-1] + outstaying)
         each = trust * (usual + loose) / (predicted + 1) + (1 - trust) * overall
         mean = np.maximum(
             usual + weight * (each * self._beacons - trust * each * predicted - (1 - trust) * usual), 0

@@ -16,6 +16,7 @@ from galleria_analytics.people.timeline import estimate_people
 from galleria_analytics.records import Handout
 from galleria_analytics.visits import Doubt, Visits
 from galleria_collector.features.crowding.replay import crowd_alerts
+from tests.support import walks
 from tests.support.crowds import (
     CELLS,
     VILLA,
@@ -101,6 +102,16 @@ def test_a_long_pause_in_the_record_is_skipped_and_changes_no_figure(monkeypatch
     slow = estimate_people(record, VILLA)
     assert len(steps) < 5 * 24 and quick.times[-1] - quick.times[0] > 8 * 86_400
     assert quick.people == pytest.approx(slow.people, abs=0.05)
+
+
+def test_beacons_that_stay_after_their_slot_stand_for_no_crowd():
+    """The day before, everybody left in time. So the habits expect nobody, and some are still there."""
+    today = [
+        (f"today {name}", *stay) for name, *stay in walks.crowd(24, seed=1, start=walks.NINE + 1800, slots=1)
+    ]
+    visits = walks.visits_of(walks.crowd(60, start=walks.NINE - 86_400), today)
+    late = estimate_people(Record(visits), walks.BORGHESE, all_hours=True).between(walks.NINE + 7800, np.inf)
+    assert len(late.times) > 5 and 0 < late.people.sum(axis=1).max() < 100
 
 
 def test_a_room_that_is_unheard_gets_a_wide_band_that_holds_its_people():
