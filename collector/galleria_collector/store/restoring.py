@@ -122,8 +122,9 @@ def _set_aside(folder: Path) -> tuple[Path | None, Path | None]:
     """Where the database and the archive now are, if there were any."""
     stem = f"{_ASIDE}{time.strftime('%Y%m%dT%H%M%S')}-{os.getpid()}"
     database, log, archive = folder / FILE, folder / f"{FILE}-wal", folder / FOLDER
-    if database.exists() and log.exists():
-        log.rename(folder / f"{stem}.db-wal")
+    # Copied, so that no kill can part the database from the commits in its log.
+    if database.exists() and log.exists() and log.stat().st_size:
+        sync(Path(shutil.copy(log, folder / f"{stem}.db-wal")))
     aside = database.rename(folder / f"{stem}.db") if database.exists() else None
     for stale in (log, folder / f"{FILE}-shm"):
         stale.unlink(missing_ok=True)

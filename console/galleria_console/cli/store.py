@@ -70,11 +70,11 @@ def open_store(data: Path, write: bool = False, create: bool = False) -> Iterato
     with Store.open(data, write or create) as store:
         yield store
     for damage in store.archive.damaged.values():
-        note(f"{damage} What cannot be read of it is left out.")
+        note(f"{damage} Some or all of that day is left out.")
     if store.archive.damaged:
         note(
-            f"Take it from a backup with `galleria archive --repair-from BACKUP --data {data}`, "
-            "or keep what is left with --give-up."
+            f"Take it from a backup that has it, with `galleria archive --repair-from BACKUP --data {data}`. "
+            "Or give up what is left out, for good, with --give-up."
         )
 
 

@@ -232,6 +232,16 @@ def test_a_copy_that_lacks_late_sightings_is_damage(store, galleria, tmp_path):
     assert by_duckdb(store.folder) == sorted({*early, *late})
 
 
+def test_giving_up_keeps_nothing_of_another_museums_file(store, galleria, tmp_path):
+    with Store.open(tmp_path / "other", write=True) as other:
+        for each, seed in ((store, 4), (other, 5)):
+            add(each, made_up(seed, days=1))
+            archive(each)
+    shutil.copytree(other.archive.folder, store.archive.folder, dirs_exist_ok=True)
+    assert galleria("archive", "--give-up", "--data", store.folder, "--json")["archived_sightings"] == 0
+    assert by_duckdb(store.folder) == []
+
+
 def test_a_restore_that_was_killed_says_so_and_still_keeps_an_erasure(store, galleria, tmp_path):
     add(store, FIRST)
     archive(store)

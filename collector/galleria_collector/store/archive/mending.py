@@ -47,17 +47,18 @@ def repair(store: Store, backup: Path) -> dict[str, int]:
                 shutil.rmtree(scratch, ignore_errors=True)
             missing[day.name] = max(day.sightings - erased - store.sightings.count(*period), 0)
             if not missing[day.name]:
-                give_up(store, day.name, any_version=False)
+                give_up(store, day.name)
     return missing
 
 
-def give_up(store: Store, name: str, any_version: bool = True) -> int:
-    """Keeps what can be read of a damaged file, forgets the rest, and says how many sightings that was."""
+def give_up(store: Store, name: str) -> int:
+    """Keeps what can be read of a damaged file, forgets the rest, and says how many sightings that was.
+
+    Nothing is kept of a file that is not the listed one, since it may be another museum's.
+    """
     with archive_lock(store.folder):
         before = store.archive.sightings_in(name)
-        erased = rewrite_day(
-            store, name, read_whole(store.archive, name, salvage=True, any_version=any_version)
-        )
+        erased = rewrite_day(store, name, read_whole(store.archive, name, salvage=True))
         finish_erasures(store)
         return max(before - erased - store.archive.sightings_in(name), 0)
 

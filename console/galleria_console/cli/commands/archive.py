@@ -71,7 +71,11 @@ def _mend(store: Store, backup: Path | None, give_up: bool) -> None:
     if (backup or give_up) and not store.archive.damaged:
         note("No file of the archive is damaged.")
     for name, missing in (mending.repair(store, backup) if backup else {}).items():
-        note(f"{backup} lacks {missing:,} of the sightings of {name}." if missing else f"Repaired {name}.")
+        note(
+            f"Took what {backup} has of {name}, but it lacks {missing:,} sightings. Try a newer backup."
+            if missing
+            else f"Repaired {name}."
+        )
     for name in sorted(store.archive.damaged) if give_up else ():
         note(f"Gave up {mending.give_up(store, name):,} sightings of {name}. That day's visits stay.")
 
@@ -82,7 +86,7 @@ def _tell(result: ArchiveRun, folder: Path) -> None:
         which = days[0] if len(days) == 1 else f"{len(days):,} days, {days[0]} to {days[-1]}"
         say(f"Archived {result['sightings']:,} sightings of {which}.")
     else:
-        say("The database holds no finished day. Today's sightings stay in it until tomorrow.")
+        say("Nothing was moved. Today's sightings stay in the database until tomorrow.")
     if result["archived_days"]:
         holds = "should hold" if result["damaged"] else "holds"
         say(

@@ -6,7 +6,7 @@ import click
 from typing_extensions import TypedDict
 
 from galleria_console.cli.options import INPUT_FILE, json_option
-from galleria_console.cli.output import note, print_json
+from galleria_console.cli.output import note, print_json, say
 from galleria_console.cli.store import data_option
 
 
@@ -31,7 +31,7 @@ def command(backup: Path, data: Path, replace: bool, as_json: bool) -> None:
       galleria restore museum-backup.db --data museum --replace
     """
     from galleria_collector.auth.credentials import Credentials
-    from galleria_collector.store.restoring import restore
+    from galleria_collector.store.restoring import other_copies, restore
 
     restored = restore(backup, data, replace)
     if restored.damaged:
@@ -49,8 +49,10 @@ def command(backup: Path, data: Path, replace: bool, as_json: bool) -> None:
     if restored.erasures:
         click.echo(f"What had been erased on request was erased again ({restored.erasures} in all).")
     if restored.set_aside:
-        click.echo(f"The earlier database is now {restored.set_aside}. Delete it once you are sure.")
+        click.echo(f"The earlier database is now {restored.set_aside}.")
     if restored.archive_set_aside:
-        click.echo(f"The earlier archive is now {restored.archive_set_aside}. Delete that too.")
+        click.echo(f"The earlier archive is now {restored.archive_set_aside}.")
+    if earlier := [path.name for path in other_copies(data)]:
+        say(f"Once you are sure, delete what restores have set aside in {data}: {', '.join(earlier)}.")
     if not Credentials(data).keys():
         click.echo("No receiver has a key here. Give each one with `galleria enroll RECEIVER`.")
