@@ -134,6 +134,30 @@ async def test_a_venue_with_counters_and_no_beacons(tmp_path):
         assert (await settle(h))["rooms"]["study"]["people"] == 35
 
 
+async def test_with_no_beacons_the_clearing_shows_people_and_a_restart_keeps_an_urgent_alert(tmp_path):
+    async with running_collector(tmp_path, LIBRARY) as h, open_console(h.url, h.token) as desk:
+        for moves in (
+            [("out", "lobby", 30), ("lobby", "study", 5)],
+            [("out", "lobby", 20), ("lobby", "study", 30)],
+        ):
+            await h.step(60)
+            await post_doors(h, *moves)
+            await settle(h)
+        await settle(h, 20)
+        await h.step(20)
+        await desk.press("c")
+        await desk.sees(
+            "By the door counters, about 50 people inside.", "35", "Door counters miss some people"
+        )
+        (alert,) = (await h.get("/v1/live"))["alerts"]
+        await h.request("POST", f"/v1/alerts/{alert['id']}/acknowledge")
+        stopped = h.now
+    async with running_collector(tmp_path, LIBRARY, start=stopped + 13) as h:
+        for _ in range(4):
+            (again,) = (await settle(h, 10))["alerts"]
+            assert (again["id"], again["urgent"], again["acknowledged"]) == (alert["id"], True, True)
+
+
 async def test_counts_that_come_hours_late_are_taken_in(tmp_path):
     async with running_collector(tmp_path, LIBRARY) as h:
         await settle(h)

@@ -22,6 +22,7 @@ CAUTION = to_tr("Only visitors who carry a beacon are seen. Check every room by 
 LAPSE_SECONDS = 30 * 60.0
 """A tick lapses after so much museum time, so that an old check never passes for a fresh one."""
 MOST_NAMED = 12
+_COUNTERS_CAUTION = to_tr("Door counters miss some people. Check every room by eye.")
 _KIND, _NAME = "clearing", "latest"
 
 
@@ -122,7 +123,7 @@ class Clearing:
         lost = sorted((each for each in sought if each.state == "lost"), key=lambda each: -each.last_heard)
         return {
             "now": collector.iso(picture.now),
-            "caution": tr(CAUTION),
+            "caution": tr(CAUTION if collector.plan.receivers else _COUNTERS_CAUTION),
             "inside": count_reply(picture.totals.inside),
             "rooms": [
                 self._room(room.id, in_room[position], ticks.get(room.id))

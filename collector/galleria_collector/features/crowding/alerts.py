@@ -45,7 +45,8 @@ AHEAD_SECONDS = 20 * 60.0
 
 
 def watch_crowds(collector: Collector, picture: Picture, alerts: OpenAlerts) -> list[Finding] | None:
-    if picture.stale:
+    # With no beacons the museum looks empty after a start, until the day's counts have been read.
+    if picture.stale or (not collector.plan.receivers and collector.live.people.behind):
         return None
     expected = collector.state(LatestForecast).warnings(picture.now)
     return crowding(collector.plan, picture.rooms, expected, picture.now, alerts)

@@ -40,6 +40,8 @@ async def restore(collector: Collector) -> None:
     collector.live.watchers["the log of outages"] = lambda: collector.state(ReceiverLog).check()
     if saved := collector.store.documents.get(_KIND, _NAME):
         collector.receivers.restore({name: Status(**status) for name, status in saved.body.items()})
+        if not collector.plan.receivers and saved.when:
+            collector.receivers.off_for = collector.clock.now() - saved.when
 
 
 async def keep_logging(collector: Collector) -> None:
@@ -53,4 +55,4 @@ async def keep_logging(collector: Collector) -> None:
 
 def save(collector: Collector) -> None:
     statuses = {name: asdict(status) for name, status in collector.receivers.to_store().items()}
-    collector.store.documents.put_soon(_KIND, _NAME, statuses)
+    collector.store.documents.put_soon(_KIND, _NAME, statuses, when=collector.clock.now())

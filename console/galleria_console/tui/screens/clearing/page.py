@@ -95,7 +95,7 @@ class ClearingPage(PollingPage):
         if self._picture is None:
             return
         picture, plan, palette = self._picture, self.plan, self.palette
-        self._say("#lead", rows.lead(picture, palette))
+        self._say("#lead", rows.lead(picture, plan, palette))
         self._say("#caution", Text(f"! {picture['caution']}", f"bold {palette.near}"))
         self.query_one("#rooms", Table).show(*rows.room_rows(picture["rooms"], plan, palette, self._width))
         self._say("#lost-lead", rows.lost_lead(picture["lost"], palette))

@@ -29,7 +29,7 @@ def is_done(room: ClearingRoom) -> bool:
     return bool(room["checked"]) and not room["entered_since"]
 
 
-def lead(picture: ClearingList, palette: Palette) -> Text:
+def lead(picture: ClearingList, plan: Plan, palette: Palette) -> Text:
     rooms, inside = picture["rooms"], picture["inside"]
     held, done = sum(room["beacons"] > 0 for room in rooms), sum(map(is_done, rooms))
     if held:
@@ -40,6 +40,10 @@ def lead(picture: ClearingList, palette: Palette) -> Text:
             rooms=where,
             people=people(inside["people"]),
         )
+    elif not plan.receivers:
+        who = tr("By the door counters, about {people} inside.", people=people(inside["people"]))
+    elif plan.counters and round(inside["people"]):
+        who = tr("No beacon is heard, but about {people} may be inside.", people=people(inside["people"]))
     elif blind := sum(room["uncertain"] for room in rooms):
         who = tr_n(
             "No beacon heard, but receivers are down in {n:,} room.",
@@ -64,7 +68,7 @@ def room_rows(rooms: Sequence[ClearingRoom], plan: Plan, palette: Palette, width
             box,
             _both_ends(room_name(plan, room["id"]), "bold" if room["beacons"] else ""),
             Text(str(room["beacons"]), f"bold {palette.near}") if room["beacons"] else _nobody(room, palette),
-            f"{room['people']:.0f}" if room["beacons"] else "",
+            f"{room['people']:.0f}" if room["beacons"] or _is_counted(room, plan) else "",
         ]
     left = width_left(width, *zip(headings, *rows.values(), strict=True))
     for room in rooms:
@@ -116,7 +120,7 @@ def mark(room: ClearingRoom) -> Mark:
         return Mark(figure=_beacons(room["beacons"]), sign="✓" if is_done(room) else "▲", colour="near")
     if is_done(room):
         return Mark(figure=tr_as("room", "checked"), sign="✓", colour="ok")
-    return Mark(figure=tr("to check"), sign="?" if _may_hold_someone(room) else "○", colour="unknown")
+    return Mark(figure=tr("to check"), sign="?" if _may_hold_someone(room) else "·", colour="unknown")
 
 
 def _beacons(count: int) -> str:
@@ -129,6 +133,11 @@ def _both_ends(name: str, style: str) -> Text:
         return Text(name, style)
     end = Text(name[-6:], style)
     return clipped(Text(name, style), _NAME_WIDTH - end.cell_len) + end
+
+
+def _is_counted(room: ClearingRoom, plan: Plan) -> bool:
+    """Door counters see people who carry no beacon."""
+    return bool(plan.counters or not plan.receivers) and round(room["people"]) > 0
 
 
 def _may_hold_someone(room: ClearingRoom) -> bool:
