@@ -5,7 +5,6 @@ import ctypes
 import multiprocessing
 import os
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -65,12 +64,12 @@ def adopt_orphans() -> None:
 
 def kill_orphans() -> None:
     """As systemd does when a service dies."""
-    for child in psutil.Process().children():
-        with suppress(psutil.NoSuchProcess):
-            # A job worker has a session of its own, unlike the helpers of multiprocessing.
-            if os.getsid(child.pid) != os.getsid(0):
-                child.kill()
-                child.wait()
+    # A job worker has a session of its own, unlike the helpers of multiprocessing.
+    orphans = [child for child in psutil.Process().children() if os.getsid(child.pid) != os.getsid(0)]
+    for orphan in orphans:
+        orphan.kill()
+    for orphan in orphans:
+        orphan.wait()
 
 
 def keep_to(folder: Path) -> None:
