@@ -24,6 +24,8 @@ DAYS_BACK = (0, 2, 3, 4)
 """A packet is of now, or as late as one from a receiver that was cut off for days."""
 _SETTINGS = Settings(packet_seconds=0.1, drain_pause=0.01)
 _MOST_SIGHTINGS = 20
+_MOST_WAITING = 20
+"""Packets in a spool. On a slow machine it would otherwise grow faster than it drains."""
 
 
 class _NotingLink(Link):
@@ -49,8 +51,8 @@ class Receiver:
         self.hearing = True
         self._name, self._ledger, self._random = config.name, ledger, random.Random(seed)
         self._link = _NotingLink(config, ledger)
-        backlog, clock = Backlog(state, _SETTINGS), Clock(Host(_SETTINGS.root))
-        self._sender = Sender(self._link, backlog, clock, Learnt(state), _SETTINGS)
+        self._backlog, clock = Backlog(state, _SETTINGS), Clock(Host(_SETTINGS.root))
+        self._sender = Sender(self._link, self._backlog, clock, Learnt(state), _SETTINGS)
 
     async def run(self) -> None:
         """Until cancelled."""
@@ -60,7 +62,8 @@ class Receiver:
             tasks = await stack.enter_async_context(asyncio.TaskGroup())
             tasks.create_task(self._sender.drain())
             while True:
-                tasks.create_task(self._sender.send(self._heard() if self.hearing else [], {}, {}))
+                hearing = self.hearing and self._backlog.waiting < _MOST_WAITING
+                await self._sender.send(self._heard() if hearing else [], {}, {})
                 await asyncio.sleep(self._random.uniform(0, 2 * _SETTINGS.packet_seconds))
 
     def _heard(self) -> list[tuple[str, float, float]]:
