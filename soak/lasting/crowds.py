@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from benchmarks import _louvre
+from galleria_collector.jobs.runner import KEPT_JOBS
 from galleria_floorplans import Plan, load_plan, parse_plan
 from galleria_receiver.packet import PACKET_SECONDS, Sighting
 from galleria_sim.demo_counts import counts_of
@@ -17,6 +18,9 @@ from galleria_sim.twin import fit_twin
 FIRST_DAY = date(2026, 6, 2)
 _DAY_STEP_SECONDS, _NIGHT_STEP_SECONDS = 100, 600
 _STAY_SECONDS = 300
+_FORECAST = ("2",)
+_BY_HOUR = {12: ("8",), 13: ("7",), 14: _FORECAST, 15: ("1",), 16: ("b",), 17: ("escape",)}
+"""Keys for alerts, receivers, the forecast, the floor plan, and into look back and out again."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Step:
     heard: dict[str, list[Sighting]]
     gate: list[dict[str, object]] = field(default_factory=list)
     keys: tuple[str, ...] = ()
+    forecasts: int = 0
 
 
 @dataclass(frozen=True)
@@ -63,14 +68,13 @@ def borghese(days: int, seed: int) -> Scene:
                 if now < row.time <= end
             ]
             hour = plan.local(end).hour
-            yield Step(end, packets, rows, _BY_HOUR.get(hour, ()) if hour != plan.local(now).hour else ())
+            keys = _BY_HOUR.get(hour, ()) if hour != plan.local(now).hour else ()
+            # The collector keeps its latest results. Filled by one a day, that store would pass for a leak.
+            yield Step(end, packets, rows, keys, KEPT_JOBS if day == FIRST_DAY and keys == _FORECAST else 0)
             now = end
 
     all_days = (steps(FIRST_DAY + timedelta(days=number)) for number in range(days))
     return Scene(plan, plan.moment(FIRST_DAY), 450, all_days, archives=True)
-
-
-_BY_HOUR = {12: ("8",), 13: ("7",), 14: ("2",), 15: ("1",), 16: ("b",), 17: ("escape",)}
 
 
 def louvre(minutes: int, seed: int) -> Scene:

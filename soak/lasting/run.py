@@ -94,6 +94,8 @@ class Player:
             raise SoakFailure(f"Parts of the collector failed: {failures}")
         if step.gate:
             await self._client.post("/v1/counts", {"rows": step.gate})
+        for _ in range(step.forecasts):
+            await self._client.run_job("forecast", {})
         if step.keys:
             await self._console.ask(*step.keys)
         return {"tick, ms": 1000 * seconds, "collector's objects, thousands": blocks / 1000}
