@@ -67,7 +67,7 @@ async def draw_the_town_museum(data: Path) -> None:
     people = {"hall": 21, "coins": 6, "maps": 19, "frescoes": 8, "statues": 12, "shop": 4}
     async with running_collector(data, plan, mode="demo") as museum:
         await museum.stand(
-            {f"{room}{n}": room for room, count in people.items() for n in range(count)}, 900, 20
+            {f"{room}{n}": room for room, count in people.items() for n in range(count)}, 900, every=20
         )
         await draw(museum, "town-museum", SMALL, "en", "1")
 
