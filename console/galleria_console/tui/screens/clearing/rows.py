@@ -42,7 +42,7 @@ def lead(picture: ClearingList, plan: Plan, palette: Palette) -> Text:
         )
     elif not plan.receivers:
         who = tr("By the door counters, about {people} inside.", people=people(inside["people"]))
-    elif plan.counters and round(inside["people"]):
+    elif plan.counters and round(inside["people"]) > 0:
         who = tr("No beacon is heard, but about {people} may be inside.", people=people(inside["people"]))
     elif blind := sum(room["uncertain"] for room in rooms):
         who = tr_n(
