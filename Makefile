@@ -35,6 +35,8 @@ catalogues: install
 	$(if $(NEW),$(BIN)/pybabel init --input-file $(VENV)/galleria.pot --locale $(NEW) --output-file $(LOCALES)/$(NEW).po)
 	for file in $(LOCALES)/*.po; do $(BIN)/pybabel update --input-file $(VENV)/galleria.pot --locale $$(basename $$file .po) \
 		--output-file $$file --ignore-obsolete --ignore-pot-creation-date --width 110 || exit; done
+	@# Babel takes "40% risk" for a printf format, and msgfmt and Poedit would then refuse its translation.
+	sed -i -e '/^#, python-format$$/d' -e '/^#,/s/, python-format//' $(LOCALES)/*.po
 
 pictures: $(VENV)/installed-dev
 	$(BIN)/python docs/pictures/draw.py
