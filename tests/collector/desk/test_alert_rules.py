@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from galleria_collector.features.alerts.lifecycle import MOST_STEPS, Lifecycle
 from galleria_collector.features.alerts.replies import in_brief, in_detail
+from galleria_collector.features.alerts.troubles.crowds import Crowd
 from galleria_collector.features.clearing.alerts import is_after_closing
 from galleria_collector.features.crowding.alerts import CLEAR_SECONDS, crowding
 from galleria_collector.features.forecasts.service import RoomWarning
@@ -170,6 +171,13 @@ def test_a_room_that_may_well_be_over_turns_urgent_if_that_lasts():
     assert [(each["text"], each["urgent"]) for each in watch.shown] == [
         ("Paolina may be over capacity: about 48 of 50", True)
     ]
+
+
+@pytest.mark.parametrize(("low", "now", "afterwards"), [(4, "may be", "may have been"), (25, "is", "was")])
+def test_a_crowd_is_not_asserted_if_the_room_may_be_half_empty(low, now, afterwards):
+    words = Crowd("Hall", 45, 30, low, 80).words(SMALL_PLAN)
+    assert words.now == f"Hall {now} over capacity: about 45 of 30"
+    assert words.afterwards == f"Hall {afterwards} over capacity: about 45 of 30"
 
 
 def test_a_steady_crowd_asks_once_however_doubtful_its_size():

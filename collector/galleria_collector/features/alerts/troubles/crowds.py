@@ -40,9 +40,11 @@ class Crowd(Trouble):
 
     def words(self, plan: Plan) -> Words:
         figure, caution = self._figure_and_caution(plan)
-        doubtful = self.possibly_over or self.uncertain
+        # A range that reaches down to a half-empty room supports no "is".
+        unsure = self.possibly_over or self.low < self.capacity / 2
+        doubtful = unsure or self.uncertain
         if self.people > self.capacity or self.possibly_over:
-            now, afterwards = _OVER[doubtful], _WAS_OVER[self.possibly_over]
+            now, afterwards = _OVER[doubtful], _WAS_OVER[unsure]
             advice = tr("Hold the doors into the room, and move visitors on.")
         else:
             now = (_NEAR if self.people >= NEAR * self.capacity else _STILL_BUSY)[doubtful]
