@@ -133,3 +133,11 @@ def test_the_axis_is_no_finer_than_its_labels():
     plot = Plot(series=[Series("", [0, 1], [0.012, 0.012])], y_format="{:.0%}".format)
     read = Reading(plot, (40, 20), plain=False)
     assert read.marks(0.5) == pytest.approx([1.2], abs=read.sub_cell)
+
+
+def test_a_key_too_wide_for_one_line_is_shown_whole():
+    labels = ["today", "trying", "a quiet weekday", "the busiest Sunday"]
+    plot = Plot("People", series=[Series(label, [0, 1], [1, 2]) for label in labels])
+    lines = [line.plain for line in draw_chart(plot, 30, 12, DARK)]
+    assert len(lines) == 12
+    assert all(any(label in line[:30] for line in lines) for label in labels)

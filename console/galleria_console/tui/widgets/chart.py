@@ -92,15 +92,19 @@ def _heading(plot: Plot, width: int, palette: Palette) -> list[Text]:
     entries += [("rule", each.label, each.colour) for each in plot.rules]
     entries += [("marker", each.label, each.colour) for each in plot.markers]
     samples = strokes_for(palette).SAMPLES
-    key = Text("  ").join(
-        Text.assemble((samples[kind], palette.named(colour)), (f" {label}", palette.muted))
-        for kind, label, colour in entries
-        if label
-    )
+    key: list[Text] = []
+    for kind, label, colour in entries:
+        if not label:
+            continue
+        entry = Text.assemble((samples[kind], palette.named(colour)), (f" {label}", palette.muted))
+        if key and key[-1].cell_len + 2 + entry.cell_len <= width:
+            key[-1] += Text("  ") + entry
+        else:
+            key.append(entry)
     title = Text(plot.title, "bold")
-    if title.cell_len + key.cell_len + 2 > width:
-        return [line for line in (title, key) if line]
-    return [spread(title, key, width)] if title or key else []
+    if len(key) == 1 and title.cell_len + key[0].cell_len + 2 <= width:
+        return [spread(title, key[0], width)]
+    return [title, *key] if title else key
 
 
 def _x_labels(plot: Plot, canvas: Canvas, indent: int) -> str:
