@@ -36,7 +36,7 @@ def every_command(group=main, path=("galleria",)):
 def test_help_imports_nothing_heavy():
     script = (
         "import sys; from galleria_console.cli import main; main(['--help'], standalone_mode=False);"
-        "heavy = {'numpy', 'scipy', 'sklearn', 'textual', 'aiohttp', 'pydantic', 'galleria_floorplans'};"
+        "heavy = {'numpy', 'scipy', 'sklearn', 'textual', 'aiohttp', 'pydantic', 'pyarrow', 'babel'};"
         "print(sorted(heavy & set(sys.modules)))"
     )
     printed = subprocess.run(

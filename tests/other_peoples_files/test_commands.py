@@ -75,7 +75,7 @@ def test_a_store_that_fails_half_way_keeps_nothing(museum, kind):
 
 
 def test_interrupted_sightings_are_taken_out_again(tmp_path, monkeypatch):
-    monkeypatch.setattr(stored_sightings, "_ROWS_A_TRANSACTION", 4)
+    monkeypatch.setattr(stored_sightings, "ROWS_A_TRANSACTION", 4)
     rows = [(1.78e9 + second, "b", "R1", -60) for second in range(16)]
 
     def interrupt(share):
