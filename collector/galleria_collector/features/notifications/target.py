@@ -42,7 +42,9 @@ class Target:
         message = (as_plain_text(title), "\n".join(map(as_plain_text, lines)), urgent)
         threading.Thread(target=lambda: outcome.set_result(self._send(*message)), daemon=True).start()
         try:
-            return await asyncio.wait_for(asyncio.wrap_future(outcome), 2 * SEND_SECONDS)
+            # Not wait_for: before Python 3.12 it can swallow the cancellation that stops the collector.
+            async with asyncio.timeout(2 * SEND_SECONDS):
+                return await asyncio.wrap_future(outcome)
         except TimeoutError:
             return to_tr("it does not answer")
 
