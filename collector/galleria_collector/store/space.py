@@ -13,7 +13,7 @@ from galleria_collector.store.database import make_way
 from galleria_collector.store.schema import has_archive
 
 BRIEF_BYTES = 1 << 30
-"""A database up to this size is written anew in a few seconds, which a running collector rides out."""
+"""A larger database is written anew only when asked. At this size, packets may wait for half a minute."""
 READER_SECONDS = 8.0
 _PAGES_AT_ONCE, _PAGE_BYTES = 2000, 4096
 _INCREMENTAL = 2
